@@ -1,0 +1,21 @@
+package dev.ems.master.engine;
+
+import dev.ems.protocol.internal.Counters;
+import dev.ems.protocol.internal.Drop;
+
+/** What all the engines of one master count. Any thread may read it. */
+public record MasterMetrics(Counters<Activity> activity, Counters<Drop> drops) {
+
+    /** Work done. */
+    public enum Activity {
+        SIGHTINGS,
+        MISMATCHES,
+        CONVICTIONS,
+        SUSPICIONS,
+        RETUNES
+    }
+
+    public MasterMetrics() {
+        this(new Counters<>(Activity.class), new Counters<>(Drop.class));
+    }
+}

@@ -1,0 +1,102 @@
+package dev.ems.master.engine;
+
+import dev.ems.protocol.internal.proto.WorldSettings;
+import dev.ems.protocol.internal.update.WitnessReport;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * Picks the round length: the typical delay between neighbours, divided by the pipeline depth.
+ *
+ * <p>A median alone lets a fifth of the players drag the result to the 62nd percentile. But both ends of a link measure
+ * the same round trip, so a report counts only if the other end agrees, and a player whom most of its peers contradict
+ * does not count at all. Each remaining player has one vote.
+ */
+final class RoundTuner {
+    private static final long WINDOW_US = 2_000_000;
+    /** Longer than an announced change takes to come into force. */
+    private static final long PAUSE_US = 5_000_000;
+
+    private static final double LEAST_CHANGE = 0.1;
+    private static final int MAX_PEERS = 128;
+
+    /** A new length, and the words for operators. */
+    record Change(int roundUs, String reason) {}
+
+    private final Map<Integer, Map<Integer, Long>> reported = new HashMap<>();
+    private long nextDecisionUs;
+    private long pausedUntilUs;
+
+    RoundTuner(long nowUs) {
+        nextDecisionUs = nowUs + WINDOW_US;
+        pausedUntilUs = nowUs;
+    }
+
+    void report(int reporter, int peer, long delayUs) {
+        Map<Integer, Long> delays = reported.computeIfAbsent(reporter, unused -> new HashMap<>());
+        if (delays.size() < MAX_PEERS) {
+            delays.put(peer, delayUs);
+        }
+    }
+
+    Optional<Change> decide(WorldSettings settings, int currentUs, long nowUs) {
+        if (nowUs < nextDecisionUs) {
+            return Optional.empty();
+        }
+        nextDecisionUs = nowUs + WINDOW_US;
+        List<Long> votes = votes();
+        reported.clear();
+        if (votes.isEmpty() || nowUs < pausedUntilUs) {
+            return Optional.empty();
+        }
+        long delayUs = median(votes);
+        long wholeMs = Math.round(delayUs / 1000.0 / settings.getPipelineDepth());
+        int targetUs = (int) Math.max(settings.getMinRoundUs(), Math.min(settings.getMaxRoundUs(), wholeMs * 1000));
+        if (Math.abs(targetUs - currentUs) < currentUs * LEAST_CHANGE) {
+            return Optional.empty();
+        }
+        pausedUntilUs = nowUs + PAUSE_US;
+        return Optional.of(new Change(
+                targetUs,
+                "the median delay of " + votes.size() + " players is " + delayUs / 1000 + " ms, at a pipeline depth of "
+                        + settings.getPipelineDepth()));
+    }
+
+    private List<Long> votes() {
+        List<Long> direct = new ArrayList<>();
+        List<Long> relayed = new ArrayList<>();
+        reported.forEach((reporter, delays) -> {
+            List<Long> agreed = new ArrayList<>();
+            int answered = 0;
+            for (Map.Entry<Integer, Long> claim : delays.entrySet()) {
+                Long other = reported.getOrDefault(claim.getKey(), Map.of()).get(reporter);
+                if (other != null && !claim.getKey().equals(reporter)) {
+                    answered++;
+                    if (Math.abs(other - claim.getValue()) <= Math.min(other, claim.getValue()) / 4 + 5_000) {
+                        agreed.add((other + claim.getValue()) / 2);
+                    }
+                }
+            }
+            if (agreed.size() * 2 > answered) {
+                direct.add(median(agreed));
+            } else if (answered == 0 && delays.containsKey(WitnessReport.REFEREE)) {
+                relayed.add(delays.get(WitnessReport.REFEREE));
+            }
+        });
+        // Nobody can check a relayed player's figure, so those count only where they are the larger part.
+        if (relayed.size() > direct.size()) {
+            direct.addAll(relayed);
+        }
+        return direct;
+    }
+
+    /** The lower one of two middles: a tie never lengthens the round. */
+    private static long median(List<Long> values) {
+        Collections.sort(values);
+        return values.get((values.size() - 1) / 2);
+    }
+}

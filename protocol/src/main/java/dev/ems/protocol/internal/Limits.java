@@ -1,0 +1,58 @@
+package dev.ems.protocol.internal;
+
+/** The protocol's limits, each with its reason. */
+public final class Limits {
+    /** Signed into every update and checked at every join. */
+    public static final int PROTOCOL_VERSION = 1;
+
+    /** Fits the smallest IPv6 path with room for a tunnel, so a datagram is never fragmented. */
+    public static final int DATAGRAM_BYTES = 1200;
+
+    /** With the secret input, lets an update and its repeats share one datagram. */
+    public static final int INPUT_BYTES = 128;
+
+    public static final int SECRET_INPUT_BYTES = 64;
+
+    /** The most updates under one signature: the newest and its repeats. */
+    public static final int RUN_UPDATES = 4;
+
+    /** Commands go to every mirror, so one player must not be able to fill a batch. */
+    public static final int COMMAND_BYTES = 4096;
+
+    /** Commands that a session may have sent and not yet seen confirmed. */
+    public static final int PENDING_COMMANDS = 256;
+
+    /** One avatar, secret, entity, event or world state. It crosses several datagrams if need be. */
+    public static final int RECORD_BYTES = 64 * 1024;
+
+    /** How deep records and lists may nest, which bounds a decoder's stack. */
+    public static final int RECORD_DEPTH = 16;
+
+    /** Unacknowledged bytes on a reliable channel. A client that falls further behind is dropped. */
+    public static final int RELIABLE_BACKLOG_BYTES = 2 * 1024 * 1024;
+
+    /** How long updates are kept, in rounds: for replay after a correction, and as proof for the master. */
+    public static final int HISTORY_ROUNDS = 256;
+
+    /** How many rounds before its own an update may arrive. It is the depth of the jitter buffer. */
+    public static final int EARLY_ROUNDS = 32;
+
+    /** The address that a referee observed, and a few local ones. Bounds whom a player can make others probe. */
+    public static final int ENDPOINTS = 4;
+
+    /** Shorter rounds would leave the history above under three seconds. */
+    public static final int MIN_ROUND_US = 10_000;
+
+    public static final int MAX_ROUND_US = 1_000_000;
+
+    /** A referee's pause between datagrams to a client that needs nothing. */
+    public static final long HEARTBEAT_US = 600_000;
+
+    /** A ticket only has to last from the auth service to a mirror. */
+    public static final long TICKET_LIFETIME_MS = 60_000;
+
+    /** Far above any real count, and low enough that sums of rounds cannot overflow. */
+    public static final long MAX_ROUND = 1L << 42;
+
+    private Limits() {}
+}

@@ -1,0 +1,71 @@
+package dev.ems.protocol.internal;
+
+import dev.ems.protocol.internal.proto.LinkRules;
+import dev.ems.protocol.internal.proto.WorldSettings;
+
+/** Defaults and bounds for a world's settings. */
+public final class Settings {
+    /** The link rules are those of the EMS paper's simulations. */
+    public static final LinkRules LINKS = LinkRules.newBuilder()
+            .setMaxSilentRounds(6)
+            .setWindow(200)
+            .setMinPercent(94)
+            .setRetryUs(60_000_000)
+            .setRepeats(2)
+            .build();
+
+    private Settings() {}
+
+    public static WorldSettings.Builder defaults(String game) {
+        return WorldSettings.newBuilder()
+                .setGame(game)
+                .setSize(500)
+                .setCapacity(1000)
+                .setMinRoundUs(50_000)
+                .setMaxRoundUs(200_000)
+                .setPipelineDepth(4)
+                .setLinks(LINKS)
+                .setGraceUs(20_000_000);
+    }
+
+    /** Returns the settings, or throws an {@link IllegalArgumentException} that names the one out of range. */
+    public static WorldSettings checked(WorldSettings settings) {
+        within("the world size", settings.getSize(), 1, 1e6, "");
+        within("the capacity", settings.getCapacity(), 1, 100_000, " players");
+        within(
+                "the round length",
+                settings.getMinRoundUs() / 1e3,
+                Limits.MIN_ROUND_US / 1e3,
+                Limits.MAX_ROUND_US / 1e3,
+                " ms");
+        within(
+                "the longest round",
+                settings.getMaxRoundUs() / 1e3,
+                settings.getMinRoundUs() / 1e3,
+                Limits.MAX_ROUND_US / 1e3,
+                " ms");
+        within("the pipeline depth", settings.getPipelineDepth(), 1, 16, " rounds");
+        within("the bucket delay", settings.getBucketDelayUs() / 1e3, 0, 500, " ms");
+        within("the grace period", settings.getGraceUs() / 1e6, 1, 3600, " s");
+        LinkRules links = settings.getLinks();
+        within("a link's longest silence (w)", links.getMaxSilentRounds(), 0, 64, " rounds");
+        within("a link's window (s)", links.getWindow(), 1, 1000, " rounds");
+        within("a link's least delivery (p)", links.getMinPercent(), 0, 100, " %");
+        within("a link's retry delay", links.getRetryUs() / 1e6, 1, 3600, " s");
+        within("the repeats", links.getRepeats(), 0, Limits.RUN_UPDATES - 1, " updates");
+        return settings;
+    }
+
+    private static void within(String what, double value, double low, double high, String unit) {
+        if (!(value >= low && value <= high)) {
+            throw new IllegalArgumentException(
+                    what + " must be from " + plain(low) + " to " + plain(high) + unit + ", not " + plain(value));
+        }
+    }
+
+    private static String plain(double value) {
+        return value == Math.rint(value) && Math.abs(value) < 1e15
+                ? Long.toString((long) value)
+                : Double.toString(value);
+    }
+}

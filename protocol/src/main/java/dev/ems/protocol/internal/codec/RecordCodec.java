@@ -1,0 +1,68 @@
+package dev.ems.protocol.internal.codec;
+
+import dev.ems.protocol.internal.wire.WireReader;
+import dev.ems.protocol.internal.wire.WireWriter;
+
+/**
+ * Encodes one record class. Encoding a value that cannot travel throws an {@link IllegalArgumentException} that names
+ * the field; decoding bad bytes throws {@link Rejected}.
+ *
+ * @param <T> the record
+ */
+public final class RecordCodec<T extends Record> {
+    private final Class<T> type;
+    private final RecordShape shape;
+    private final int maxBytes;
+
+    public RecordCodec(Class<T> type, int maxBytes) {
+        this.type = type;
+        this.shape = new RecordShape(type, 0);
+        this.maxBytes = maxBytes;
+    }
+
+    public byte[] encode(Record value) {
+        byte[] bytes = write(value, false);
+        if (bytes.length > maxBytes) {
+            throw tooLarge(value, bytes.length, maxBytes);
+        }
+        return bytes;
+    }
+
+    public T decode(byte[] bytes) {
+        return read(bytes, false);
+    }
+
+    public byte[] store(Record value) {
+        return write(value, true);
+    }
+
+    public T load(byte[] bytes) {
+        return read(bytes, true);
+    }
+
+    String describe() {
+        return type.getSimpleName() + shape.describe();
+    }
+
+    static IllegalArgumentException tooLarge(Record value, int bytes, int maxBytes) {
+        return new IllegalArgumentException(
+                value.getClass().getSimpleName() + " takes " + bytes + " bytes, and the limit is " + maxBytes);
+    }
+
+    private byte[] write(Record value, boolean stored) {
+        WireWriter out = new WireWriter();
+        try {
+            shape.write(type.cast(value), out, stored);
+        } catch (IllegalArgumentException e) {
+            throw new IllegalArgumentException(type.getSimpleName() + e.getMessage(), e);
+        }
+        return out.toBytes();
+    }
+
+    private T read(byte[] bytes, boolean stored) {
+        WireReader in = new WireReader(bytes);
+        T value = type.cast(shape.read(in, stored));
+        in.expectEnd();
+        return value;
+    }
+}

@@ -1,0 +1,169 @@
+package dev.ems.protocol.internal.codec;
+
+import dev.ems.protocol.internal.Limits;
+import dev.ems.protocol.internal.Rejected;
+import dev.ems.protocol.internal.wire.WireReader;
+import dev.ems.protocol.internal.wire.WireWriter;
+import java.lang.reflect.Constructor;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Method;
+import java.lang.reflect.ParameterizedType;
+import java.lang.reflect.RecordComponent;
+import java.lang.reflect.Type;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+
+/** A record: its fields in order or, in the stored form, each with its name, kind and length. */
+final class RecordShape implements Shape {
+    private record Field(String name, Method accessor, Shape shape) {}
+
+    private final Class<?> type;
+    private final List<Field> fields = new ArrayList<>();
+    private final Constructor<?> constructor;
+
+    RecordShape(Class<?> type, int depth) {
+        this.type = type;
+        RecordComponent[] components = type.getRecordComponents();
+        for (RecordComponent component : components) {
+            component.getAccessor().setAccessible(true);
+            String path = type.getSimpleName() + "." + component.getName();
+            fields.add(new Field(
+                    component.getName(),
+                    component.getAccessor(),
+                    shapeOf(component.getGenericType(), path, depth + 1)));
+        }
+        try {
+            constructor = type.getDeclaredConstructor(
+                    Arrays.stream(components).map(RecordComponent::getType).toArray(Class<?>[]::new));
+        } catch (NoSuchMethodException e) {
+            throw new IllegalStateException("every record has a canonical constructor", e);
+        }
+        constructor.setAccessible(true);
+    }
+
+    private static Shape shapeOf(Type type, String path, int depth) {
+        if (depth > Limits.RECORD_DEPTH) {
+            throw new IllegalArgumentException(
+                    path + " nests over " + Limits.RECORD_DEPTH + " deep; a record cannot contain its own type");
+        }
+        if (type instanceof ParameterizedType generic
+                && (generic.getRawType() == List.class || generic.getRawType() == Optional.class)) {
+            return new SequenceShape(
+                    shapeOf(generic.getActualTypeArguments()[0], path, depth + 1),
+                    generic.getRawType() == Optional.class);
+        }
+        if (type instanceof Class<?> plain) {
+            if (plain.isRecord()) {
+                return new RecordShape(plain, depth);
+            }
+            if (plain.isEnum()) {
+                return new EnumShape(List.of((Enum<?>[]) plain.getEnumConstants()));
+            }
+            Optional<Scalar> scalar = Scalar.of(plain);
+            if (scalar.isPresent()) {
+                return scalar.get();
+            }
+        }
+        throw new IllegalArgumentException(
+                path + " is a " + type.getTypeName() + "; use primitives, strings, enums, records, List or Optional");
+    }
+
+    @Override
+    public void write(Object value, WireWriter out, boolean stored) {
+        if (stored || fields.isEmpty()) {
+            out.varint(fields.size());
+        }
+        for (Field field : fields) {
+            try {
+                Object item = get(field, value);
+                if (stored) {
+                    WireWriter inner = new WireWriter();
+                    field.shape.write(item, inner, true);
+                    out.text(field.name).text(field.shape.kind()).block(inner.toBytes());
+                } else {
+                    field.shape.write(item, out, false);
+                }
+            } catch (IllegalArgumentException e) {
+                throw new IllegalArgumentException("." + field.name + e.getMessage(), e);
+            }
+        }
+    }
+
+    private static Object get(Field field, Object record) {
+        try {
+            Object item = field.accessor.invoke(record);
+            if (item == null) {
+                throw new IllegalArgumentException(" is null; use Optional");
+            }
+            return item;
+        } catch (ReflectiveOperationException e) {
+            throw new IllegalArgumentException(" cannot be read", e);
+        }
+    }
+
+    @Override
+    public Object read(WireReader in, boolean stored) {
+        if (stored || fields.isEmpty()) {
+            return readStored(in, stored ? in.count(in.remaining()) : in.count(0));
+        }
+        Object[] values = new Object[fields.size()];
+        for (int i = 0; i < values.length; i++) {
+            values[i] = fields.get(i).shape.read(in, false);
+        }
+        return create(values);
+    }
+
+    private Object readStored(WireReader in, int count) {
+        Map<String, Object> found = new HashMap<>();
+        for (int i = 0; i < count; i++) {
+            String name = in.text(in.remaining());
+            String kind = in.text(in.remaining());
+            WireReader inner = new WireReader(in.block(in.remaining()));
+            for (Field field : fields) {
+                if (!field.name.equals(name)) {
+                    continue;
+                }
+                if (!field.shape.kind().equals(kind)) {
+                    throw Rejected.malformed(type.getSimpleName() + "." + name + " was stored as " + kind
+                            + " and is now " + field.shape.kind() + "; give the new field another name");
+                }
+                found.put(name, field.shape.read(inner, true));
+            }
+        }
+        return create(fields.stream()
+                .map(field -> found.computeIfAbsent(field.name, absent -> field.shape.zero()))
+                .toArray());
+    }
+
+    private Object create(Object[] values) {
+        try {
+            return constructor.newInstance(values);
+        } catch (InvocationTargetException e) {
+            throw Rejected.malformed(type.getSimpleName() + " refused its values: " + e.getCause());
+        } catch (ReflectiveOperationException e) {
+            throw new IllegalStateException("cannot make a " + type.getName(), e);
+        }
+    }
+
+    @Override
+    public Object zero() {
+        return create(fields.stream().map(field -> field.shape.zero()).toArray());
+    }
+
+    @Override
+    public String describe() {
+        return fields.stream()
+                .map(field -> field.name + ":" + field.shape.describe())
+                .collect(Collectors.joining(",", "{", "}"));
+    }
+
+    @Override
+    public String kind() {
+        return "record";
+    }
+}

@@ -1,0 +1,75 @@
+package dev.ems.protocol.internal.codec;
+
+import dev.ems.game.Game;
+import dev.ems.game.GameSpec;
+import dev.ems.protocol.internal.Limits;
+import dev.ems.protocol.internal.Rejected;
+import dev.ems.protocol.internal.crypto.Hashes;
+import java.nio.charset.StandardCharsets;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A game with its codecs. Immutable, so worlds and threads can share it.
+ *
+ * @param <A> the avatar
+ * @param <I> the input
+ */
+public final class Rules<A extends Record, I extends Record> {
+    private final Game<A, I> game;
+    private final GameSpec<A, I> spec;
+    private final RecordCodec<A> avatars;
+    private final RecordCodec<I> inputs;
+    private final RecordTable records;
+    private final long fingerprint;
+
+    public Rules(Game<A, I> game) {
+        this.game = game;
+        this.spec = game.spec();
+        @SuppressWarnings("unchecked") // A record class is final, so the idle input's class is I.
+        Class<I> inputType = (Class<I>) spec.idle().getClass();
+        this.avatars = new RecordCodec<>(spec.avatar(), Limits.RECORD_BYTES);
+        this.inputs = new RecordCodec<>(inputType, Limits.INPUT_BYTES);
+        this.records = new RecordTable(spec.records());
+        String layout = avatars.describe() + inputs.describe() + records.describe();
+        this.fingerprint = Hashes.first64(Hashes.sha256(layout.getBytes(StandardCharsets.UTF_8)));
+    }
+
+    public Game<A, I> game() {
+        return game;
+    }
+
+    public GameSpec<A, I> spec() {
+        return spec;
+    }
+
+    public RecordCodec<A> avatars() {
+        return avatars;
+    }
+
+    public RecordCodec<I> inputs() {
+        return inputs;
+    }
+
+    public RecordTable records() {
+        return records;
+    }
+
+    /** Differs between two builds whose records differ, even if nobody raised the version. */
+    public long fingerprint() {
+        return fingerprint;
+    }
+
+    /** The input in these bytes, or null if they hold none. A player can sign any bytes. */
+    public @Nullable I parseInput(byte[] bytes) {
+        try {
+            return inputs.decode(bytes);
+        } catch (Rejected notAnInput) {
+            return null;
+        }
+    }
+
+    /** The input itself if the game allows it, and the idle one if not. */
+    public I admitted(A avatar, I input) {
+        return game.allows(avatar, input) ? input : spec.idle();
+    }
+}

@@ -1,0 +1,102 @@
+package dev.ems.protocol.internal.wire;
+
+import dev.ems.protocol.internal.Drop;
+import dev.ems.protocol.internal.Limits;
+import dev.ems.protocol.internal.Rejected;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+
+/** Reads untrusted bytes. It never allocates more than the input holds. */
+public final class WireReader {
+    private final byte[] bytes;
+    private int position;
+
+    public WireReader(byte[] bytes) {
+        this.bytes = bytes;
+    }
+
+    public int u8() {
+        require(1);
+        return bytes[position++] & 0xFF;
+    }
+
+    public int u32() {
+        return u8() << 24 | u8() << 16 | u8() << 8 | u8();
+    }
+
+    public long u64() {
+        return (long) u32() << 32 | Integer.toUnsignedLong(u32());
+    }
+
+    public long varint() {
+        long value = 0;
+        for (int shift = 0; shift < Long.SIZE; shift += 7) {
+            int next = u8();
+            value |= (long) (next & 0x7F) << shift;
+            if (next < 0x80) {
+                return value;
+            }
+        }
+        throw Rejected.malformed("a varint of over ten bytes");
+    }
+
+    public long varint(long max) {
+        long value = varint();
+        if (value < 0 || value > max) {
+            throw Rejected.malformed(Long.toUnsignedString(value) + " where at most " + max + " may stand");
+        }
+        return value;
+    }
+
+    public int count(int max) {
+        return (int) varint(max);
+    }
+
+    /** A player's id. */
+    public int id() {
+        return count(Integer.MAX_VALUE);
+    }
+
+    public long round() {
+        return varint(Limits.MAX_ROUND);
+    }
+
+    public long signed() {
+        long value = varint();
+        return (value >>> 1) ^ -(value & 1);
+    }
+
+    public byte[] raw(int length) {
+        require(length);
+        position += length;
+        return Arrays.copyOfRange(bytes, position - length, position);
+    }
+
+    public byte[] block(int maxLength) {
+        return raw(count(maxLength));
+    }
+
+    public String text(int maxLength) {
+        return new String(block(maxLength), StandardCharsets.UTF_8);
+    }
+
+    public int position() {
+        return position;
+    }
+
+    public int remaining() {
+        return bytes.length - position;
+    }
+
+    public void expectEnd() {
+        if (remaining() > 0) {
+            throw Rejected.malformed(remaining() + " bytes too many");
+        }
+    }
+
+    private void require(int length) {
+        if (length > remaining()) {
+            throw new Rejected(Drop.TRUNCATED, "the input ends early");
+        }
+    }
+}

@@ -1,0 +1,29 @@
+package dev.ems.referee.engine;
+
+import dev.ems.protocol.internal.Counters;
+import dev.ems.protocol.internal.Drop;
+import dev.ems.protocol.internal.proto.Reversion;
+
+/** What all the engines of one mirror count. Any thread may read it. */
+public record RefereeMetrics(Counters<Activity> activity, Counters<Drop> drops, Counters<Reversion> reversions) {
+
+    /** Work done. */
+    public enum Activity {
+        ROUNDS,
+        UPDATES,
+        /** Updates stamped with a later round than their own. */
+        LATE_UPDATES,
+        DEAD_RECKONED,
+        REFUSED_INPUTS,
+        REFUSED_COMMANDS,
+        CORRECTIONS,
+        RELAYED_UPDATES,
+        /** Rounds on which another mirror's hash differed from this one's. */
+        STATE_MISMATCHES,
+        EPOCHS
+    }
+
+    public RefereeMetrics() {
+        this(new Counters<>(Activity.class), new Counters<>(Drop.class), new Counters<>(Reversion.class));
+    }
+}

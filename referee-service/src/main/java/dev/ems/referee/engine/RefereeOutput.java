@@ -1,0 +1,53 @@
+package dev.ems.referee.engine;
+
+import dev.ems.protocol.internal.proto.AvatarSave;
+import dev.ems.protocol.internal.proto.ControlDown;
+import dev.ems.protocol.internal.proto.Epoch;
+import dev.ems.protocol.internal.proto.Member;
+import dev.ems.protocol.internal.proto.Mrr;
+import dev.ems.protocol.internal.proto.Mrs;
+import dev.ems.protocol.internal.proto.Snapshot;
+import java.net.InetSocketAddress;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a {@link RefereeEngine} asks of its surroundings. No method may block or call back into the engine. Anything
+ * may be lost or fail without a word, since the engine repeats what matters; answers come later, on its thread.
+ */
+public interface RefereeOutput {
+
+    void datagram(InetSocketAddress to, byte[] datagram);
+
+    /** Writes to a player's control stream. A {@code closed} message ends the stream. */
+    void control(int connection, ControlDown message);
+
+    /** Messages to one mirror arrive in order, or not at all. */
+    void toMirror(Member to, Mrr message);
+
+    void toMaster(Mrs report);
+
+    /**
+     * Answered by {@code onEpochs}.
+     *
+     * @param pulse whether to raise the world's pulse, which happens only if {@code after} is the newest epoch
+     */
+    void readEpochs(long after, boolean pulse);
+
+    /** Stores the epoch only if the one before it is the newest. Won or lost, answered as a read after that one. */
+    void proposeEpoch(Epoch next);
+
+    /** Answered by {@code onCheckpoint}. */
+    void readCheckpoint();
+
+    /** Stores a checkpoint, only if the epoch is still the newest. Writes and proposals take effect in call order. */
+    void writeCheckpoint(long epoch, Snapshot snapshot);
+
+    /** Answered by {@code onSaved} once the save is durable. */
+    void saveAvatar(AvatarSave save);
+
+    /** Something that an operator should read. */
+    void log(String message, @Nullable Throwable cause);
+
+    /** This mirror's state, which differs from the other mirrors', to be kept for diagnosis. */
+    void keepDiverged(Snapshot snapshot);
+}

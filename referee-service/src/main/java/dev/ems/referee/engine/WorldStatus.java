@@ -1,0 +1,32 @@
+package dev.ems.referee.engine;
+
+/**
+ * Where a mirror stands in one world.
+ *
+ * @param localPlayers those connected to this mirror
+ * @param players everyone in the world
+ * @param members how many mirrors the epoch lists
+ */
+public record WorldStatus(
+        Phase phase,
+        long epoch,
+        int members,
+        long round,
+        long confirmedRound,
+        int roundUs,
+        int localPlayers,
+        int players) {
+
+    /** A mirror's life in a world. */
+    public enum Phase {
+        /** Looking for the world's members, or catching up with them. */
+        JOINING,
+        /** The only phase that admits players. */
+        SERVING,
+        DRAINING,
+        /** Drained. The engine does nothing more. */
+        GONE,
+        /** The game's code threw, or its checkpoint cannot be read. */
+        FAILED
+    }
+}

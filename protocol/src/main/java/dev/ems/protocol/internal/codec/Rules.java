@@ -2,6 +2,7 @@ package dev.ems.protocol.internal.codec;
 
 import dev.ems.game.Game;
 import dev.ems.game.GameSpec;
+import dev.ems.game.Step;
 import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.Rejected;
 import dev.ems.protocol.internal.crypto.Hashes;
@@ -68,8 +69,18 @@ public final class Rules<A extends Record, I extends Record> {
         }
     }
 
-    /** The input itself if the game allows it, and the idle one if not. */
-    public I admitted(A avatar, I input) {
-        return game.allows(avatar, input) ? input : spec.idle();
+    /** The avatar after an input, or null if the game refuses it or throws: one player's input must not end a world. */
+    public @Nullable A tryMove(A avatar, I input, Step step) {
+        try {
+            return game.allows(avatar, input) ? game.move(avatar, input, step) : null;
+        } catch (RuntimeException refused) {
+            return null;
+        }
+    }
+
+    /** The avatar after an input, or after the idle one in place of a refused one. */
+    public A advance(A avatar, I input, Step step) {
+        A moved = tryMove(avatar, input, step);
+        return moved != null ? moved : game.move(avatar, spec.idle(), step);
     }
 }

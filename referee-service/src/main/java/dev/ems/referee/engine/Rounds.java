@@ -1,0 +1,178 @@
+package dev.ems.referee.engine;
+
+import dev.ems.protocol.internal.Drop;
+import dev.ems.protocol.internal.proto.Action;
+import dev.ems.protocol.internal.proto.Batch;
+import dev.ems.protocol.internal.proto.Mrr;
+import dev.ems.referee.engine.bucket.BatchLog;
+import dev.ems.referee.engine.bucket.Confirmations;
+import dev.ems.referee.engine.bucket.HashLedger;
+import dev.ems.referee.engine.bucket.WorldClock;
+import dev.ems.referee.engine.epoch.Post;
+import dev.ems.referee.engine.epoch.Roster;
+import dev.ems.referee.engine.session.Moment;
+import dev.ems.referee.engine.session.Sessions;
+import dev.ems.referee.engine.witness.WitnessDesk;
+import dev.ems.referee.engine.world.BucketRunner;
+import dev.ems.referee.engine.world.Outcome;
+import dev.ems.referee.engine.world.Snapshots;
+import dev.ems.referee.engine.world.WorldState;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The round loop of one member: close a round, send its batch, run each bucket once it is whole, publish. */
+final class Rounds<A extends Record, I extends Record> {
+    /** While the world is stalled, a mirror closes this many rounds and then waits too. */
+    private static final int MAX_UNRUN_ROUNDS = 200;
+
+    /** Batches stay this long after they are confirmed, for a member that is joining. */
+    private static final long KEEP_BATCHES_US = 10_000_000;
+
+    private static final int MAX_ACTIONS = 4096;
+
+    final WorldState<A, I> state;
+    final Sessions<A, I> sessions;
+    final WitnessDesk desk;
+    final HashLedger ledger;
+    final Post post;
+    final Confirmations confirmations = new Confirmations();
+
+    private final Context<A, I> context;
+    private final Roster roster;
+    private final BatchLog log;
+    private final WorldClock clock;
+    private final BucketRunner<A, I> runner;
+    private final Snapshots<A, I> snapshots;
+    private final List<Action> actions = new ArrayList<>();
+    private long nextToClose;
+    private long wholeRound;
+    private long flushedUs;
+    private long ranUs;
+
+    Rounds(
+            Context<A, I> context,
+            WorldState<A, I> state,
+            Snapshots<A, I> snapshots,
+            Roster roster,
+            BatchLog log,
+            WorldClock clock,
+            long nowUs) {
+        this.context = context;
+        this.state = state;
+        this.snapshots = snapshots;
+        this.roster = roster;
+        this.log = log;
+        this.clock = clock;
+        this.runner = new BucketRunner<>(context.rules(), context.world().getSecret());
+        this.ledger = new HashLedger(
+                state.round(), snapshots.hash(state), () -> context.count(RefereeMetrics.Activity.STATE_MISMATCHES));
+        this.post = new Post(context, roster, ledger);
+        this.desk = new WitnessDesk(context, state, roster.self().getMirror());
+        this.sessions = new Sessions<>(context, state, roster.self().getId(), desk, confirmations);
+        this.nextToClose = Math.max(state.round() + 1, roster.self().getFirstRound());
+        this.wholeRound = state.round();
+        this.flushedUs = nowUs;
+        this.ranUs = nowUs;
+    }
+
+    Moment moment(long nowUs) {
+        long worldUs = clock.worldUs(nowUs);
+        return new Moment(
+                nowUs,
+                worldUs,
+                Math.max(nextToClose, state.schedule().roundAt(worldUs)),
+                confirmations.round(),
+                state.schedule());
+    }
+
+    /** When a round last ran. */
+    long ranUs() {
+        return ranUs;
+    }
+
+    /** Puts an action into this mirror's next batch. */
+    void submit(Action action) {
+        if (actions.size() < MAX_ACTIONS) {
+            actions.add(action);
+        } else {
+            context.drop(Drop.OVERFLOW);
+        }
+    }
+
+    void receive(Batch batch) {
+        if (batch.getRound() > state.round() + 2 * HashLedger.ROUNDS) {
+            context.drop(Drop.OVERFLOW);
+        } else if (log.add(batch) && !state.settings().getRelayAfterBucket() && roster.isTrusted(batch.getMember())) {
+            sessions.relay(batch);
+        }
+    }
+
+    /** Does all that is due, and returns the next deadline. */
+    long advance(long nowUs) {
+        long worldUs = clock.worldUs(nowUs);
+        closeThrough(Math.min(state.schedule().roundAt(worldUs) - 1, state.round() + MAX_UNRUN_ROUNDS));
+        long delayUs = state.settings().getBucketDelayUs();
+        boolean news = false;
+        for (List<Batch> bucket = runnable(worldUs - delayUs); bucket != null; bucket = runnable(worldUs - delayUs)) {
+            run(bucket, nowUs);
+            news = true;
+        }
+        // Relays go when the last batch of a round is in, so that one datagram carries all of a client's neighbours.
+        wholeRound = Math.max(wholeRound, state.round());
+        while (!state.settings().getRelayAfterBucket()
+                && wholeRound + 1 < nextToClose
+                && roster.bucket(wholeRound + 1) != null) {
+            wholeRound++;
+            news = true;
+        }
+        confirmations.confirm(ledger.agreedRound(roster.others()));
+        if (news || nowUs - flushedUs > state.schedule().lengthUs(nextToClose) * 3L / 2) {
+            flushedUs = nowUs;
+            sessions.flush(moment(nowUs));
+        }
+        desk.tick(nowUs);
+
+        long nextUs = state.schedule().closeUs(state.schedule().roundAt(worldUs));
+        long dueUs = state.schedule().closeUs(state.round() + 1) + delayUs;
+        return clock.localUs(dueUs > worldUs ? Math.min(nextUs, dueUs) : nextUs);
+    }
+
+    /** Sends this mirror's batches up to a round. */
+    void closeThrough(long round) {
+        for (; nextToClose <= round; nextToClose++) {
+            Batch.Builder builder = Batch.newBuilder()
+                    .setMember(roster.self().getId())
+                    .setRound(nextToClose)
+                    .addAllActions(actions);
+            actions.clear();
+            sessions.fill(builder);
+            Batch batch = builder.build();
+            receive(batch);
+            post.broadcast(Mrr.newBuilder().setBatch(batch));
+        }
+    }
+
+    private @Nullable List<Batch> runnable(long closedByUs) {
+        long round = state.round() + 1;
+        boolean tooFarAhead = confirmations.round() > 0 && round - confirmations.round() >= HashLedger.ROUNDS;
+        return tooFarAhead || state.schedule().closeUs(round) > closedByUs ? null : roster.bucket(round);
+    }
+
+    private void run(List<Batch> bucket, long nowUs) {
+        bucket.forEach(sessions::relay);
+        Outcome outcome = runner.run(state, bucket);
+        ledger.record(state.round(), snapshots.hash(state));
+        ranUs = nowUs;
+        context.count(RefereeMetrics.Activity.ROUNDS);
+        context.metrics().activity().add(RefereeMetrics.Activity.DEAD_RECKONED, outcome.deadReckoned());
+        context.metrics().activity().add(RefereeMetrics.Activity.REFUSED_INPUTS, outcome.refusedInputs());
+        sessions.ran(outcome, moment(nowUs));
+    }
+
+    void forgetOldBatches() {
+        long round = state.schedule().roundAfter(confirmations.round(), -KEEP_BATCHES_US);
+        log.forgetBefore(round);
+        roster.forgetBefore(round);
+    }
+}

@@ -1,0 +1,318 @@
+package dev.ems.referee.engine;
+
+import dev.ems.protocol.internal.Drop;
+import dev.ems.protocol.internal.Refused;
+import dev.ems.protocol.internal.proto.Action;
+import dev.ems.protocol.internal.proto.AvatarSave;
+import dev.ems.protocol.internal.proto.Cause;
+import dev.ems.protocol.internal.proto.Directive;
+import dev.ems.protocol.internal.proto.Epoch;
+import dev.ems.protocol.internal.proto.EpochView;
+import dev.ems.protocol.internal.proto.Handover;
+import dev.ems.protocol.internal.proto.Leave;
+import dev.ems.protocol.internal.proto.Member;
+import dev.ems.protocol.internal.proto.Mrr;
+import dev.ems.protocol.internal.proto.Prepare;
+import dev.ems.protocol.internal.proto.Promise;
+import dev.ems.protocol.internal.proto.Removal;
+import dev.ems.referee.engine.bucket.BatchLog;
+import dev.ems.referee.engine.bucket.WorldClock;
+import dev.ems.referee.engine.epoch.Lookout;
+import dev.ems.referee.engine.epoch.Post;
+import dev.ems.referee.engine.epoch.Proposer;
+import dev.ems.referee.engine.epoch.Roster;
+import dev.ems.referee.engine.session.Moment;
+import dev.ems.referee.engine.world.Resident;
+import dev.ems.referee.engine.world.Snapshots;
+import dev.ems.referee.engine.world.WorldState;
+import java.util.OptionalLong;
+
+/** One stay of a mirror as a member of a world, from its first state until it drains or is left out. */
+final class Stay<A extends Record, I extends Record> {
+    private static final long CHORES_EVERY_US = 50_000;
+    private static final long POLL_EVERY_US = 1_000_000;
+    private static final long REPEAT_US = 200_000;
+
+    /** Longer than a failover. A mirror that is stalled this long may be cut off, so its players try another. */
+    private static final long STALLED_US = 2_500_000;
+
+    /** A member that has not caught up by now has lost those it was catching up with. */
+    private static final long CATCH_UP_US = 10_000_000;
+
+    /** A retiring member sends its batches this far ahead, so that nobody waits for the epoch without it. */
+    private static final long RETIRE_AHEAD_US = 1_500_000;
+
+    private static final long RETIRE_US = 3_000_000;
+
+    private final Context<A, I> context;
+    private final BatchLog log = new BatchLog();
+    private final Snapshots<A, I> snapshots;
+    private final Roster roster;
+    private final WorldClock clock;
+    private final Rounds<A, I> rounds;
+    private final Lookout lookout;
+    private final Proposer proposer;
+    private final Archivist<A, I> archivist;
+    private long choresUs = Long.MIN_VALUE;
+    private long pollUs = Long.MIN_VALUE;
+    private long repeatUs = Long.MIN_VALUE;
+    private long catchUpReadUs = Long.MIN_VALUE;
+    private OptionalLong retiringSinceUs = OptionalLong.empty();
+    private boolean diverged;
+    private boolean closing;
+    private boolean over;
+
+    Stay(Context<A, I> context, Member self, Epoch epoch, WorldState<A, I> state, long worldUs, long nowUs) {
+        this.context = context;
+        this.snapshots = new Snapshots<>(context.rules());
+        this.roster = new Roster(self, epoch, log);
+        this.clock = new WorldClock(worldUs, nowUs);
+        this.rounds = new Rounds<>(context, state, snapshots, roster, log, clock, nowUs);
+        this.lookout = new Lookout(roster, rounds.ledger, nowUs);
+        this.proposer = new Proposer(context, roster, lookout, rounds.post, log, this::promise);
+        this.archivist = new Archivist<>(context, state, snapshots, roster, rounds.confirmations);
+        rounds.sessions.setMirrors(roster.members());
+    }
+
+    Rounds<A, I> rounds() {
+        return rounds;
+    }
+
+    boolean isOver() {
+        return over;
+    }
+
+    /** Until it has run every round that it took no part in, a member may lack some that are confirmed. */
+    private boolean hasCaughtUp() {
+        return rounds.state.round() >= roster.self().getFirstRound() - 1;
+    }
+
+    boolean isServing(long nowUs) {
+        return hasCaughtUp()
+                && retiringSinceUs.isEmpty()
+                && nowUs - rounds.ranUs() < STALLED_US + rounds.state.settings().getMaxRoundUs() / 2;
+    }
+
+    WorldStatus status(WorldStatus.Phase phase) {
+        WorldState<A, I> state = rounds.state;
+        return new WorldStatus(
+                phase,
+                roster.number(),
+                roster.members().size(),
+                state.round(),
+                rounds.confirmations.round(),
+                state.schedule().lengthUs(state.round()),
+                rounds.sessions.count(),
+                state.players().size());
+    }
+
+    void onMrr(Mrr message, long nowUs) {
+        if (message.getEpoch() > roster.number() && nowUs >= catchUpReadUs) {
+            catchUpReadUs = nowUs + CHORES_EVERY_US;
+            context.output().readEpochs(roster.number(), false);
+        }
+        if (message.hasEnlist()) {
+            lookout.enlist(message.getEnlist(), nowUs);
+            rounds.post.send(message.getEnlist(), Mrr.newBuilder());
+            return;
+        }
+        Member sender = roster.other(message.getSender()).orElse(null);
+        if (sender == null || message.getReceiver() != roster.self().getId()) {
+            return;
+        }
+        lookout.heard(sender.getId(), message.hasRetire(), nowUs);
+        if (message.hasProgress()) {
+            rounds.ledger.hear(sender.getId(), message.getProgress());
+        }
+        answer(sender, message, nowUs);
+    }
+
+    private void answer(Member sender, Mrr message, long nowUs) {
+        Post post = rounds.post;
+        boolean sameEpoch = message.getEpoch() == roster.number();
+        switch (message.getBodyCase()) {
+            case BATCH -> rounds.receive(message.getBatch());
+            case RESEND_FROM ->
+                log.after(roster.self().getId(), message.getResendFrom() - 1)
+                        .forEach(batch -> post.send(sender, Mrr.newBuilder().setBatch(batch)));
+            case PREPARE -> {
+                if (sameEpoch) {
+                    post.send(sender, Mrr.newBuilder().setPromise(promise(message.getPrepare(), nowUs)));
+                }
+            }
+            case PROMISE -> proposer.hear(sender.getId(), message.getPromise(), nowUs);
+            case SNAPSHOT_REQUEST -> {
+                if (!diverged) {
+                    long round = rounds.state.round();
+                    post.send(
+                            sender,
+                            Mrr.newBuilder()
+                                    .setHandover(Handover.newBuilder()
+                                            .setSnapshot(snapshots.take(rounds.state))
+                                            .setEpoch(roster.forHandover(round))
+                                            .addAllBatches(log.allAfter(round))
+                                            .setWorldTimeUs(clock.worldUs(nowUs))));
+                }
+            }
+            case CLOCK ->
+                clock.hear(sender.getId(), message.getClock(), nowUs)
+                        .ifPresent(reply -> post.send(sender, Mrr.newBuilder().setClock(reply)));
+            case ENLIST, HANDOVER, RETIRE, BODY_NOT_SET -> {}
+        }
+    }
+
+    private Promise promise(Prepare prepare, long nowUs) {
+        return roster.promise(prepare, rounds.state.round(), rounds.confirmations.round(), nowUs);
+    }
+
+    void onEpochs(EpochView view, long nowUs) {
+        for (Epoch next : view.getEpochsList()) {
+            if (over || next.getNumber() != roster.number() + 1) {
+                continue;
+            }
+            if (Roster.find(next, roster.self().getId()).isEmpty()) {
+                end("epoch " + next.getNumber() + " goes on without this mirror", nowUs);
+                return;
+            }
+            roster.adopt(next);
+            rounds.ledger.retain(roster.others());
+            rounds.sessions.setMirrors(roster.members());
+            lookout.epochChanged(nowUs);
+            proposer.epochChanged();
+            closing = false;
+            context.count(RefereeMetrics.Activity.EPOCHS);
+            context.output()
+                    .log(
+                            "epoch " + next.getNumber() + " has the mirrors "
+                                    + next.getMembersList().stream()
+                                            .map(Member::getMirror)
+                                            .toList(),
+                            null);
+            // Each message carries the epoch, so this has everyone read it now, those who are in it or not.
+            rounds.post.broadcast(Mrr.newBuilder());
+            next.getDeparturesList().forEach(gone -> rounds.post.send(gone.getMember(), Mrr.newBuilder()));
+        }
+        proposer.databaseSeen(nowUs);
+        choresUs = Math.min(choresUs, nowUs);
+    }
+
+    void onDirective(Directive directive, long nowUs) {
+        switch (directive.getBodyCase()) {
+            case FETCH -> rounds.desk.fetch(directive.getFetch(), rounds.sessions::askWitness, nowUs);
+            case REMOVAL -> {
+                Removal removal = directive.getRemoval();
+                Resident<A, I> player = rounds.state.playerOf(removal.getAccount());
+                if (player != null && player.identity().getSeat() <= removal.getSeat()) {
+                    rounds.submit(Action.newBuilder()
+                            .setLeave(Leave.newBuilder().setPlayer(player.id()).setReason(removal.getReason()))
+                            .build());
+                }
+            }
+            case RETUNE_ROUND_US ->
+                rounds.submit(Action.newBuilder()
+                        .setRetuneRoundUs(directive.getRetuneRoundUs())
+                        .build());
+            case BODY_NOT_SET -> context.drop(Drop.UNKNOWN_KIND);
+        }
+    }
+
+    void onSaved(AvatarSave save) {
+        rounds.submit(archivist.saved(save));
+    }
+
+    /** Sends the players to other mirrors, and asks those to go on without this one. */
+    void retire(long nowUs) {
+        if (retiringSinceUs.isEmpty()) {
+            retiringSinceUs = OptionalLong.of(nowUs);
+            Moment moment = rounds.moment(nowUs);
+            // What has arrived still counts: the updates in the jitter buffers go into the batches.
+            rounds.closeThrough(moment.schedule().roundAfter(moment.openRound(), RETIRE_AHEAD_US));
+            rounds.sessions.closeAll(Refused.refusal(Cause.MOVE, "the mirror is leaving the world"), nowUs);
+            repeatUs = Long.MIN_VALUE;
+            choresUs = nowUs;
+        }
+    }
+
+    long tick(long nowUs) {
+        long deadlineUs = rounds.advance(nowUs);
+        if (nowUs >= choresUs) {
+            choresUs = nowUs + CHORES_EVERY_US;
+            chores(nowUs);
+        }
+        return Math.min(deadlineUs, choresUs);
+    }
+
+    private void chores(long nowUs) {
+        WorldState<A, I> state = rounds.state;
+        lookout.look(state.schedule(), state.round(), nowUs);
+        if (nowUs >= pollUs) {
+            pollUs = nowUs + POLL_EVERY_US;
+            context.output().readEpochs(roster.number(), hasCaughtUp());
+            rounds.forgetOldBatches();
+        }
+        if (nowUs >= repeatUs) {
+            repeatUs = nowUs + REPEAT_US;
+            keepInTouch(nowUs);
+        }
+        if (!diverged
+                && rounds.ledger.isOutvoted(roster.members(), roster.self().getId())) {
+            diverged = true;
+            context.output().keepDiverged(snapshots.take(state));
+            context.output()
+                    .log(
+                            "the state differs from the other mirrors' by round " + state.round()
+                                    + ", so this mirror will fetch theirs",
+                            null);
+            retire(nowUs);
+        }
+        if (retiringSinceUs.isPresent()) {
+            finishRetiring(nowUs);
+        } else if (hasCaughtUp()) {
+            proposer.tick(state.schedule(), rounds.moment(nowUs).openRound(), nowUs);
+            archivist.tick(nowUs);
+        } else if (nowUs - rounds.ranUs() > CATCH_UP_US) {
+            end("this mirror could not catch up", nowUs);
+        }
+        if (!isServing(nowUs)) {
+            rounds.sessions.closeAll(Refused.refusal(Cause.MOVE, "the mirror has lost touch with the others"), nowUs);
+        }
+    }
+
+    private void keepInTouch(long nowUs) {
+        Post post = rounds.post;
+        Member keeper = roster.members().get(0);
+        clock.probe(keeper.getId(), nowUs)
+                .filter(unused -> keeper.getId() != roster.self().getId())
+                .ifPresent(probe -> post.send(keeper, Mrr.newBuilder().setClock(probe)));
+        post.broadcast(retiringSinceUs.isPresent() ? Mrr.newBuilder().setRetire(true) : Mrr.newBuilder());
+        long next = rounds.state.round() + 1;
+        for (Member member : roster.others()) {
+            // A stream that reconnects loses what was on its way, which shows as a later batch without an earlier one.
+            long unbroken = log.unbrokenAfter(member.getId(), Math.max(next, member.getFirstRound()) - 1);
+            boolean waitedFor = unbroken < next && nowUs - rounds.ranUs() > 2 * REPEAT_US;
+            if (waitedFor || !log.after(member.getId(), unbroken).isEmpty()) {
+                post.send(member, Mrr.newBuilder().setResendFrom(unbroken + 1));
+            }
+        }
+    }
+
+    /** When everyone is retiring, the oldest member stores a last checkpoint and closes the world. */
+    private void finishRetiring(long nowUs) {
+        if (nowUs - retiringSinceUs.getAsLong() > RETIRE_US) {
+            end("nobody has answered this mirror's retirement", nowUs);
+        } else if (!closing
+                && !diverged
+                && roster.members().get(0).getId() == roster.self().getId()
+                && roster.others().stream().allMatch(lookout::hasQuit)) {
+            closing = true;
+            long number = roster.number() + 1;
+            archivist.checkpoint(() -> context.output().proposeEpoch(Proposer.closing(number)));
+        }
+    }
+
+    private void end(String why, long nowUs) {
+        over = true;
+        context.output().log(why, null);
+        rounds.sessions.closeAll(Refused.refusal(Cause.MOVE, "the mirror has left the world"), nowUs);
+    }
+}

@@ -1,0 +1,27 @@
+package dev.ems.referee.engine.bucket;
+
+import java.util.ArrayDeque;
+
+/** Holds back what must not be undone, such as a save, until every member has confirmed its round. */
+public final class Confirmations {
+    private record Waiting(long round, Runnable action) {}
+
+    private final ArrayDeque<Waiting> waiting = new ArrayDeque<>();
+    private long confirmedRound;
+
+    /** Rounds must be given in order. */
+    public void after(long round, Runnable action) {
+        waiting.addLast(new Waiting(round, action));
+    }
+
+    public void confirm(long round) {
+        confirmedRound = Math.max(confirmedRound, round);
+        while (!waiting.isEmpty() && waiting.getFirst().round <= confirmedRound) {
+            waiting.removeFirst().action.run();
+        }
+    }
+
+    public long round() {
+        return confirmedRound;
+    }
+}

@@ -1,0 +1,51 @@
+package dev.ems.referee.engine.bucket;
+
+import dev.ems.protocol.internal.proto.ClockProbe;
+import dev.ems.protocol.internal.round.ClockEstimate;
+import java.util.Optional;
+
+/** World time on this mirror. The oldest member keeps it, and the others follow by round trips to that one. */
+public final class WorldClock {
+    private static final long PROBE_EVERY_US = 500_000;
+
+    private ClockEstimate estimate;
+    private long keeper;
+    private long nextProbeUs;
+
+    public WorldClock(long worldUs, long nowUs) {
+        estimate = new ClockEstimate(worldUs - nowUs, 0);
+        nextProbeUs = nowUs;
+    }
+
+    public long worldUs(long nowUs) {
+        return estimate.worldUs(nowUs);
+    }
+
+    public long localUs(long worldUs) {
+        return estimate.localUs(worldUs);
+    }
+
+    /** The question to put to the keeper now, if one is due. */
+    public Optional<ClockProbe> probe(long currentKeeper, long nowUs) {
+        if (currentKeeper != keeper) {
+            keeper = currentKeeper;
+            estimate = new ClockEstimate(estimate.worldUs(0), 0);
+        }
+        if (nowUs < nextProbeUs) {
+            return Optional.empty();
+        }
+        nextProbeUs = nowUs + PROBE_EVERY_US;
+        return Optional.of(ClockProbe.newBuilder().setAskedAtUs(nowUs).build());
+    }
+
+    /** Takes an answer, or returns the answer to a question. */
+    public Optional<ClockProbe> hear(long member, ClockProbe probe, long nowUs) {
+        if (!probe.hasWorldTimeUs()) {
+            return Optional.of(probe.toBuilder().setWorldTimeUs(worldUs(nowUs)).build());
+        }
+        if (member == keeper) {
+            estimate.sample(probe.getAskedAtUs(), probe.getWorldTimeUs(), 0, nowUs);
+        }
+        return Optional.empty();
+    }
+}

@@ -1,0 +1,54 @@
+package dev.ems.referee.engine.interest;
+
+import dev.ems.protocol.internal.proto.Notice;
+import dev.ems.protocol.internal.proto.RelayChange;
+import dev.ems.referee.engine.world.Resident;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+
+/** What one connected player has been shown. */
+public final class Viewer<A extends Record, I extends Record> {
+    final Resident<A, I> self;
+    final Consumer<Notice> notices;
+    final Map<Integer, Watch<A, I>> watches = new LinkedHashMap<>(4);
+    final Set<Long> entities = new LinkedHashSet<>(4);
+    final long lastEventSeen;
+    boolean fresh = true;
+    long refreshRound = Watch.NO_REFRESH;
+
+    public Viewer(Resident<A, I> self, long lastEventSeen, Consumer<Notice> notices) {
+        this.self = self;
+        this.lastEventSeen = lastEventSeen;
+        this.notices = notices;
+    }
+
+    public void changeRelay(RelayChange change) {
+        Watch<A, I> watch = watches.get(change.getPlayer());
+        if (watch != null) {
+            watch.relayed = change.getRelayed();
+            watch.firstRelayRound = Math.max(watch.firstRelayRound, change.getFromRound());
+            watch.nextRelayRound = watch.firstRelayRound;
+        }
+    }
+
+    /** Has an avatar sent once a round has run. Only the viewer's own and its neighbours' can be asked for. */
+    public void refresh(int player, long round) {
+        Watch<A, I> watch = watches.get(player);
+        if (watch != null) {
+            watch.refreshRound = round;
+        } else if (player == self.id()) {
+            refreshRound = round;
+        }
+    }
+
+    public int neighbours() {
+        return watches.size();
+    }
+
+    void tell(Notice.Builder notice) {
+        notices.accept(notice.build());
+    }
+}

@@ -1,0 +1,139 @@
+package dev.ems.referee.engine.witness;
+
+import com.google.protobuf.ByteString;
+import dev.ems.protocol.internal.Drop;
+import dev.ems.protocol.internal.proto.Fetch;
+import dev.ems.protocol.internal.proto.Mrs;
+import dev.ems.protocol.internal.proto.Proof;
+import dev.ems.protocol.internal.proto.ProofReply;
+import dev.ems.protocol.internal.proto.ProofRequest;
+import dev.ems.protocol.internal.proto.Suspicion;
+import dev.ems.protocol.internal.proto.Ticket;
+import dev.ems.protocol.internal.update.UpdateLog;
+import dev.ems.protocol.internal.update.WitnessReport;
+import dev.ems.protocol.internal.wire.WireWriter;
+import dev.ems.referee.engine.Context;
+import dev.ems.referee.engine.world.WorldState;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.BiPredicate;
+
+/** Collects what goes to the master. The master can be down: reports are then lost, and play goes on. */
+public final class WitnessDesk {
+    private static final long REPORT_EVERY_US = 100_000;
+    private static final long ANSWER_US = 4_000_000;
+    /** A cheater who leaves at once is still convicted. */
+    private static final long KEEP_CLOSED_US = 10_000_000;
+
+    private static final int MAX_REQUESTS = 4096;
+
+    private record Asked(int witness, Proof.Builder proof, long untilUs) {}
+
+    private final Context<?, ?> context;
+    private final WorldState<?, ?> state;
+    private final String mirror;
+    private final Map<Integer, UpdateLog> logs = new LinkedHashMap<>();
+    private final Map<Integer, Long> closedUs = new LinkedHashMap<>();
+    private final Map<Long, Asked> asked = new LinkedHashMap<>();
+    private final WireWriter received = new WireWriter();
+    private Mrs.Builder report = Mrs.newBuilder();
+    private long nextReportUs = Long.MIN_VALUE;
+
+    public WitnessDesk(Context<?, ?> context, WorldState<?, ?> state, String mirror) {
+        this.context = context;
+        this.state = state;
+        this.mirror = mirror;
+    }
+
+    /** The log for a player who has connected. */
+    public UpdateLog open(int player) {
+        closedUs.remove(player);
+        // The master ignores reports on a player until a referee has named it.
+        nextReportUs = Long.MIN_VALUE;
+        return logs.computeIfAbsent(player, unused -> new UpdateLog());
+    }
+
+    public void close(int player, long nowUs) {
+        closedUs.put(player, nowUs);
+    }
+
+    public void testify(int witness, ByteString testimony) {
+        report.addTestimoniesBuilder().setWitness(witness).setReport(testimony);
+    }
+
+    public void suspect(Suspicion suspicion) {
+        report.addSuspicions(suspicion);
+    }
+
+    /**
+     * Serves the master's request for a signed update.
+     *
+     * @param askWitness passes the request to a witness, and says whether it is connected
+     */
+    public void fetch(Fetch fetch, BiPredicate<Integer, ProofRequest> askWitness, long nowUs) {
+        ProofRequest request = fetch.getRequest();
+        Optional<Ticket> accused = state.ticketOf(request.getAccused());
+        if (accused.isEmpty()) {
+            return;
+        }
+        Proof.Builder proof = Proof.newBuilder().setId(request.getId()).setAccused(accused.get());
+        if (fetch.getWitness() == WitnessReport.REFEREE) {
+            UpdateLog log = logs.get(request.getAccused());
+            send(proof.setRun(log == null ? ByteString.EMPTY : log.proof(request.getRound())));
+        } else if (asked.size() >= MAX_REQUESTS) {
+            context.drop(Drop.OVERFLOW);
+        } else if (askWitness.test(fetch.getWitness(), request)) {
+            state.ticketOf(fetch.getWitness()).ifPresent(proof::setWitness);
+            asked.put(request.getId(), new Asked(fetch.getWitness(), proof, nowUs + ANSWER_US));
+        }
+    }
+
+    public void answer(int witness, ProofReply reply) {
+        Asked request = asked.get(reply.getId());
+        if (request != null && request.witness == witness) {
+            asked.remove(reply.getId());
+            send(request.proof.setRun(reply.getRun()));
+        }
+    }
+
+    private void send(Proof.Builder proof) {
+        report.addProofs(proof);
+        nextReportUs = Long.MIN_VALUE;
+    }
+
+    public void tick(long nowUs) {
+        if (nowUs < nextReportUs) {
+            return;
+        }
+        for (Iterator<Asked> all = asked.values().iterator(); all.hasNext(); ) {
+            Asked request = all.next();
+            if (request.untilUs < nowUs) {
+                all.remove();
+                send(request.proof);
+            }
+        }
+        nextReportUs = nowUs + REPORT_EVERY_US;
+        received.clear();
+        logs.forEach((player, log) -> {
+            if (log.hasUnreported() || !closedUs.containsKey(player)) {
+                log.report(received, player, 0);
+            }
+        });
+        closedUs.entrySet()
+                .removeIf(closed -> nowUs - closed.getValue() > KEEP_CLOSED_US && logs.remove(closed.getKey()) != null);
+        if (received.size() > 0 || report.getProofsCount() > 0) {
+            context.output()
+                    .toMaster(report.setWorld(context.world().getId())
+                            .setMirror(mirror)
+                            .setHistory(state.history())
+                            .setSettings(state.settings())
+                            .setRound(state.round())
+                            .setRoundUs(state.schedule().latest().getRoundUs())
+                            .setReceived(received.toByteString())
+                            .build());
+            report = Mrs.newBuilder();
+        }
+    }
+}

@@ -1,0 +1,155 @@
+package dev.ems.referee.engine.world;
+
+import com.google.protobuf.ByteString;
+import dev.ems.game.Step;
+import dev.ems.protocol.internal.codec.Rules;
+import dev.ems.protocol.internal.crypto.Hashes;
+import dev.ems.protocol.internal.proto.Action;
+import dev.ems.protocol.internal.proto.Batch;
+import dev.ems.protocol.internal.proto.PlayerCommand;
+import dev.ems.protocol.internal.proto.Stretch;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.BiConsumer;
+import java.util.function.Predicate;
+import java.util.random.RandomGenerator;
+
+/** Runs one bucket: joins and commands, then one move for each player, then the game's {@code resolve}, then leaves. */
+public final class BucketRunner<A extends Record, I extends Record> {
+    /** A new round length is announced this far ahead, so that it reaches every client in time. */
+    private static final long RETUNE_NOTICE_US = 2_000_000;
+
+    private static final int EXPIRY_EVERY_ROUNDS = 8;
+
+    private final Rules<A, I> rules;
+    private final Snapshots<A, I> snapshots;
+    private final byte[] secret;
+
+    public BucketRunner(Rules<A, I> rules, ByteString worldSecret) {
+        this.rules = rules;
+        this.snapshots = new Snapshots<>(rules);
+        this.secret = worldSecret.toByteArray();
+    }
+
+    /** Advances the state by one round. Whatever the game throws comes through, and leaves the state half run. */
+    public Outcome run(WorldState<A, I> state, Collection<Batch> bucket) {
+        state.round++;
+        RandomGenerator random =
+                new SplittableRandom(Hashes.first64(Hashes.derive(secret, "ems round", state.history, state.round)));
+        List<Batch> batches = new ArrayList<>(bucket);
+        batches.removeIf(batch -> batch.getActionsCount() == 0);
+        batches.sort(Comparator.comparingLong(Batch::getMember));
+        Resolution.shuffle(batches, random);
+
+        Outcome outcome = new Outcome();
+        Seating<A, I> seating = new Seating<>(rules, snapshots, state, outcome, random);
+        for (Resident<A, I> player : state.players.values()) {
+            player.move = null;
+            player.commands = List.of();
+        }
+        bucket.forEach(batch -> collectMoves(state, batch));
+        state.players.values().forEach(player -> move(state, player, outcome));
+        // A session that is replaced loses this round's commands unapplied, so joins go first.
+        forEachAction(batches, Action::hasJoin, (action, member) -> seating.join(action.getJoin(), member));
+        forEachAction(batches, action -> true, (action, member) -> apply(state, action, member, seating, outcome));
+
+        rules.game().resolve(new Resolution<>(rules, state, outcome, random));
+
+        forEachAction(batches, Action::hasLeave, (action, member) -> {
+            Resident<A, I> player = state.players.get(action.getLeave().getPlayer());
+            if (player != null) {
+                seating.leave(player, action.getLeave().getReason());
+            }
+        });
+        if (state.round % EXPIRY_EVERY_ROUNDS == 0) {
+            seating.expire();
+        }
+        return outcome;
+    }
+
+    private static void forEachAction(List<Batch> batches, Predicate<Action> which, BiConsumer<Action, Long> step) {
+        for (Batch batch : batches) {
+            batch.getActionsList().stream().filter(which).forEach(action -> step.accept(action, batch.getMember()));
+        }
+    }
+
+    private void collectMoves(WorldState<A, I> state, Batch batch) {
+        StampedMove.forEach(batch, move -> {
+            Resident<A, I> player = state.players.get(move.player());
+            if (player != null && player.home == batch.getMember()) {
+                player.move = move;
+            } else if (player != null) {
+                // From a mirror that the player has left. It does not count, but it may have been relayed.
+                player.conflictRound = state.round;
+            }
+        });
+    }
+
+    private void move(WorldState<A, I> state, Resident<A, I> player, Outcome outcome) {
+        Step step = state.schedule.step(state.round);
+        StampedMove move = player.move;
+        I input;
+        if (move == null) {
+            outcome.deadReckoned++;
+            input = rules.game().deadReckon(player.input, (int) (state.round - player.lastMoveRound));
+        } else {
+            player.lastMoveRound = state.round;
+            input = rules.parseInput(move.input());
+        }
+        A moved = input == null ? null : rules.tryMove(player.avatar, input, step);
+        if (move == null || move.late() || moved == null) {
+            player.conflictRound = state.round;
+        }
+        if (input == null || moved == null) {
+            outcome.refusedInputs += move == null ? 0 : 1;
+            input = rules.spec().idle();
+            moved = rules.game().move(player.avatar, input, step);
+        }
+        player.input = input;
+        player.avatar = moved;
+        player.position = rules.game().position(moved);
+    }
+
+    private void apply(WorldState<A, I> state, Action action, long member, Seating<A, I> seating, Outcome outcome) {
+        switch (action.getBodyCase()) {
+            case COMMAND -> command(state, action.getCommand());
+            case REACHABLE -> {
+                Resident<A, I> player = state.players.get(action.getReachable().getPlayer());
+                if (player != null && player.home == member) {
+                    player.endpoints = action.getReachable().getEndpointsList();
+                }
+            }
+            case RETUNE_ROUND_US -> outcome.retuned |= retune(state, action.getRetuneRoundUs());
+            case SAVED -> seating.markSaved(action.getSaved());
+            case JOIN, LEAVE, BODY_NOT_SET -> {}
+        }
+    }
+
+    /** A client that changes mirror sends its unconfirmed commands again, so only the next number counts. */
+    private void command(WorldState<A, I> state, PlayerCommand sent) {
+        Resident<A, I> player = state.players.get(sent.getPlayer());
+        if (player == null || sent.getCommand().getNumber() != player.lastCommand + 1) {
+            return;
+        }
+        player.lastCommand++;
+        player.commandRound = state.round;
+        if (!sent.getCommand().getValue().isEmpty()) {
+            player.commands = new ArrayList<>(player.commands);
+            player.commands.add(
+                    rules.records().decode(sent.getCommand().getValue().toByteArray()));
+        }
+    }
+
+    private static boolean retune(WorldState<?, ?> state, int wishedUs) {
+        int roundUs = Math.max(state.settings.getMinRoundUs(), Math.min(state.settings.getMaxRoundUs(), wishedUs));
+        Stretch latest = state.schedule.latest();
+        if (latest.getFirstRound() > state.round || latest.getRoundUs() == roundUs) {
+            return false;
+        }
+        state.schedule = state.schedule.changedAt(state.schedule.roundAfter(state.round, RETUNE_NOTICE_US), roundUs);
+        return true;
+    }
+}

@@ -1,0 +1,77 @@
+package dev.ems.referee.engine.world;
+
+import dev.ems.game.Position;
+import dev.ems.protocol.internal.proto.GameEvent;
+import dev.ems.protocol.internal.proto.Refusal;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** What happened in one round, beyond what the players' own fields show. */
+public final class Outcome {
+
+    /**
+     * The answer to a hello.
+     *
+     * @param refusal null if it was let in, as {@code player}
+     */
+    public record Admission(
+            long member,
+            long session,
+            int attempt,
+            int player,
+            @Nullable Refusal refusal) {}
+
+    /** A session that has ended. */
+    public record Ending(int player, Refusal reason) {}
+
+    /**
+     * A game event.
+     *
+     * @param player its one receiver, or 0
+     * @param position where it happened, or null for everywhere
+     */
+    public record Emission(
+            GameEvent event, int player, @Nullable Position position) {}
+
+    final List<Admission> admissions = new ArrayList<>();
+    final List<Ending> endings = new ArrayList<>();
+    final List<Emission> emissions = new ArrayList<>();
+    final Set<Long> changedEntities = new HashSet<>();
+    boolean retuned;
+    int deadReckoned;
+    int refusedInputs;
+
+    Outcome() {}
+
+    public List<Admission> admissions() {
+        return admissions;
+    }
+
+    public List<Ending> endings() {
+        return endings;
+    }
+
+    public List<Emission> emissions() {
+        return emissions;
+    }
+
+    public Set<Long> changedEntities() {
+        return changedEntities;
+    }
+
+    /** Whether the schedule has a new stretch. */
+    public boolean retuned() {
+        return retuned;
+    }
+
+    public int deadReckoned() {
+        return deadReckoned;
+    }
+
+    public int refusedInputs() {
+        return refusedInputs;
+    }
+}

@@ -1,0 +1,111 @@
+package dev.ems.referee.engine.world;
+
+import dev.ems.game.Position;
+import dev.ems.protocol.internal.proto.Endpoint;
+import dev.ems.protocol.internal.proto.Ticket;
+import dev.ems.protocol.internal.proto.TicketBody;
+import dev.ems.protocol.internal.ticket.Tickets;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A player in a world's state. Only this package changes it. */
+public final class Resident<A extends Record, I extends Record> {
+    final int id;
+    final Ticket ticket;
+    final TicketBody identity;
+
+    long home;
+    int attempt;
+    A avatar;
+
+    @Nullable
+    Record secret;
+
+    I input;
+    long lastMoveRound;
+    long lastCommand;
+    List<Endpoint> endpoints = List.of();
+
+    // The rest follows from the rounds run, and is not part of the state.
+    Position position;
+    long conflictRound = -1;
+    long secretRound = -1;
+    long commandRound = -1;
+    boolean gone;
+
+    @Nullable
+    StampedMove move;
+
+    List<Record> commands = List.of();
+
+    Resident(int id, Ticket ticket, A avatar, I input, Position position) {
+        this.id = id;
+        this.ticket = ticket;
+        this.identity = Tickets.bodyOf(ticket);
+        this.avatar = avatar;
+        this.input = input;
+        this.position = position;
+    }
+
+    public int id() {
+        return id;
+    }
+
+    public Ticket ticket() {
+        return ticket;
+    }
+
+    public TicketBody identity() {
+        return identity;
+    }
+
+    /** The member whose batches carry this player's updates. */
+    public long home() {
+        return home;
+    }
+
+    /** The number of the hello that holds the session. */
+    public int attempt() {
+        return attempt;
+    }
+
+    public A avatar() {
+        return avatar;
+    }
+
+    public @Nullable Record secret() {
+        return secret;
+    }
+
+    public Position position() {
+        return position;
+    }
+
+    public long lastCommand() {
+        return lastCommand;
+    }
+
+    /** Empty for a player who has no direct links. */
+    public List<Endpoint> endpoints() {
+        return endpoints;
+    }
+
+    /** The last round in which the avatar came out differently from what its owner's signed inputs give. */
+    public long conflictRound() {
+        return conflictRound;
+    }
+
+    /** The last round in which the secret changed. */
+    public long secretRound() {
+        return secretRound;
+    }
+
+    /** The last round in which a command was applied. */
+    public long commandRound() {
+        return commandRound;
+    }
+
+    public boolean isGone() {
+        return gone;
+    }
+}

@@ -1,0 +1,197 @@
+package dev.ems.referee.engine.world;
+
+import com.google.protobuf.InvalidProtocolBufferException;
+import dev.ems.game.Arrival;
+import dev.ems.game.Position;
+import dev.ems.protocol.internal.Limits;
+import dev.ems.protocol.internal.Refused;
+import dev.ems.protocol.internal.Rejected;
+import dev.ems.protocol.internal.codec.Rules;
+import dev.ems.protocol.internal.proto.Cause;
+import dev.ems.protocol.internal.proto.Departed;
+import dev.ems.protocol.internal.proto.Join;
+import dev.ems.protocol.internal.proto.Refusal;
+import dev.ems.protocol.internal.proto.Saved;
+import dev.ems.protocol.internal.proto.SavedAvatar;
+import dev.ems.protocol.internal.proto.TicketBody;
+import dev.ems.protocol.internal.ticket.Tickets;
+import java.util.List;
+import java.util.Optional;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+
+/** Who is in the world: joins, resumes and leaves. It runs inside a bucket, so a race for a seat has one winner. */
+final class Seating<A extends Record, I extends Record> {
+    /** After this, every ticket that read an avatar before its save has expired. */
+    private static final long KEEP_SAVED_US = 2 * Limits.TICKET_LIFETIME_MS * 1000;
+
+    /** Unsaved avatars wait in the state. Past this many, the world takes nobody new until saves land. */
+    private static final int MAX_DEPARTED = 20_000;
+
+    private record Joining<A extends Record>(String name, Optional<A> saved, RandomGenerator random, double worldSize)
+            implements Arrival<A> {
+        @Override
+        public Position randomPosition() {
+            return new Position(random.nextDouble() * worldSize, random.nextDouble() * worldSize);
+        }
+    }
+
+    private final Rules<A, I> rules;
+    private final Snapshots<A, I> snapshots;
+    private final WorldState<A, I> state;
+    private final Outcome outcome;
+    private final RandomGenerator random;
+
+    Seating(
+            Rules<A, I> rules,
+            Snapshots<A, I> snapshots,
+            WorldState<A, I> state,
+            Outcome outcome,
+            RandomGenerator random) {
+        this.rules = rules;
+        this.snapshots = snapshots;
+        this.state = state;
+        this.outcome = outcome;
+        this.random = random;
+    }
+
+    void join(Join join, long member) {
+        TicketBody ticket = Tickets.bodyOf(join.getTicket());
+        Refusal refusal = objection(join, ticket);
+        int id = 0;
+        if (refusal == null) {
+            try {
+                Resident<A, I> player = seat(join, ticket);
+                player.home = member;
+                player.attempt = join.getAttempt();
+                player.lastMoveRound = state.round;
+                id = player.id;
+            } catch (Rejected | InvalidProtocolBufferException e) {
+                refusal = Refused.refusal(
+                        Cause.AVATAR_UNREADABLE,
+                        "the saved avatar cannot be read, and has been left as it is: " + e.getMessage());
+            }
+        }
+        outcome.admissions.add(new Outcome.Admission(member, ticket.getSession(), join.getAttempt(), id, refusal));
+    }
+
+    private @Nullable Refusal objection(Join join, TicketBody ticket) {
+        Resident<A, I> present = state.byAccount.get(ticket.getAccount());
+        if (present != null && present.identity.getSession() == ticket.getSession()) {
+            return join.getAttempt() > present.attempt
+                    ? null
+                    : Refused.refusal(Cause.MOVE, "a later hello holds the session");
+        }
+        Departed gone = state.departed.get(ticket.getAccount());
+        TicketBody last = present != null ? present.identity : gone != null ? Tickets.bodyOf(gone.getTicket()) : null;
+        if (last != null && last.getSeat() >= ticket.getSeat()) {
+            return gone != null && last.getSession() == ticket.getSession() ? gone.getReason() : replaced();
+        }
+        if (join.getResume()) {
+            return Refused.refusal(Cause.TIMED_OUT, "the world no longer holds the session");
+        }
+        if (present == null && state.players.size() >= state.settings.getCapacity()) {
+            return Refused.refusal(
+                    Cause.WORLD_FULL, "all " + state.settings.getCapacity() + " seats of the world are taken");
+        }
+        return state.departed.size() < MAX_DEPARTED
+                ? null
+                : Refused.refusal(Cause.UNAVAILABLE, "too many avatars are waiting to be saved; try again shortly");
+    }
+
+    private Resident<A, I> seat(Join join, TicketBody ticket) throws InvalidProtocolBufferException {
+        Resident<A, I> present = state.byAccount.get(ticket.getAccount());
+        if (present != null && present.identity.getSession() == ticket.getSession()) {
+            return present;
+        }
+        A avatar;
+        Record secret;
+        if (present != null) {
+            avatar = present.avatar;
+            secret = present.secret;
+            state.remove(present);
+            outcome.endings.add(new Outcome.Ending(present.id, withLastCommand(replaced(), present)));
+        } else {
+            Optional<SavedAvatar> saved = newestSave(join, ticket);
+            secret = saved.map(snapshots::secretIn).orElse(null);
+            avatar = rules.game()
+                    .spawn(new Joining<>(
+                            ticket.getName(), saved.map(snapshots::avatarIn), random, state.settings.getSize()));
+            state.departed.remove(ticket.getAccount());
+        }
+        Resident<A, I> player = new Resident<>(
+                ++state.lastPlayer,
+                join.getTicket(),
+                avatar,
+                rules.spec().idle(),
+                rules.game().position(avatar));
+        player.secret = secret;
+        state.add(player);
+        return player;
+    }
+
+    /** A player who comes straight back holds a ticket that was issued before its last save landed. */
+    private Optional<SavedAvatar> newestSave(Join join, TicketBody ticket) throws InvalidProtocolBufferException {
+        Departed gone = state.departed.get(ticket.getAccount());
+        if (gone != null && Tickets.bodyOf(gone.getTicket()).getSeat() > ticket.getAvatarSeat()) {
+            return Optional.of(gone.getAvatar());
+        }
+        return join.getSavedAvatar().isEmpty()
+                ? Optional.empty()
+                : Optional.of(SavedAvatar.parseFrom(join.getSavedAvatar()));
+    }
+
+    void leave(Resident<A, I> player, Refusal why) {
+        Refusal reason = withLastCommand(why, player);
+        state.remove(player);
+        state.departed.put(
+                player.identity.getAccount(),
+                Departed.newBuilder()
+                        .setPlayer(player.id)
+                        .setTicket(player.ticket)
+                        .setAvatar(snapshots.save(player))
+                        .setReason(reason)
+                        .setRound(state.round)
+                        .build());
+        outcome.endings.add(new Outcome.Ending(player.id, reason));
+    }
+
+    void markSaved(Saved saved) {
+        Departed gone = state.departed.get(saved.getAccount());
+        if (gone != null
+                && gone.getSavedAtUs() == 0
+                && Tickets.bodyOf(gone.getTicket()).getSeat() == saved.getSeat()) {
+            state.departed.put(
+                    saved.getAccount(),
+                    gone.toBuilder()
+                            .setSavedAtUs(state.schedule.closeUs(state.round))
+                            .build());
+        }
+    }
+
+    /** Lets go of players who have been silent past the grace period, and of saves that nobody can need. */
+    void expire() {
+        long nowUs = state.schedule.closeUs(state.round);
+        long heardSince = state.schedule.roundAt(nowUs - state.settings.getGraceUs());
+        for (Resident<A, I> player : List.copyOf(state.players.values())) {
+            if (player.lastMoveRound < heardSince) {
+                leave(
+                        player,
+                        Refused.refusal(
+                                Cause.TIMED_OUT,
+                                "no update arrived for " + state.settings.getGraceUs() / 1_000_000 + " s"));
+            }
+        }
+        state.departed
+                .values()
+                .removeIf(gone -> gone.getSavedAtUs() != 0 && nowUs - gone.getSavedAtUs() > KEEP_SAVED_US);
+    }
+
+    private static Refusal replaced() {
+        return Refused.refusal(Cause.REPLACED, "the account has joined again from elsewhere");
+    }
+
+    private static Refusal withLastCommand(Refusal reason, Resident<?, ?> player) {
+        return reason.toBuilder().setLastCommand(player.lastCommand).build();
+    }
+}

@@ -1,0 +1,217 @@
+package dev.ems.referee.engine.world;
+
+import com.google.protobuf.ByteString;
+import dev.ems.game.Entity;
+import dev.ems.game.Position;
+import dev.ems.protocol.internal.Refused;
+import dev.ems.protocol.internal.Rejected;
+import dev.ems.protocol.internal.codec.Rules;
+import dev.ems.protocol.internal.crypto.Hashes;
+import dev.ems.protocol.internal.proto.Cause;
+import dev.ems.protocol.internal.proto.Departed;
+import dev.ems.protocol.internal.proto.EntityState;
+import dev.ems.protocol.internal.proto.PlayerSnapshot;
+import dev.ems.protocol.internal.proto.Refusal;
+import dev.ems.protocol.internal.proto.SavedAvatar;
+import dev.ems.protocol.internal.proto.Snapshot;
+import dev.ems.protocol.internal.proto.WorldSettings;
+import dev.ems.protocol.internal.round.Schedule;
+import dev.ems.protocol.internal.ticket.Tickets;
+import dev.ems.protocol.internal.wire.WireWriter;
+import org.jspecify.annotations.Nullable;
+
+/** Turns a world's state into a snapshot, a hash or a save, and back. */
+public final class Snapshots<A extends Record, I extends Record> {
+    private static final int FORMAT = 1;
+
+    private final Rules<A, I> rules;
+    private final WireWriter scratch = new WireWriter();
+
+    public Snapshots(Rules<A, I> rules) {
+        this.rules = rules;
+    }
+
+    /** Covers all that a snapshot does. A ticket is stood for by its session, and a save by its seat. */
+    public long hash(WorldState<A, I> state) {
+        WireWriter out = scratch;
+        out.clear();
+        out.u64(rules.fingerprint())
+                .varint(state.round)
+                .varint(state.history)
+                .varint(state.lastPlayer)
+                .varint(state.lastEntity)
+                .varint(state.lastEvent);
+        out.block(state.schedule.latest().toByteArray()).block(encodeOrEmpty(state.gameState));
+        for (Resident<A, I> player : state.players.values()) {
+            out.varint(player.id)
+                    .u64(player.identity.getSession())
+                    .u64(player.home)
+                    .varint(player.attempt);
+            out.varint(player.lastMoveRound).varint(player.lastCommand).varint(player.endpoints.size());
+            player.endpoints.forEach(
+                    endpoint -> out.raw(endpoint.getIp().toByteArray()).varint(endpoint.getPort()));
+            out.block(rules.avatars().encode(player.avatar))
+                    .block(rules.inputs().encode(player.input))
+                    .block(encodeOrEmpty(player.secret));
+        }
+        state.departed.forEach((account, gone) -> out.varint(account)
+                .varint(gone.getPlayer())
+                .varint(gone.getRound())
+                .varint(gone.getSavedAtUs()));
+        for (Entity<?> entity : state.entities.values()) {
+            out.block(describe(entity, rules.records().encode(entity.state())).toByteArray());
+        }
+        return Hashes.first64(Hashes.sha256(out.toBytes()));
+    }
+
+    public static EntityState describe(Entity<?> entity, byte[] state) {
+        return EntityState.newBuilder()
+                .setId(entity.id())
+                .setX(entity.position().x())
+                .setY(entity.position().y())
+                .setState(ByteString.copyFrom(state))
+                .build();
+    }
+
+    public Snapshot take(WorldState<A, I> state) {
+        Snapshot.Builder snapshot = Snapshot.newBuilder()
+                .setFormat(FORMAT)
+                .setRound(state.round)
+                .setHistory(state.history)
+                .setSettings(state.settings)
+                .addAllSchedule(state.schedule.stretches())
+                .addAllDeparted(state.departed.values())
+                .setGameState(storeOrEmpty(state.gameState))
+                .setLastPlayer(state.lastPlayer)
+                .setLastEntity(state.lastEntity)
+                .setLastEvent(state.lastEvent);
+        for (Resident<A, I> player : state.players.values()) {
+            snapshot.addPlayers(PlayerSnapshot.newBuilder()
+                    .setId(player.id)
+                    .setTicket(player.ticket)
+                    .setHome(player.home)
+                    .setAttempt(player.attempt)
+                    .setAvatar(save(player))
+                    .setLastInput(ByteString.copyFrom(rules.inputs().store(player.input)))
+                    .setLastMoveRound(player.lastMoveRound)
+                    .setLastCommand(player.lastCommand)
+                    .addAllEndpoints(player.endpoints));
+        }
+        state.entities
+                .values()
+                .forEach(entity ->
+                        snapshot.addEntities(describe(entity, rules.records().store(entity.state()))));
+        return snapshot.build();
+    }
+
+    /** The very state that the snapshot was taken of. */
+    public WorldState<A, I> restore(Snapshot snapshot) {
+        WorldState<A, I> state = withoutPlayers(
+                snapshot,
+                snapshot.getSettings(),
+                snapshot.getHistory(),
+                new Schedule(snapshot.getScheduleList(), snapshot.getSettings().getSize()));
+        for (PlayerSnapshot stored : snapshot.getPlayersList()) {
+            A avatar = avatarIn(stored.getAvatar());
+            Resident<A, I> player = new Resident<>(
+                    stored.getId(),
+                    stored.getTicket(),
+                    avatar,
+                    rules.inputs().load(stored.getLastInput().toByteArray()),
+                    rules.game().position(avatar));
+            player.home = stored.getHome();
+            player.attempt = stored.getAttempt();
+            player.secret = secretIn(stored.getAvatar());
+            player.lastMoveRound = stored.getLastMoveRound();
+            player.lastCommand = stored.getLastCommand();
+            player.endpoints = stored.getEndpointsList();
+            state.add(player);
+        }
+        return state;
+    }
+
+    /**
+     * Starts a world under its current settings, from its checkpoint if it has one. The checkpoint's sessions end, since
+     * their clients may have signed the rounds after it; each player gets its avatar back by joining again.
+     */
+    public WorldState<A, I> found(@Nullable Snapshot checkpoint, WorldSettings settings, long history) {
+        if (checkpoint == null) {
+            return new WorldState<>(settings, history, 0, Schedule.starting(1, 0, settings));
+        }
+        long round = checkpoint.getRound();
+        long startUs = new Schedule(checkpoint.getScheduleList(), settings.getSize()).closeUs(round);
+        WorldState<A, I> state =
+                withoutPlayers(checkpoint, settings, history, Schedule.starting(round + 1, startUs, settings));
+        for (PlayerSnapshot stored : checkpoint.getPlayersList()) {
+            Refusal reason = Refused.refusal(Cause.TIMED_OUT, "the world has restarted from its checkpoint").toBuilder()
+                    .setLastCommand(stored.getLastCommand())
+                    .build();
+            state.departed.put(
+                    Tickets.bodyOf(stored.getTicket()).getAccount(),
+                    Departed.newBuilder()
+                            .setPlayer(stored.getId())
+                            .setTicket(stored.getTicket())
+                            .setAvatar(stored.getAvatar())
+                            .setReason(reason)
+                            .setRound(round)
+                            .build());
+        }
+        return state;
+    }
+
+    private WorldState<A, I> withoutPlayers(
+            Snapshot snapshot, WorldSettings settings, long history, Schedule schedule) {
+        requireFormat("snapshot", snapshot.getFormat());
+        WorldState<A, I> state = new WorldState<>(settings, history, snapshot.getRound(), schedule);
+        state.lastPlayer = snapshot.getLastPlayer();
+        state.lastEntity = snapshot.getLastEntity();
+        state.lastEvent = snapshot.getLastEvent();
+        state.gameState =
+                rules.records().load(snapshot.getGameState().toByteArray()).orElse(null);
+        snapshot.getDepartedList()
+                .forEach(gone ->
+                        state.departed.put(Tickets.bodyOf(gone.getTicket()).getAccount(), gone));
+        for (EntityState stored : snapshot.getEntitiesList()) {
+            rules.records()
+                    .load(stored.getState().toByteArray())
+                    .ifPresent(value -> state.entities.put(
+                            stored.getId(),
+                            new Entity<>(stored.getId(), new Position(stored.getX(), stored.getY()), value)));
+        }
+        return state;
+    }
+
+    SavedAvatar save(Resident<A, I> player) {
+        return SavedAvatar.newBuilder()
+                .setFormat(FORMAT)
+                .setAvatar(ByteString.copyFrom(rules.avatars().store(player.avatar)))
+                .setSecret(storeOrEmpty(player.secret))
+                .build();
+    }
+
+    A avatarIn(SavedAvatar saved) {
+        requireFormat("saved avatar", saved.getFormat());
+        return rules.avatars().load(saved.getAvatar().toByteArray());
+    }
+
+    @Nullable
+    Record secretIn(SavedAvatar saved) {
+        return rules.records().load(saved.getSecret().toByteArray()).orElse(null);
+    }
+
+    private byte[] encodeOrEmpty(@Nullable Record value) {
+        return value == null ? StampedMove.NO_SECRET : rules.records().encode(value);
+    }
+
+    private ByteString storeOrEmpty(@Nullable Record value) {
+        return value == null
+                ? ByteString.EMPTY
+                : ByteString.copyFrom(rules.records().store(value));
+    }
+
+    private static void requireFormat(String what, int format) {
+        if (format != FORMAT) {
+            throw Rejected.malformed("the " + what + " has format " + format + ", and this version reads " + FORMAT);
+        }
+    }
+}

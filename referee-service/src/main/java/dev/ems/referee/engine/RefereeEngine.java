@@ -76,7 +76,7 @@ public final class RefereeEngine<A extends Record, I extends Record> {
     /** A hello that has passed the {@link Doorkeeper}. The connection's number must be unused and hard to guess. */
     public void onHello(int connection, Hello hello, TicketBody ticket, long nowUs) {
         if (stay != null && stay.isServing(nowUs)) {
-            stay.rounds().sessions.onHello(connection, hello, ticket);
+            stay.rounds().connections.onHello(connection, hello, ticket);
         } else {
             context.turnAway(
                     connection,
@@ -88,7 +88,7 @@ public final class RefereeEngine<A extends Record, I extends Record> {
 
     public void onControlClosed(int connection, long nowUs) {
         if (stay != null) {
-            stay.rounds().sessions.onControlClosed(connection, nowUs);
+            stay.rounds().connections.onControlClosed(connection, nowUs);
         }
     }
 
@@ -96,7 +96,7 @@ public final class RefereeEngine<A extends Record, I extends Record> {
     public void onDatagram(@Nullable InetSocketAddress from, Envelope envelope, byte[] datagram, long nowUs) {
         if (stay != null) {
             stay.rounds()
-                    .sessions
+                    .connections
                     .onDatagram(from, envelope, datagram, stay.rounds().moment(nowUs));
         } else {
             context.drop(Drop.UNKNOWN_LINK);
@@ -237,7 +237,7 @@ public final class RefereeEngine<A extends Record, I extends Record> {
                 "the world has stopped on " + cause.getClass().getSimpleName() + "; the referee's log has the rest");
         context.output().log("the world has stopped", cause);
         if (stay != null) {
-            stay.rounds().sessions.closeAll(failure, nowUs);
+            stay.rounds().connections.closeAll(failure, nowUs);
             stay = null;
         }
     }

@@ -1,13 +1,16 @@
 package dev.ems.referee.engine;
 
 import dev.ems.protocol.internal.proto.AvatarSave;
+import dev.ems.protocol.internal.proto.Batch;
 import dev.ems.protocol.internal.proto.ControlDown;
 import dev.ems.protocol.internal.proto.Epoch;
 import dev.ems.protocol.internal.proto.Member;
 import dev.ems.protocol.internal.proto.Mrr;
 import dev.ems.protocol.internal.proto.Mrs;
 import dev.ems.protocol.internal.proto.Snapshot;
+import dev.ems.referee.engine.world.WorldState;
 import java.net.InetSocketAddress;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -50,4 +53,7 @@ public interface RefereeOutput {
 
     /** This mirror's state, which differs from the other mirrors', to be kept for diagnosis. */
     void keepDiverged(Snapshot snapshot);
+
+    /** Shows each round just after it has run, for checks. The state must not be kept or changed. */
+    default void ran(WorldState<?, ?> state, List<Batch> bucket) {}
 }

@@ -8,10 +8,10 @@ import dev.ems.referee.engine.bucket.BatchLog;
 import dev.ems.referee.engine.bucket.Confirmations;
 import dev.ems.referee.engine.bucket.HashLedger;
 import dev.ems.referee.engine.bucket.WorldClock;
+import dev.ems.referee.engine.connection.Connections;
+import dev.ems.referee.engine.connection.Moment;
 import dev.ems.referee.engine.epoch.Post;
 import dev.ems.referee.engine.epoch.Roster;
-import dev.ems.referee.engine.session.Moment;
-import dev.ems.referee.engine.session.Sessions;
 import dev.ems.referee.engine.witness.WitnessDesk;
 import dev.ems.referee.engine.world.BucketRunner;
 import dev.ems.referee.engine.world.Outcome;
@@ -32,7 +32,7 @@ final class Rounds<A extends Record, I extends Record> {
     private static final int MAX_ACTIONS = 4096;
 
     final WorldState<A, I> state;
-    final Sessions<A, I> sessions;
+    final Connections<A, I> connections;
     final WitnessDesk desk;
     final HashLedger ledger;
     final Post post;
@@ -69,7 +69,7 @@ final class Rounds<A extends Record, I extends Record> {
                 state.round(), snapshots.hash(state), () -> context.count(RefereeMetrics.Activity.STATE_MISMATCHES));
         this.post = new Post(context, roster, ledger);
         this.desk = new WitnessDesk(context, state, roster.self().getMirror());
-        this.sessions = new Sessions<>(context, state, roster.self().getId(), desk, confirmations);
+        this.connections = new Connections<>(context, state, roster.self().getId(), desk, confirmations);
         this.nextToClose = Math.max(state.round() + 1, roster.self().getFirstRound());
         this.wholeRound = state.round();
         this.flushedUs = nowUs;
@@ -104,7 +104,7 @@ final class Rounds<A extends Record, I extends Record> {
         if (batch.getRound() > state.round() + 2 * HashLedger.ROUNDS) {
             context.drop(Drop.OVERFLOW);
         } else if (log.add(batch) && !state.settings().getRelayAfterBucket() && roster.isTrusted(batch.getMember())) {
-            sessions.relay(batch);
+            connections.relay(batch);
         }
     }
 
@@ -129,7 +129,7 @@ final class Rounds<A extends Record, I extends Record> {
         confirmations.confirm(ledger.agreedRound(roster.others()));
         if (news || nowUs - flushedUs > state.schedule().lengthUs(nextToClose) * 3L / 2) {
             flushedUs = nowUs;
-            sessions.flush(moment(nowUs));
+            connections.flush(moment(nowUs));
         }
         desk.tick(nowUs);
 
@@ -146,7 +146,7 @@ final class Rounds<A extends Record, I extends Record> {
                     .setRound(nextToClose)
                     .addAllActions(actions);
             actions.clear();
-            sessions.fill(builder);
+            connections.fill(builder);
             Batch batch = builder.build();
             receive(batch);
             post.broadcast(Mrr.newBuilder().setBatch(batch));
@@ -160,14 +160,15 @@ final class Rounds<A extends Record, I extends Record> {
     }
 
     private void run(List<Batch> bucket, long nowUs) {
-        bucket.forEach(sessions::relay);
+        bucket.forEach(connections::relay);
         Outcome outcome = runner.run(state, bucket);
         ledger.record(state.round(), snapshots.hash(state));
         ranUs = nowUs;
+        context.output().ran(state, bucket);
         context.count(RefereeMetrics.Activity.ROUNDS);
         context.metrics().activity().add(RefereeMetrics.Activity.DEAD_RECKONED, outcome.deadReckoned());
         context.metrics().activity().add(RefereeMetrics.Activity.REFUSED_INPUTS, outcome.refusedInputs());
-        sessions.ran(outcome, moment(nowUs));
+        connections.ran(outcome, moment(nowUs));
     }
 
     void forgetOldBatches() {

@@ -17,11 +17,11 @@ import dev.ems.protocol.internal.proto.Promise;
 import dev.ems.protocol.internal.proto.Removal;
 import dev.ems.referee.engine.bucket.BatchLog;
 import dev.ems.referee.engine.bucket.WorldClock;
+import dev.ems.referee.engine.connection.Moment;
 import dev.ems.referee.engine.epoch.Lookout;
 import dev.ems.referee.engine.epoch.Post;
 import dev.ems.referee.engine.epoch.Proposer;
 import dev.ems.referee.engine.epoch.Roster;
-import dev.ems.referee.engine.session.Moment;
 import dev.ems.referee.engine.world.Resident;
 import dev.ems.referee.engine.world.Snapshots;
 import dev.ems.referee.engine.world.WorldState;
@@ -71,7 +71,7 @@ final class Stay<A extends Record, I extends Record> {
         this.lookout = new Lookout(roster, rounds.ledger, nowUs);
         this.proposer = new Proposer(context, roster, lookout, rounds.post, log, this::promise);
         this.archivist = new Archivist<>(context, state, snapshots, roster, rounds.confirmations);
-        rounds.sessions.setMirrors(roster.members());
+        rounds.connections.setMirrors(roster.members());
     }
 
     Rounds<A, I> rounds() {
@@ -102,7 +102,7 @@ final class Stay<A extends Record, I extends Record> {
                 state.round(),
                 rounds.confirmations.round(),
                 state.schedule().lengthUs(state.round()),
-                rounds.sessions.count(),
+                rounds.connections.count(),
                 state.players().size());
     }
 
@@ -176,7 +176,7 @@ final class Stay<A extends Record, I extends Record> {
             }
             roster.adopt(next);
             rounds.ledger.retain(roster.others());
-            rounds.sessions.setMirrors(roster.members());
+            rounds.connections.setMirrors(roster.members());
             lookout.epochChanged(nowUs);
             proposer.epochChanged();
             closing = false;
@@ -198,7 +198,7 @@ final class Stay<A extends Record, I extends Record> {
 
     void onDirective(Directive directive, long nowUs) {
         switch (directive.getBodyCase()) {
-            case FETCH -> rounds.desk.fetch(directive.getFetch(), rounds.sessions::askWitness, nowUs);
+            case FETCH -> rounds.desk.fetch(directive.getFetch(), rounds.connections::askWitness, nowUs);
             case REMOVAL -> {
                 Removal removal = directive.getRemoval();
                 Resident<A, I> player = rounds.state.playerOf(removal.getAccount());
@@ -227,7 +227,7 @@ final class Stay<A extends Record, I extends Record> {
             Moment moment = rounds.moment(nowUs);
             // What has arrived still counts: the updates in the jitter buffers go into the batches.
             rounds.closeThrough(moment.schedule().roundAfter(moment.openRound(), RETIRE_AHEAD_US));
-            rounds.sessions.closeAll(Refused.refusal(Cause.MOVE, "the mirror is leaving the world"), nowUs);
+            rounds.connections.closeAll(Refused.refusal(Cause.MOVE, "the mirror is leaving the world"), nowUs);
             repeatUs = Long.MIN_VALUE;
             choresUs = nowUs;
         }
@@ -274,7 +274,8 @@ final class Stay<A extends Record, I extends Record> {
             end("this mirror could not catch up", nowUs);
         }
         if (!isServing(nowUs)) {
-            rounds.sessions.closeAll(Refused.refusal(Cause.MOVE, "the mirror has lost touch with the others"), nowUs);
+            rounds.connections.closeAll(
+                    Refused.refusal(Cause.MOVE, "the mirror has lost touch with the others"), nowUs);
         }
     }
 
@@ -313,6 +314,6 @@ final class Stay<A extends Record, I extends Record> {
     private void end(String why, long nowUs) {
         over = true;
         context.output().log(why, null);
-        rounds.sessions.closeAll(Refused.refusal(Cause.MOVE, "the mirror has left the world"), nowUs);
+        rounds.connections.closeAll(Refused.refusal(Cause.MOVE, "the mirror has left the world"), nowUs);
     }
 }

@@ -4,6 +4,7 @@ import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.Rejected;
 import dev.ems.protocol.internal.wire.WireReader;
 import dev.ems.protocol.internal.wire.WireWriter;
+import java.lang.invoke.MethodType;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.Optional;
@@ -31,7 +32,7 @@ enum Scalar implements Shape {
     }
 
     static Optional<Scalar> of(Class<?> type) {
-        Class<?> boxed = java.lang.invoke.MethodType.methodType(type).wrap().returnType();
+        Class<?> boxed = MethodType.methodType(type).wrap().returnType();
         return Arrays.stream(values())
                 .filter(scalar -> scalar.zero.getClass() == boxed)
                 .findAny();

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * Peer to referee. The paper's T travels in the reliable channel, so that no report is lost.
  *
  * <pre>
- * u8      flags: 1 run, 2 secret inputs, 4 answer, 8 probe
+ * u8      flags: 1 run, 2 secret inputs, 4 answer, 8 probe, 16 overdue
  * u32     the sender's clock, µs, wrapping
  * answer  u64 the referee's challenge to this address
  * run     a Run
@@ -22,30 +22,33 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  *
  * @param probe it only tests whether UDP gets through, so the referee keeps answering where it did before
+ * @param overdue a heartbeat seems to have been lost, so the client asks for another
  * @param secretInputs the paper's S: empty, or one for each update
  */
 public record Mpr(
         int clockUs,
         OptionalLong answer,
         boolean probe,
+        boolean overdue,
         @Nullable Run run,
         List<byte[]> secretInputs,
         Parcel parcel) {
 
     /** This message with other updates, and without secret inputs. */
     public Mpr withRun(@Nullable Run other) {
-        return new Mpr(clockUs, answer, probe, other, List.of(), parcel);
+        return new Mpr(clockUs, answer, probe, overdue, other, List.of(), parcel);
     }
 
     public Mpr withParcel(Parcel other) {
-        return new Mpr(clockUs, answer, probe, run, secretInputs, other);
+        return new Mpr(clockUs, answer, probe, overdue, run, secretInputs, other);
     }
 
     public byte[] encode() {
         int flags = (run != null ? 1 : 0)
                 | (secretInputs.isEmpty() ? 0 : 2)
                 | (answer.isPresent() ? 4 : 0)
-                | (probe ? 8 : 0);
+                | (probe ? 8 : 0)
+                | (overdue ? 16 : 0);
         WireWriter out = new WireWriter().u8(flags).u32(clockUs);
         answer.ifPresent(out::u64);
         if (run != null) {
@@ -58,7 +61,7 @@ public record Mpr(
 
     public static Mpr decode(byte[] body) {
         WireReader in = new WireReader(body);
-        int flags = in.count(15);
+        int flags = in.count(31);
         int clockUs = in.u32();
         OptionalLong answer = (flags & 4) != 0 ? OptionalLong.of(in.u64()) : OptionalLong.empty();
         Run run = (flags & 1) != 0 ? Run.read(in) : null;
@@ -66,6 +69,6 @@ public record Mpr(
         for (int i = 0; run != null && (flags & 2) != 0 && i < run.updates().size(); i++) {
             secretInputs.add(in.block(Limits.SECRET_INPUT_BYTES));
         }
-        return new Mpr(clockUs, answer, (flags & 8) != 0, run, secretInputs, Parcel.read(in));
+        return new Mpr(clockUs, answer, (flags & 8) != 0, (flags & 16) != 0, run, secretInputs, Parcel.read(in));
     }
 }

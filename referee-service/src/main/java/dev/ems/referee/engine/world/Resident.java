@@ -5,6 +5,7 @@ import dev.ems.protocol.internal.proto.Endpoint;
 import dev.ems.protocol.internal.proto.Ticket;
 import dev.ems.protocol.internal.proto.TicketBody;
 import dev.ems.protocol.internal.ticket.Tickets;
+import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -83,6 +84,11 @@ public final class Resident<A extends Record, I extends Record> {
 
     public long lastCommand() {
         return lastCommand;
+    }
+
+    /** The commands applied in the last round. */
+    public List<Record> commands() {
+        return Collections.unmodifiableList(commands);
     }
 
     /** Empty for a player who has no direct links. */

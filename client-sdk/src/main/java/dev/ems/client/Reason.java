@@ -1,0 +1,34 @@
+package dev.ems.client;
+
+/** Why a call failed or a session ended. Later versions may add reasons. */
+public enum Reason {
+    /** A service cannot be reached, or is busy. The only reason for which the same call may succeed soon. */
+    UNAVAILABLE,
+    /** The server's certificate is not from the certificate authority that the client was given. */
+    UNTRUSTED_SERVER,
+    INVALID_REQUEST,
+    NAME_TAKEN,
+    WRONG_CREDENTIALS,
+    LOGIN_EXPIRED,
+    UNKNOWN_WORLD,
+    WORLD_FULL,
+    PROTOCOL_MISMATCH,
+    GAME_MISMATCH,
+    TICKET_EXPIRED,
+    /** The ticket is from another cluster, or for another client. */
+    TICKET_FOREIGN,
+    AVATAR_UNREADABLE,
+    /** The player closed the session. */
+    LEFT,
+    /** The account joined again from elsewhere. */
+    REPLACED,
+    CONVICTED,
+    /** No mirror could be reached for two minutes, or the world forgot the session. */
+    TIMED_OUT,
+    /** The client could not keep up with what its referee sent. */
+    TOO_SLOW,
+    /** The game's code threw, on the referees or in this client. */
+    GAME_FAILED,
+    /** The server gave a reason that this version of the SDK does not know. */
+    UNKNOWN
+}

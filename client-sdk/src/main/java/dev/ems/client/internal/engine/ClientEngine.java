@@ -1,0 +1,266 @@
+package dev.ems.client.internal.engine;
+
+import dev.ems.client.EmsException;
+import dev.ems.client.JoinOptions;
+import dev.ems.client.Reason;
+import dev.ems.client.Session;
+import dev.ems.protocol.internal.Drop;
+import dev.ems.protocol.internal.Refused;
+import dev.ems.protocol.internal.Rejected;
+import dev.ems.protocol.internal.codec.Rules;
+import dev.ems.protocol.internal.crypto.Signatures;
+import dev.ems.protocol.internal.proto.Cause;
+import dev.ems.protocol.internal.proto.ControlDown;
+import dev.ems.protocol.internal.proto.Grant;
+import dev.ems.protocol.internal.proto.MirrorAddress;
+import dev.ems.protocol.internal.proto.Refusal;
+import dev.ems.protocol.internal.proto.Welcome;
+import java.net.InetSocketAddress;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.OptionalLong;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One player's client. Times are a monotonic clock in microseconds. Call {@link #tick} at the deadline that it last
+ * returned, and after any input but a datagram.
+ *
+ * @param <A> the game's avatar
+ * @param <I> the game's input
+ */
+public final class ClientEngine<A extends Record, I extends Record> {
+    private static final long MAX_SLEEP_US = 60_000;
+    private static final long GIVE_UP_US = 120_000_000;
+    private static final long LEAVE_US = 2_500_000;
+    private static final int FIRST_JOIN_TOURS = 8;
+
+    /**
+     * An avatar as this client has it after a round with no input missing.
+     *
+     * @param <A> the game's avatar
+     */
+    public record Belief<A>(int player, long round, A avatar) {}
+
+    private final Setup<A, I> setup;
+    private final Handle<A, I> handle;
+    private final Dialler dialler;
+    private final Commands commands;
+    private final CompletableFuture<Session<A, I>> joined = new CompletableFuture<>();
+    private @Nullable Play<A, I> play;
+    private long deadlineUs = Long.MAX_VALUE;
+    private long giveUpUs = Long.MAX_VALUE;
+    private long leaveByUs = Long.MAX_VALUE;
+
+    /**
+     * Makes an engine, which asks for a ticket at its first tick.
+     *
+     * @param keySeed 32 secret random bytes
+     * @param clockUs the same clock as the engine's, for the game's threads to interpolate by
+     */
+    public ClientEngine(
+            Rules<A, I> rules,
+            JoinOptions options,
+            Signatures signatures,
+            byte[] keySeed,
+            ClientOutput output,
+            Conduct conduct,
+            LongSupplier clockUs) {
+        this.handle = new Handle<>(rules, clockUs);
+        this.setup = new Setup<>(
+                rules, options, signatures, signatures.signer(keySeed), conduct.wrap(output), conduct, handle);
+        this.dialler = new Dialler(setup);
+        this.commands = new Commands(handle);
+    }
+
+    /** Completes at the first welcome, or fails with the reason why there will be none. */
+    public CompletableFuture<Session<A, I>> joined() {
+        return joined;
+    }
+
+    /** Usable once {@link #joined} has completed, but for {@code close} and {@code ended}, which always are. */
+    public Session<A, I> session() {
+        return handle;
+    }
+
+    public boolean hasEnded() {
+        return handle.ended.isDone();
+    }
+
+    public void onGrant(Grant grant) {
+        dialler.granted(grant);
+    }
+
+    public void onMirrors(List<MirrorAddress> mirrors) {
+        dialler.setMirrors(mirrors);
+    }
+
+    public void onTicketRefused(EmsException refusal, long nowUs) {
+        if (joined.isDone() && refusal.isRetryable()) {
+            dialler.needTicket(false, nowUs);
+        } else {
+            end(refusal);
+        }
+    }
+
+    /** A message on a control stream, whose far end has this address for UDP too. */
+    public void onControl(int stream, InetSocketAddress mirror, ControlDown message, long nowUs) {
+        if (!dialler.isCurrent(stream)) {
+            return;
+        }
+        guarded(nowUs, () -> {
+            switch (message.getBodyCase()) {
+                case CHALLENGE ->
+                    dialler.greet(
+                            message.getChallenge(),
+                            play == null ? OptionalLong.empty() : OptionalLong.of(play.lastEvent()),
+                            nowUs);
+                case WELCOME -> welcome(stream, mirror, message.getWelcome(), nowUs);
+                case DATAGRAM -> receive(null, message.getDatagram().toByteArray(), nowUs);
+                case CLOSED -> closed(message.getClosed(), nowUs);
+                case BODY_NOT_SET -> setup.drop(Drop.UNKNOWN_KIND);
+            }
+        });
+    }
+
+    public void onControlClosed(int stream, String why, long nowUs) {
+        if (dialler.isCurrent(stream)) {
+            reconnect(false, why, nowUs);
+        }
+    }
+
+    public void onDatagram(InetSocketAddress from, byte[] datagram, long nowUs) {
+        guarded(nowUs, () -> receive(from, datagram, nowUs));
+    }
+
+    public long tick(long nowUs) {
+        guarded(nowUs, () -> {
+            deadlineUs = Math.min(nowUs + MAX_SLEEP_US, setup.conduct().tick(nowUs));
+            if (play != null) {
+                deadlineUs = Math.min(deadlineUs, play.tick(nowUs));
+            }
+        });
+        leaveByUs = handle.closing ? Math.min(leaveByUs, nowUs + (joined.isDone() ? LEAVE_US : 0)) : leaveByUs;
+        if (nowUs >= leaveByUs) {
+            end(new EmsException(Reason.LEFT, "the player has left, though no referee has confirmed it"));
+        } else if (nowUs >= giveUpUs) {
+            end(new EmsException(Reason.TIMED_OUT, "no mirror could be reached for " + GIVE_UP_US / 1_000_000 + " s"));
+        }
+        while (!hasEnded() && !dialler.tick(joined.isDone(), nowUs)) {
+            reconnect(true, "it did not answer in time", nowUs);
+        }
+        return hasEnded() ? Long.MAX_VALUE : deadlineUs;
+    }
+
+    /** The player's own avatar and then its neighbours', for the simulator's checks. */
+    public List<Belief<A>> beliefs() {
+        List<Belief<A>> beliefs = new ArrayList<>();
+        if (play != null) {
+            beliefs.add(
+                    new Belief<>(play.stage.self, play.pilot.timeline.settledRound(), play.pilot.timeline.settled()));
+            play.neighbourhood
+                    .all()
+                    .forEach(other -> beliefs.add(
+                            new Belief<>(other.id, other.timeline.settledRound(), other.timeline.settled())));
+        }
+        return beliefs;
+    }
+
+    /** Runs a step that may call the game or its listener, or find that the referee is lost. */
+    private void guarded(long nowUs, Runnable step) {
+        if (hasEnded()) {
+            return;
+        }
+        try {
+            if (play != null && nowUs > deadlineUs) {
+                play.overslept(nowUs - deadlineUs, nowUs);
+                deadlineUs = nowUs;
+            }
+            step.run();
+        } catch (Refused e) {
+            closed(e.refusal(), nowUs);
+        } catch (RuntimeException e) {
+            EmsException failure = new EmsException(Reason.GAME_FAILED, "the client's game code has thrown " + e);
+            failure.initCause(e);
+            end(failure);
+        }
+    }
+
+    private void receive(@Nullable InetSocketAddress from, byte[] datagram, long nowUs) {
+        try {
+            if (play == null) {
+                throw new Rejected(Drop.UNKNOWN_LINK, "there is no session");
+            }
+            play.onDatagram(from, datagram, nowUs);
+        } catch (Rejected e) {
+            setup.drop(e.reason());
+        }
+    }
+
+    private void welcome(int stream, InetSocketAddress mirror, Welcome welcome, long nowUs) {
+        if (play == null) {
+            play = new Play<>(setup, dialler.ticket(), welcome, commands, dialler::setMirrors, nowUs);
+        }
+        giveUpUs = Long.MAX_VALUE;
+        play.attach(
+                new RefereeLink(setup, stream, mirror, welcome, dialler.welcomed(nowUs), nowUs),
+                dialler.mirror().getMirror(),
+                welcome,
+                nowUs);
+        joined.complete(handle);
+    }
+
+    private void closed(Refusal refusal, long nowUs) {
+        Cause cause = refusal.getCause();
+        if (cause == Cause.MOVE) {
+            reconnect(true, refusal.getDetail(), nowUs);
+            return;
+        }
+        if (play != null) {
+            commands.sessionEnded(refusal);
+        }
+        boolean startAnew = cause == Cause.TIMED_OUT || cause == Cause.TICKET_EXPIRED || cause == Cause.UNAVAILABLE;
+        if (startAnew && joined.isDone()) {
+            startAnew(cause == Cause.TIMED_OUT, nowUs);
+        } else {
+            end(Failures.of(refusal));
+        }
+    }
+
+    /** A new session gets the avatar back, so the game need not know that the old one has ended. */
+    private void startAnew(boolean soon, long nowUs) {
+        loseReferee(nowUs);
+        play = null;
+        dialler.needTicket(soon, nowUs);
+    }
+
+    private void reconnect(boolean mirrorAtFault, String why, long nowUs) {
+        loseReferee(nowUs);
+        dialler.failed(mirrorAtFault, nowUs);
+        if (!joined.isDone() && dialler.failedTours() >= FIRST_JOIN_TOURS) {
+            end(new EmsException(
+                    Reason.UNAVAILABLE,
+                    "no mirror would take the player; " + dialler.mirror().getAddress() + " failed because " + why));
+        }
+    }
+
+    private void loseReferee(long nowUs) {
+        giveUpUs = Math.min(giveUpUs, nowUs + GIVE_UP_US);
+        if (play != null) {
+            play.detach();
+            play.publishStats(nowUs);
+        }
+    }
+
+    private void end(EmsException reason) {
+        dialler.hangUp();
+        if (play != null) {
+            play.detach();
+            play.publishStats(deadlineUs);
+        }
+        handle.ended.complete(reason);
+        commands.failAll(reason);
+        joined.completeExceptionally(reason);
+    }
+}

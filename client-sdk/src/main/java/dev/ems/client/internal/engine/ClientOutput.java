@@ -1,0 +1,28 @@
+package dev.ems.client.internal.engine;
+
+import dev.ems.protocol.internal.proto.ControlUp;
+import dev.ems.protocol.internal.proto.MirrorAddress;
+import java.net.InetSocketAddress;
+import java.util.List;
+
+/** What a {@link ClientEngine} asks of its surroundings. No method may block or call back into the engine. */
+public interface ClientOutput {
+
+    void datagram(InetSocketAddress to, byte[] datagram);
+
+    /** Asks the auth service for a ticket. Answered by {@code onGrant} or {@code onTicketRefused}. */
+    void requestTicket(byte[] publicKey);
+
+    /** Asks the auth service for the world's mirrors. Answered by {@code onMirrors}, or not at all. */
+    void requestMirrors();
+
+    /** Opens a control stream. Answered by {@code onControl} or {@code onControlClosed}, with the same number. */
+    void dial(int stream, MirrorAddress mirror);
+
+    void control(int stream, ControlUp message);
+
+    void hangUp(int stream);
+
+    /** The addresses of the UDP socket on this machine's own networks. */
+    List<InetSocketAddress> localAddresses();
+}

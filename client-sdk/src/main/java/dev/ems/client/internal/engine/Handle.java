@@ -1,0 +1,150 @@
+package dev.ems.client.internal.engine;
+
+import com.google.protobuf.ByteString;
+import dev.ems.client.EmsException;
+import dev.ems.client.LinkStats;
+import dev.ems.client.Session;
+import dev.ems.client.View;
+import dev.ems.protocol.internal.Counters;
+import dev.ems.protocol.internal.Drop;
+import dev.ems.protocol.internal.Limits;
+import dev.ems.protocol.internal.codec.Rules;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+
+/** The {@link Session} that a game holds: mailboxes between its threads and the engine's, none of them locked. */
+final class Handle<A extends Record, I extends Record> implements Session<A, I> {
+    private static final int MAX_EVENTS = 4096;
+
+    /** The game's wish for the next round. */
+    record Wish<I>(I input, byte[] secret) {}
+
+    /** A command that is not confirmed yet. */
+    record Pending(ByteString value, CompletableFuture<Void> applied) {}
+
+    final Scene<A> scene;
+    final Counters<Drop> drops = new Counters<>(Drop.class);
+    final Queue<Pending> newCommands = new ConcurrentLinkedQueue<>();
+    final CompletableFuture<EmsException> ended = new CompletableFuture<>();
+    volatile LinkStats stats = Stats.NONE;
+    volatile boolean closing;
+
+    // The engine's own counts, which outlast a change of session.
+    long directUpdates;
+    long relayedUpdates;
+    long corrections;
+
+    private final Rules<A, I> rules;
+    private final LongSupplier clockUs;
+    private final AtomicReference<@Nullable Wish<I>> wish = new AtomicReference<>();
+    private final AtomicInteger pendingCommands = new AtomicInteger();
+    private final Queue<Record> events = new ConcurrentLinkedQueue<>();
+    private final AtomicInteger eventCount = new AtomicInteger();
+
+    Handle(Rules<A, I> rules, LongSupplier clockUs) {
+        this.rules = rules;
+        this.clockUs = clockUs;
+        this.scene = new Scene<>(rules);
+    }
+
+    @Override
+    public void send(I input) {
+        wish(input, new byte[0]);
+    }
+
+    @Override
+    public void send(I input, Record secret) {
+        wish(input, rules.records().encode(secret, Limits.SECRET_INPUT_BYTES));
+    }
+
+    private void wish(I input, byte[] secret) {
+        wish.updateAndGet(earlier -> {
+            I merged = earlier == null ? input : rules.game().merge(earlier.input, input);
+            // Encoded here only so that an input which cannot travel fails in the caller's thread.
+            rules.inputs().encode(merged);
+            return new Wish<>(merged, secret.length == 0 && earlier != null ? earlier.secret : secret);
+        });
+    }
+
+    @Nullable
+    Wish<I> takeWish() {
+        return wish.getAndSet(null);
+    }
+
+    @Override
+    public CompletableFuture<Void> command(Record command) {
+        Pending pending = new Pending(
+                ByteString.copyFrom(rules.records().encode(command, Limits.COMMAND_BYTES)), new CompletableFuture<>());
+        if (pendingCommands.incrementAndGet() > Limits.PENDING_COMMANDS) {
+            pendingCommands.decrementAndGet();
+            throw new IllegalStateException(
+                    Limits.PENDING_COMMANDS + " commands are waiting already; wait for one to complete");
+        }
+        newCommands.add(pending);
+        if (ended.isDone()) {
+            failNewCommands(ended.join());
+        }
+        return pending.applied;
+    }
+
+    /** Completes a command: normally, or with a failure. */
+    void settle(Pending command, @Nullable EmsException failure) {
+        pendingCommands.decrementAndGet();
+        if (failure == null) {
+            command.applied.complete(null);
+        } else {
+            command.applied.completeExceptionally(failure);
+        }
+    }
+
+    void failNewCommands(EmsException reason) {
+        for (Pending pending = newCommands.poll(); pending != null; pending = newCommands.poll()) {
+            settle(pending, reason);
+        }
+    }
+
+    void deliver(Record event) {
+        events.add(event);
+        if (eventCount.incrementAndGet() > MAX_EVENTS && events.poll() != null) {
+            eventCount.decrementAndGet();
+            drops.count(Drop.OVERFLOW);
+        }
+    }
+
+    @Override
+    public List<Record> events() {
+        List<Record> taken = new ArrayList<>(0);
+        for (Record event = events.poll(); event != null; event = events.poll()) {
+            eventCount.decrementAndGet();
+            taken.add(event);
+        }
+        return taken;
+    }
+
+    @Override
+    public View<A> view() {
+        return scene.view(clockUs.getAsLong());
+    }
+
+    @Override
+    public LinkStats stats() {
+        return stats;
+    }
+
+    @Override
+    public CompletableFuture<EmsException> ended() {
+        return ended.copy();
+    }
+
+    @Override
+    public void close() {
+        closing = true;
+    }
+}

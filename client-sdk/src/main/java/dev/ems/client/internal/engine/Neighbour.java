@@ -1,0 +1,47 @@
+package dev.ems.client.internal.engine;
+
+import dev.ems.client.LinkStats;
+import dev.ems.protocol.internal.proto.LinkRules;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Another player in the area of interest: its simulated avatar, and the state of the pair. */
+final class Neighbour<A extends Record, I extends Record> {
+    final int id;
+    final String name;
+    final Timeline<A, I> timeline;
+    final LinkHealth health;
+    /** Updates up to this round are from before it came into view. */
+    final long enteredRound;
+
+    @Nullable
+    PeerLink link;
+    /** Whether the present referee has named it. After a resume, those that it does not name have gone. */
+    boolean listed = true;
+
+    boolean withinBudget = true;
+    long newestRelayed;
+    /** When to ask the referee for the avatar, should an input still be missing then. */
+    long askUs = Long.MAX_VALUE;
+
+    Neighbour(int id, String name, Timeline<A, I> timeline, LinkRules rules) {
+        this.id = id;
+        this.name = name;
+        this.timeline = timeline;
+        this.health = new LinkHealth(rules);
+        this.enteredRound = timeline.settledRound();
+    }
+
+    boolean isDirect() {
+        return link != null && link.phase() == PeerLink.Phase.DIRECT;
+    }
+
+    LinkStats.Peer stats() {
+        long roundTripUs = link == null ? -1 : link.roundTripUs();
+        return new Stats.PeerStats(
+                id,
+                isDirect(),
+                roundTripUs < 0 ? Optional.empty() : Optional.of(Stats.micros(roundTripUs)),
+                health.loss());
+    }
+}

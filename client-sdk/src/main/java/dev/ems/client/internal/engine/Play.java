@@ -1,0 +1,260 @@
+package dev.ems.client.internal.engine;
+
+import com.google.protobuf.ByteString;
+import com.google.protobuf.InvalidProtocolBufferException;
+import dev.ems.game.Entity;
+import dev.ems.game.Position;
+import dev.ems.protocol.internal.Drop;
+import dev.ems.protocol.internal.Refused;
+import dev.ems.protocol.internal.Rejected;
+import dev.ems.protocol.internal.codec.RecordTable;
+import dev.ems.protocol.internal.link.Envelope;
+import dev.ems.protocol.internal.link.Mrp;
+import dev.ems.protocol.internal.proto.Cause;
+import dev.ems.protocol.internal.proto.Correction;
+import dev.ems.protocol.internal.proto.EntityState;
+import dev.ems.protocol.internal.proto.MirrorAddress;
+import dev.ems.protocol.internal.proto.Notice;
+import dev.ems.protocol.internal.proto.Request;
+import dev.ems.protocol.internal.proto.Stretch;
+import dev.ems.protocol.internal.proto.TicketBody;
+import dev.ems.protocol.internal.proto.Welcome;
+import dev.ems.protocol.internal.round.Schedule;
+import dev.ems.protocol.internal.update.Author;
+import java.net.InetSocketAddress;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** One session, from its first welcome to its end. It carries on, direct links and all, while mirrors change. */
+final class Play<A extends Record, I extends Record> {
+    private static final long STATS_EVERY_US = 250_000;
+    /** A tick this late means that the process was held up, and that waiting datagrams will look late too. */
+    private static final long HELD_UP_US = 20_000;
+
+    /** A tick this late may be a jump of the clock. */
+    private static final long ASLEEP_US = 1_000_000;
+
+    final Stage<A, I> stage;
+    final Pilot<A, I> pilot;
+    final Neighbourhood<A, I> neighbourhood;
+
+    private final Setup<A, I> setup;
+    private final Handle<A, I> handle;
+    private final Commands commands;
+    private final Consumer<List<MirrorAddress>> onMirrors;
+    private final Witness witness;
+    private final Pairs<A, I> pairs;
+    private final Set<Long> unlistedEntities = new HashSet<>();
+    private String mirror = "";
+    private long lastEvent;
+    private long confirmedRound;
+    private long statsUs;
+    private boolean leaveSent;
+
+    Play(
+            Setup<A, I> setup,
+            TicketBody ticket,
+            Welcome welcome,
+            Commands commands,
+            Consumer<List<MirrorAddress>> onMirrors,
+            long nowUs) {
+        this.setup = setup;
+        this.handle = setup.handle();
+        this.commands = commands;
+        this.onMirrors = onMirrors;
+        this.stage = new Stage<>(setup, ticket, welcome, nowUs);
+        this.pilot = new Pilot<>(stage, welcome);
+        this.neighbourhood = new Neighbourhood<>(stage);
+        this.witness = new Witness(stage, neighbourhood, nowUs);
+        this.pairs = new Pairs<>(stage, neighbourhood, witness, nowUs);
+        this.lastEvent = welcome.getLastEvent();
+        handle.scene.clear();
+        handle.scene.worldSize = welcome.getSettings().getSize();
+        setup.conduct()
+                .begin(new Conduct.Insider(
+                        stage.self, Author.of(ticket), setup.signer(), setup.signatures(), setup.rules()));
+    }
+
+    long lastEvent() {
+        return lastEvent;
+    }
+
+    void attach(RefereeLink link, String mirrorName, Welcome welcome, long nowUs) {
+        stage.referee = link;
+        stage.schedule = new Schedule(welcome.getScheduleList(), stage.settings.getSize());
+        mirror = mirrorName;
+        leaveSent = false;
+        commands.linkChanged();
+        neighbourhood.all().forEach(neighbour -> neighbour.listed = false);
+        unlistedEntities.addAll(handle.scene.entities.keySet());
+        pilot.correct(welcome.getRound(), welcome.getAvatar(), nowUs);
+        publishStats(nowUs);
+    }
+
+    void detach() {
+        stage.referee = null;
+    }
+
+    /** Call before anything else whenever the engine wakes later than it asked to. */
+    void overslept(long lateUs, long nowUs) {
+        if (lateUs > HELD_UP_US) {
+            pairs.forgive(nowUs);
+            if (stage.referee != null) {
+                stage.referee.forgive(lateUs);
+            }
+        }
+        if (lateUs > ASLEEP_US) {
+            stage.pacer.loseStep(nowUs);
+        }
+    }
+
+    void onDatagram(@Nullable InetSocketAddress from, byte[] datagram, long nowUs) {
+        Envelope envelope = Envelope.read(datagram);
+        RefereeLink referee = stage.referee;
+        if (envelope.kind() == Envelope.Kind.MPP && from != null) {
+            pairs.onDatagram(from, envelope, datagram, nowUs);
+        } else if (envelope.kind() == Envelope.Kind.MRP && referee != null) {
+            onMrp(referee, referee.open(envelope, datagram, from != null, nowUs), nowUs);
+        } else {
+            throw new Rejected(Drop.UNKNOWN_LINK, "nothing here expects it");
+        }
+    }
+
+    private void onMrp(RefereeLink referee, Mrp message, long nowUs) {
+        for (ByteString bytes : referee.notices(message)) {
+            try {
+                onNotice(Notice.parseFrom(bytes), nowUs);
+            } catch (InvalidProtocolBufferException | Rejected e) {
+                setup.drop(Drop.MALFORMED);
+            }
+        }
+        Mrp.Heartbeat beat = message.heartbeat();
+        if (beat != null) {
+            long arrivedUs = stage.schedule.closeUs(message.confirmedRound()) + beat.arrivedUs();
+            stage.pacer.heartbeat(
+                    RefereeLink.unwrap(beat.echoUs(), nowUs), arrivedUs, beat.heldUs(), beat.jitterUs(), nowUs);
+            referee.setRoundTripUs(stage.pacer.clock().roundTripUs());
+        }
+        message.relays().forEach(relay -> neighbourhood.relayed(relay, nowUs));
+        if (message.confirmedRound() > confirmedRound) {
+            confirmedRound = message.confirmedRound();
+            setup.options().listener().roundConfirmed(confirmedRound);
+        }
+    }
+
+    private void onNotice(Notice notice, long nowUs) {
+        setup.conduct().heard(notice);
+        RecordTable records = setup.rules().records();
+        switch (notice.getBodyCase()) {
+            case ENTERED -> pairs.reentered(neighbourhood.enter(notice.getEntered(), nowUs));
+            case EXITED -> neighbourhood.exit(notice.getExited());
+            case CORRECTION -> correct(notice.getCorrection(), nowUs);
+            case INTRODUCTION -> pairs.introduce(notice.getIntroduction(), nowUs);
+            case ENTITY -> {
+                EntityState entity = notice.getEntity();
+                unlistedEntities.remove(entity.getId());
+                handle.scene.entities.put(
+                        entity.getId(),
+                        new Entity<>(
+                                entity.getId(),
+                                new Position(entity.getX(), entity.getY()),
+                                records.decode(entity.getState().toByteArray())));
+            }
+            case ENTITY_GONE -> handle.scene.entities.remove(notice.getEntityGone());
+            case EVENT -> {
+                lastEvent = notice.getEvent().getNumber();
+                handle.deliver(records.decode(notice.getEvent().getValue().toByteArray()));
+            }
+            case SECRET ->
+                handle.scene.secret = records.decode(notice.getSecret().toByteArray());
+            case COMMANDS_CONFIRMED -> commands.confirm(notice.getCommandsConfirmed());
+            case STRETCH -> retune(notice.getStretch());
+            case PROOF_REQUEST -> witness.answer(notice.getProofRequest());
+            case MIRRORS -> onMirrors.accept(notice.getMirrors().getMirrorsList());
+            case IN_STEP -> {
+                neighbourhood.all().stream()
+                        .filter(neighbour -> !neighbour.listed)
+                        .toList()
+                        .forEach(gone -> neighbourhood.exit(gone.id));
+                handle.scene.entities.keySet().removeAll(unlistedEntities);
+                unlistedEntities.clear();
+            }
+            case BODY_NOT_SET -> setup.drop(Drop.UNKNOWN_KIND);
+        }
+    }
+
+    private void correct(Correction correction, long nowUs) {
+        handle.corrections++;
+        if (correction.getPlayer() == stage.self) {
+            pilot.correct(correction.getRound(), correction.getAvatar(), nowUs);
+        } else {
+            neighbourhood.correct(correction, nowUs);
+        }
+    }
+
+    /** If the news comes late, some rounds have been run at the old length, and those avatars are fetched anew. */
+    private void retune(Stretch stretch) {
+        long first = stretch.getFirstRound();
+        stage.schedule = stage.schedule.changedAt(first, stretch.getRoundUs());
+        if (pilot.timeline.newestRound() >= first) {
+            stage.askForAvatar(stage.self, first - 1);
+        }
+        neighbourhood.all().stream()
+                .filter(neighbour -> neighbour.timeline.newestRound() >= first)
+                .forEach(neighbour -> stage.askForAvatar(neighbour.id, first - 1));
+    }
+
+    long tick(long nowUs) {
+        RefereeLink referee = stage.referee;
+        // Read first: commands given before the game closed the session must go out ahead of the leave.
+        boolean closing = handle.closing;
+        if (referee != null) {
+            commands.send(referee::request);
+            if (closing && !leaveSent) {
+                leaveSent = true;
+                witness.reportNow(nowUs);
+                referee.request(Request.newBuilder().setLeave(true));
+            }
+        }
+        neighbourhood.tick(nowUs);
+        long deadlineUs = pilot.tick(
+                run -> {
+                    pairs.broadcast(run, nowUs);
+                    witness.report(nowUs);
+                },
+                nowUs);
+        deadlineUs = Math.min(deadlineUs, pairs.tick(setup.rules().game().position(pilot.timeline.avatar()), nowUs));
+        if (referee != null) {
+            long roundUs = stage.roundUs(nowUs);
+            referee.tick(roundUs, nowUs);
+            if (referee.isDead(roundUs, nowUs)) {
+                throw new Refused(Cause.MOVE, "the referee has gone silent");
+            }
+        }
+        if (nowUs >= statsUs) {
+            publishStats(nowUs);
+        }
+        return deadlineUs;
+    }
+
+    void publishStats(long nowUs) {
+        statsUs = nowUs + STATS_EVERY_US;
+        RefereeLink referee = stage.referee;
+        handle.stats = new Stats(
+                mirror,
+                referee != null,
+                referee != null && referee.usesUdp(),
+                Stats.micros(stage.pacer.clock().roundTripUs()),
+                Stats.micros(stage.schedule.lengthUs(stage.openRound(nowUs))),
+                confirmedRound,
+                handle.directUpdates,
+                handle.relayedUpdates,
+                handle.corrections,
+                neighbourhood.all().stream().map(Neighbour::stats).toList(),
+                Collections.unmodifiableMap(handle.drops.snapshot()));
+    }
+}

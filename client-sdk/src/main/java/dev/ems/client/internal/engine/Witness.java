@@ -1,0 +1,90 @@
+package dev.ems.client.internal.engine;
+
+import com.google.protobuf.ByteString;
+import dev.ems.protocol.internal.proto.ProofReply;
+import dev.ems.protocol.internal.proto.ProofRequest;
+import dev.ems.protocol.internal.proto.Request;
+import dev.ems.protocol.internal.update.UpdateLog;
+import dev.ems.protocol.internal.update.WitnessReport;
+import dev.ems.protocol.internal.wire.WireWriter;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Reports the hash of each update that came from a peer, and keeps the updates in case the master asks for one. */
+final class Witness {
+    private static final long REPORT_EVERY_US = 200_000;
+    private static final long DELAYS_EVERY_US = 900_000;
+    /** A peer may be accused for a while after it has gone out of sight. */
+    private static final long KEEP_US = 15_000_000;
+
+    /** Leaves room for one more full section below the referee's limit on a request. */
+    private static final int REPORT_BYTES = 2048;
+
+    private static final class Dossier {
+        final UpdateLog log = new UpdateLog();
+        long usedUs;
+    }
+
+    private final Stage<?, ?> stage;
+    private final Neighbourhood<?, ?> neighbourhood;
+    private final Map<Integer, Dossier> peers = new LinkedHashMap<>();
+    private long reportUs;
+    private long delaysUs;
+
+    Witness(Stage<?, ?> stage, Neighbourhood<?, ?> neighbourhood, long nowUs) {
+        this.stage = stage;
+        this.neighbourhood = neighbourhood;
+        this.reportUs = nowUs;
+        this.delaysUs = nowUs;
+    }
+
+    UpdateLog logOf(int peer, long nowUs) {
+        Dossier held = peers.computeIfAbsent(peer, unused -> new Dossier());
+        held.usedUs = nowUs;
+        return held.log;
+    }
+
+    void answer(ProofRequest request) {
+        Dossier held = peers.get(request.getAccused());
+        ByteString run = held == null ? ByteString.EMPTY : held.log.proof(request.getRound());
+        stage.request(Request.newBuilder()
+                .setProof(ProofReply.newBuilder().setId(request.getId()).setRun(run)));
+    }
+
+    /** Call just before an update goes out, so that the report shares its datagram. */
+    void report(long nowUs) {
+        if (nowUs >= reportUs && stage.referee != null) {
+            reportNow(nowUs);
+        }
+    }
+
+    void reportNow(long nowUs) {
+        reportUs = nowUs + REPORT_EVERY_US - 10_000;
+        WireWriter out = new WireWriter();
+        peers.forEach((peer, held) -> {
+            if (held.log.hasUnreported()) {
+                Neighbour<?, ?> neighbour = neighbourhood.get(peer);
+                long roundTripUs = neighbour == null || neighbour.link == null ? -1 : neighbour.link.roundTripUs();
+                held.log.report(out, peer, roundTripUs < 0 ? 0 : roundTripUs / 2 + 1);
+                sendIfOver(REPORT_BYTES, out);
+            }
+        });
+        if (nowUs >= delaysUs) {
+            delaysUs = nowUs + DELAYS_EVERY_US;
+            peers.values().removeIf(held -> nowUs - held.usedUs > KEEP_US);
+            if (neighbourhood.all().stream().anyMatch(neighbour -> !neighbour.isDirect())) {
+                WitnessReport.write(
+                        out, WitnessReport.REFEREE, stage.pacer.clock().roundTripUs() + 1, List.of());
+            }
+        }
+        sendIfOver(0, out);
+    }
+
+    private void sendIfOver(int bytes, WireWriter out) {
+        if (out.size() > bytes) {
+            stage.request(Request.newBuilder().setWitnessReport(out.toByteString()));
+            out.clear();
+        }
+    }
+}

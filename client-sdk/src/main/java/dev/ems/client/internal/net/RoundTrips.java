@@ -1,0 +1,75 @@
+package dev.ems.client.internal.net;
+
+import dev.ems.protocol.internal.Rejected;
+import dev.ems.protocol.internal.link.Envelope;
+import dev.ems.protocol.internal.proto.MirrorAddress;
+import java.net.InetSocketAddress;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BiConsumer;
+import java.util.random.RandomGenerator;
+
+/** Measures the round trip to each of a world's mirrors, by UDP. Everything here runs on the session's thread. */
+final class RoundTrips {
+    private static final int PINGS = 3;
+    private static final int GAP_MS = 15;
+    /** Longer than any path on Earth. A mirror that is slower is left unmeasured. */
+    private static final int WAIT_MS = 600;
+
+    private record Ping(String mirror, long sentNs) {}
+
+    final CompletableFuture<Map<String, Integer>> result = new CompletableFuture<>();
+
+    private final Map<Long, Ping> pings = new HashMap<>();
+    private final Map<String, Integer> quickestUs = new HashMap<>();
+    private int awaited;
+
+    @SuppressWarnings("FutureReturnValueIgnored") // The last timer completes the result whatever the others do.
+    RoundTrips(
+            List<MirrorAddress> mirrors,
+            Transport transport,
+            ScheduledExecutorService thread,
+            BiConsumer<InetSocketAddress, byte[]> send,
+            RandomGenerator random) {
+        awaited = PINGS * mirrors.size();
+        for (MirrorAddress mirror : mirrors) {
+            transport.resolve(mirror.getAddress()).thenAccept(address -> {
+                for (long i = 0; i < PINGS; i++) {
+                    thread.schedule(
+                            () -> {
+                                long token = random.nextLong();
+                                pings.put(token, new Ping(mirror.getMirror(), System.nanoTime()));
+                                send.accept(
+                                        address,
+                                        Envelope.Kind.PING.header().u64(token).toBytes());
+                            },
+                            i * GAP_MS,
+                            TimeUnit.MILLISECONDS);
+                }
+            });
+        }
+        thread.schedule(() -> result.complete(Map.copyOf(quickestUs)), WAIT_MS, TimeUnit.MILLISECONDS);
+    }
+
+    /** Returns whether the datagram answers one of the pings. */
+    boolean take(byte[] datagram) {
+        Ping ping;
+        try {
+            Envelope envelope = Envelope.read(datagram);
+            ping = envelope.kind() == Envelope.Kind.PONG ? pings.remove(envelope.link()) : null;
+        } catch (Rejected notAPong) {
+            return false;
+        }
+        if (ping != null) {
+            quickestUs.merge(ping.mirror, (int) ((System.nanoTime() - ping.sentNs) / 1000), Math::min);
+            if (--awaited == 0) {
+                result.complete(Map.copyOf(quickestUs));
+            }
+        }
+        return ping != null;
+    }
+}

@@ -1,0 +1,210 @@
+package dev.ems.client.internal.net;
+
+import com.google.protobuf.ByteString;
+import dev.ems.client.Account;
+import dev.ems.client.JoinOptions;
+import dev.ems.client.internal.engine.ClientEngine;
+import dev.ems.client.internal.engine.ClientOutput;
+import dev.ems.client.internal.engine.Conduct;
+import dev.ems.protocol.internal.Limits;
+import dev.ems.protocol.internal.codec.Rules;
+import dev.ems.protocol.internal.crypto.Ed25519;
+import dev.ems.protocol.internal.crypto.Hashes;
+import dev.ems.protocol.internal.crypto.Signatures;
+import dev.ems.protocol.internal.proto.ControlUp;
+import dev.ems.protocol.internal.proto.Grant;
+import dev.ems.protocol.internal.proto.MirrorAddress;
+import dev.ems.protocol.internal.proto.MirrorList;
+import dev.ems.protocol.internal.proto.MirrorsRequest;
+import dev.ems.protocol.internal.proto.TicketRequest;
+import io.netty.channel.EventLoop;
+import java.net.InetSocketAddress;
+import java.security.SecureRandom;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Runs one engine on one event loop, and does its I/O. */
+@SuppressWarnings("FutureReturnValueIgnored") // Every chain of futures here ends in a call to the engine.
+final class SessionDriver<A extends Record, I extends Record> implements ClientOutput {
+    private static final SecureRandom RANDOM = new SecureRandom();
+
+    private final Transport transport;
+    private final AuthCalls auth;
+    private final Account account;
+    private final JoinOptions options;
+    private final String game;
+    private final EventLoop thread;
+    private final ClientEngine<A, I> engine;
+    private @Nullable SessionSocket socket;
+    private @Nullable RoundTrips measuring;
+    private @Nullable ControlStream control;
+    private int wantedStream;
+    private @Nullable Future<?> timer;
+
+    SessionDriver(
+            Transport transport,
+            AuthCalls auth,
+            Account account,
+            Rules<A, I> rules,
+            JoinOptions options,
+            Conduct conduct) {
+        this.transport = transport;
+        this.auth = auth;
+        this.account = account;
+        this.options = options;
+        this.game = rules.spec().name();
+        this.thread = transport.rounds.next();
+        this.engine = new ClientEngine<>(
+                rules,
+                options,
+                Ed25519.SCHEME,
+                Hashes.randomBytes(RANDOM, Signatures.KEY_BYTES),
+                this,
+                conduct,
+                SessionDriver::nowUs);
+    }
+
+    private static long nowUs() {
+        return System.nanoTime() / 1000;
+    }
+
+    ClientEngine<A, I> start() {
+        transport
+                .resolve(auth.address())
+                .thenComposeAsync(
+                        cluster -> SessionSocket.open(thread, cluster.getAddress(), this::onDatagram),
+                        transport.lookups)
+                .whenComplete((opened, failure) -> run(() -> {
+                    socket = opened;
+                    if (failure != null) {
+                        engine.onTicketRefused(Transport.explain(failure, "the cluster"), nowUs());
+                    }
+                }));
+        return engine;
+    }
+
+    /** Gives the engine an input on its own thread, and then lets it act. */
+    private void run(Runnable input) {
+        try {
+            thread.execute(() -> {
+                input.run();
+                tick();
+            });
+        } catch (RejectedExecutionException clientClosed) {
+            // The client has been closed, and its sessions with it.
+        }
+    }
+
+    private void tick() {
+        if (timer != null) {
+            timer.cancel(false);
+        }
+        long deadlineUs = engine.tick(nowUs());
+        if (!engine.hasEnded()) {
+            timer = thread.schedule(this::tick, deadlineUs - nowUs(), TimeUnit.MICROSECONDS);
+        } else if (socket != null) {
+            socket.close();
+        }
+    }
+
+    private void onDatagram(InetSocketAddress from, byte[] datagram) {
+        if (measuring == null || !measuring.take(datagram)) {
+            engine.onDatagram(from, datagram, nowUs());
+        }
+    }
+
+    @Override
+    public void datagram(InetSocketAddress to, byte[] datagram) {
+        if (socket != null) {
+            socket.send(to, datagram);
+        }
+    }
+
+    private CompletableFuture<MirrorList> listMirrors() {
+        MirrorsRequest request = MirrorsRequest.newBuilder()
+                .setToken(account.token())
+                .setProtocolVersion(Limits.PROTOCOL_VERSION)
+                .setWorld(options.world())
+                .setGame(game)
+                .build();
+        return auth.call((stub, reply) -> stub.listMirrors(request, reply));
+    }
+
+    @Override
+    public void requestMirrors() {
+        listMirrors().thenAccept(list -> run(() -> engine.onMirrors(list.getMirrorsList())));
+    }
+
+    @Override
+    public void requestTicket(byte[] publicKey) {
+        listMirrors()
+                .thenComposeAsync(
+                        list -> {
+                            measuring =
+                                    new RoundTrips(list.getMirrorsList(), transport, thread, this::datagram, RANDOM);
+                            return measuring.result.thenApply(roundTrips -> TicketRequest.newBuilder()
+                                    .setToken(account.token())
+                                    .setWorld(list.getWorld())
+                                    .setPublicKey(ByteString.copyFrom(publicKey))
+                                    .putAllRoundTripUs(roundTrips)
+                                    .setPreferredMirror(options.mirror())
+                                    .build());
+                        },
+                        thread)
+                .thenCompose(request -> auth.<Grant>call((stub, reply) -> stub.issueTicket(request, reply)))
+                .whenComplete((grant, failure) -> run(() -> {
+                    measuring = null;
+                    if (failure == null) {
+                        engine.onGrant(grant);
+                    } else {
+                        engine.onTicketRefused(Transport.explain(failure, "the auth service"), nowUs());
+                    }
+                }));
+    }
+
+    @Override
+    public void dial(int stream, MirrorAddress mirror) {
+        wantedStream = stream;
+        Consumer<String> closed = why -> run(() -> engine.onControlClosed(stream, why, nowUs()));
+        transport
+                .resolve(mirror.getAddress())
+                .whenComplete((address, failure) -> run(() -> {
+                    if (failure != null) {
+                        closed.accept(String.valueOf(
+                                Transport.explain(failure, "the mirror").getMessage()));
+                    } else if (wantedStream == stream) {
+                        control = new ControlStream(
+                                transport,
+                                address,
+                                message -> run(() -> engine.onControl(stream, address, message, nowUs())),
+                                closed);
+                    }
+                }));
+    }
+
+    @Override
+    public void control(int stream, ControlUp message) {
+        if (control != null) {
+            control.send(message);
+        }
+    }
+
+    @Override
+    public void hangUp(int stream) {
+        wantedStream = 0;
+        if (control != null) {
+            control.close();
+            control = null;
+        }
+    }
+
+    @Override
+    public List<InetSocketAddress> localAddresses() {
+        return socket == null ? List.of() : socket.localAddresses();
+    }
+}

@@ -1,0 +1,51 @@
+package dev.ems.client.internal.net;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/** Reads text as editors and shells save it. */
+public final class TextFiles {
+    private TextFiles() {}
+
+    /** UTF-8, UTF-16 or UTF-32 with or without a byte-order mark. Anything else is taken as Windows-1252. */
+    public static String read(Path file, int maxBytes) throws IOException {
+        byte[] bytes;
+        try (InputStream in = Files.newInputStream(file)) {
+            bytes = in.readNBytes(maxBytes + 1);
+        }
+        if (bytes.length > maxBytes) {
+            throw new IOException("it is larger than " + maxBytes / 1024 + " KiB");
+        }
+        String text;
+        try {
+            text = charsetOf(bytes).newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
+        } catch (CharacterCodingException notUnicode) {
+            text = new String(bytes, Charset.forName("windows-1252"));
+        }
+        return text.replaceFirst("^\uFEFF+", "");
+    }
+
+    private static Charset charsetOf(byte[] bytes) {
+        if (bytes.length < 4) {
+            return StandardCharsets.UTF_8;
+        }
+        if (bytes[0] == 0 && bytes[1] == 0) {
+            return Charset.forName("UTF-32BE");
+        }
+        if (bytes[2] == 0 && bytes[3] == 0) {
+            return Charset.forName("UTF-32LE");
+        }
+        if (bytes[0] == 0 || (bytes[0] == (byte) 0xFE && bytes[1] == (byte) 0xFF)) {
+            return StandardCharsets.UTF_16BE;
+        }
+        return bytes[1] == 0 || (bytes[0] == (byte) 0xFF && bytes[1] == (byte) 0xFE)
+                ? StandardCharsets.UTF_16LE
+                : StandardCharsets.UTF_8;
+    }
+}

@@ -1,0 +1,128 @@
+package dev.ems.referee.engine.connection;
+
+import com.google.protobuf.ByteString;
+import dev.ems.protocol.internal.Drop;
+import dev.ems.protocol.internal.Limits;
+import dev.ems.protocol.internal.link.Envelope;
+import dev.ems.protocol.internal.link.LinkKey;
+import dev.ems.protocol.internal.link.Mpr;
+import dev.ems.protocol.internal.link.Mrp;
+import dev.ems.protocol.internal.link.Parcel;
+import dev.ems.protocol.internal.link.ReliableReceiver;
+import dev.ems.protocol.internal.link.ReliableSender;
+import dev.ems.protocol.internal.proto.ControlDown;
+import dev.ems.protocol.internal.proto.Notice;
+import dev.ems.referee.engine.Context;
+import java.net.InetSocketAddress;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
+
+/** The encrypted link to one client: opens its MPRs, and packs what it is owed into MRPs. */
+final class ClientLink {
+    /** Caps what one round can put on the wire for one client, at about 19 kB. */
+    private static final int DATAGRAMS_PER_FLUSH = 16;
+
+    private static final int FIXED_BYTES = 80;
+    private static final int REQUEST_BYTES = 2 * Limits.COMMAND_BYTES;
+
+    final Route route = new Route();
+    final Heartbeats heartbeats = new Heartbeats();
+    final ArrayDeque<Mrp.Relay> relays = new ArrayDeque<>(2);
+
+    private final Context<?, ?> context;
+    private final int connection;
+    private final LinkKey opener;
+    private final LinkKey sealer;
+    private final ReliableSender notices = new ReliableSender(0);
+    private final ReliableReceiver requests = new ReliableReceiver(REQUEST_BYTES);
+    private long roundTripUs;
+    private boolean overflowed;
+
+    ClientLink(Context<?, ?> context, int connection, byte[] secret) {
+        this.context = context;
+        this.connection = connection;
+        this.opener = LinkKey.toReferee(secret);
+        this.sealer = LinkKey.fromReferee(secret);
+    }
+
+    Mpr open(Envelope envelope, byte[] datagram) {
+        return Mpr.decode(opener.open(envelope, datagram));
+    }
+
+    /** Takes a message's acknowledgements and timing, and returns the requests that it completes. */
+    List<ByteString> accept(@Nullable InetSocketAddress from, Envelope envelope, Mpr message, Moment moment) {
+        if (opener.isNewest(envelope) || message.probe()) {
+            route.arrived(from, message, context.entropy(), moment.nowUs())
+                    .ifPresent(challenge -> send(
+                            from,
+                            new Mrp(
+                                    moment.confirmedRound(),
+                                    null,
+                                    OptionalLong.of(challenge),
+                                    List.of(),
+                                    Parcel.EMPTY)));
+        }
+        if (opener.isNewest(envelope) && !message.probe()) {
+            heartbeats.arrived(message, moment.worldUs(), moment.nowUs());
+        }
+        notices.acknowledge(message.parcel(), moment.nowUs()).ifPresent(tookUs -> {
+            roundTripUs = Math.max(tookUs, (7 * roundTripUs + tookUs) / 8);
+            notices.setRoundTripUs(Math.min(roundTripUs, 1_000_000));
+        });
+        return requests.accept(message.parcel());
+    }
+
+    void notice(Notice notice) {
+        overflowed |= !notices.offer(notice.toByteArray());
+    }
+
+    /** Whether the client has fallen so far behind that a notice could not be queued. */
+    boolean hasOverflowed() {
+        return overflowed;
+    }
+
+    void flush(Moment moment) {
+        long nowUs = moment.nowUs();
+        for (int sent = 0; sent < DATAGRAMS_PER_FLUSH; sent++) {
+            boolean beat = heartbeats.isDue(nowUs);
+            if (!beat && relays.isEmpty() && !requests.owesAcknowledgement() && !notices.isDue(nowUs)) {
+                return;
+            }
+            int room = Envelope.BODY_BYTES - FIXED_BYTES;
+            List<Mrp.Relay> packed = new ArrayList<>();
+            while (!relays.isEmpty() && relays.getFirst().maxBytes() <= room) {
+                room -= relays.getFirst().maxBytes();
+                packed.add(relays.removeFirst());
+            }
+            Mrp.Heartbeat heartbeat =
+                    beat ? heartbeats.beat(moment.schedule().closeUs(moment.confirmedRound()), nowUs) : null;
+            send(
+                    route.destination(),
+                    new Mrp(
+                            moment.confirmedRound(),
+                            heartbeat,
+                            OptionalLong.empty(),
+                            packed,
+                            requests.parcel(notices.poll(room, nowUs))));
+        }
+        context.metrics().drops().add(Drop.OVERFLOW, relays.size());
+        relays.clear();
+    }
+
+    private void send(@Nullable InetSocketAddress to, Mrp message) {
+        byte[] datagram = sealer.seal(Envelope.Kind.MRP.header(), message.encode());
+        if (to != null) {
+            context.output().datagram(to, datagram);
+        } else {
+            context.output()
+                    .control(
+                            connection,
+                            ControlDown.newBuilder()
+                                    .setDatagram(ByteString.copyFrom(datagram))
+                                    .build());
+        }
+    }
+}

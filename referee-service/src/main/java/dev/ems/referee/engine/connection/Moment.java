@@ -1,0 +1,10 @@
+package dev.ems.referee.engine.connection;
+
+import dev.ems.protocol.internal.round.Schedule;
+
+/**
+ * Where the world stands, as sessions need to know it.
+ *
+ * @param openRound the earliest round that an update arriving now can be stamped with
+ */
+public record Moment(long nowUs, long worldUs, long openRound, long confirmedRound, Schedule schedule) {}

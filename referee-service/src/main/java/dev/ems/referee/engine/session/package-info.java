@@ -1,8 +1,0 @@
-/**
- * The players connected to this mirror: letting them in, their encrypted links, and the checks and stamps on their
- * updates.
- */
-@NullMarked
-package dev.ems.referee.engine.session;
-
-import org.jspecify.annotations.NullMarked;

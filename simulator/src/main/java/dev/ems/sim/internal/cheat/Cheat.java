@@ -1,0 +1,72 @@
+package dev.ems.sim.internal.cheat;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.ems.client.internal.engine.Conduct;
+import dev.ems.protocol.internal.codec.Rules;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** What every cheat has: the inside of its own session, and a record of when it first cheated. */
+public abstract class Cheat implements Conduct {
+    private @Nullable Insider insider;
+    private volatile boolean cheated;
+    private long nowUs;
+    private long roundsPlayed;
+
+    /** Whether it has had the chance to cheat, and taken it. Any thread may ask. */
+    public final boolean hasCheated() {
+        return cheated;
+    }
+
+    @Override
+    public final void begin(Insider session) {
+        insider = session;
+    }
+
+    @Override
+    public final long tick(long timeUs) {
+        nowUs = timeUs;
+        return act();
+    }
+
+    @Override
+    public final byte[] input(long round, byte[] honest) {
+        roundsPlayed++;
+        return choose(round, honest);
+    }
+
+    /** Runs on every tick, and returns when to run again at the latest. */
+    long act() {
+        return Long.MAX_VALUE;
+    }
+
+    /** The input to sign for a round. */
+    byte[] choose(long round, byte[] honest) {
+        return honest;
+    }
+
+    /** A cheat plays fair for its first two seconds or so, as one would that wants to see who is about. */
+    final boolean isReady() {
+        return roundsPlayed > 40;
+    }
+
+    final void cheated() {
+        cheated = true;
+    }
+
+    final long nowUs() {
+        return nowUs;
+    }
+
+    final Insider insider() {
+        return requireNonNull(insider);
+    }
+
+    /** An input that differs from the given one: the idle one if it can be, and otherwise the same with a byte added. */
+    final byte[] otherThan(byte[] input) {
+        Rules<?, ?> rules = insider().rules();
+        byte[] idle = rules.inputs().encode(rules.spec().idle());
+        return Arrays.equals(idle, input) ? Arrays.copyOf(input, input.length + 1) : idle;
+    }
+}

@@ -1,0 +1,85 @@
+package dev.ems.sim.internal.cheat;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.ems.protocol.internal.link.Mpp;
+import dev.ems.protocol.internal.link.Mpr;
+import dev.ems.protocol.internal.proto.Notice;
+import dev.ems.protocol.internal.update.Run;
+import dev.ems.protocol.internal.update.UpdateChain;
+import java.util.HashMap;
+import java.util.Map;
+
+/** Signs two different updates for one round, and shows the odd one to a single receiver. */
+public final class Inconsistency extends Cheat {
+
+    /** Who gets odd updates. */
+    public enum Target {
+        ONE_PEER_ALWAYS,
+        ONE_PEER_ONCE,
+        THE_REFEREE_ONCE
+    }
+
+    /** A peer must have been sent this many in a row, so that it is surely listening. */
+    private static final int WORKING_LINK = 10;
+
+    private final Target target;
+    private final Map<Integer, Integer> sentTo = new HashMap<>();
+    private long witnessedRound = -1;
+    private int victim;
+
+    public Inconsistency(Target target) {
+        this.target = target;
+    }
+
+    /** The peer that got an odd update, or 0. */
+    public int victim() {
+        return victim;
+    }
+
+    @Override
+    public Mpp toPeer(int peer, Mpp honest) {
+        Run run = honest.run();
+        if (run == null || honest.echoUs().isEmpty()) {
+            sentTo.remove(peer);
+            return honest;
+        }
+        if (sentTo.merge(peer, 1, Integer::sum) < WORKING_LINK || !isReady()) {
+            return honest;
+        }
+        witnessedRound = run.newest().round();
+        if (target == Target.THE_REFEREE_ONCE || (hasCheated() && (target == Target.ONE_PEER_ONCE || peer != victim))) {
+            return honest;
+        }
+        victim = peer;
+        return honest.withRun(odd(run));
+    }
+
+    @Override
+    public Mpr toReferee(Mpr honest) {
+        Run run = honest.run();
+        boolean now = target == Target.THE_REFEREE_ONCE
+                && !hasCheated()
+                && run != null
+                && run.newest().round() == witnessedRound;
+        return now ? honest.withRun(odd(requireNonNull(run))) : honest;
+    }
+
+    @Override
+    public void heard(Notice notice) {
+        if (notice.hasExited()) {
+            sentTo.remove(notice.getExited());
+        }
+    }
+
+    /** The same run, but for its newest input, and properly chained and signed. */
+    private Run odd(Run honest) {
+        cheated();
+        UpdateChain chain = new UpdateChain(
+                insider().author(), insider().signer(), honest.updates().size() - 1, honest.previous());
+        honest.updates()
+                .subList(0, honest.updates().size() - 1)
+                .forEach(repeat -> chain.sign(repeat.round(), repeat.input()));
+        return chain.sign(honest.newest().round(), otherThan(honest.newest().input()));
+    }
+}

@@ -1,0 +1,169 @@
+package dev.ems.sim.internal.cluster;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.ems.client.EmsException;
+import dev.ems.client.JoinOptions;
+import dev.ems.client.Reason;
+import dev.ems.client.Session;
+import dev.ems.client.internal.engine.ClientEngine;
+import dev.ems.client.internal.engine.ClientOutput;
+import dev.ems.client.internal.engine.Conduct;
+import dev.ems.protocol.internal.crypto.Hashes;
+import dev.ems.protocol.internal.crypto.Signatures;
+import dev.ems.protocol.internal.proto.ControlDown;
+import dev.ems.protocol.internal.proto.ControlUp;
+import dev.ems.protocol.internal.proto.Grant;
+import dev.ems.protocol.internal.proto.MirrorAddress;
+import dev.ems.sim.internal.net.Host;
+import dev.ems.sim.internal.net.Pipe;
+import java.net.InetSocketAddress;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** A client's engine on a virtual host. */
+public final class SimClient<A extends Record, I extends Record> {
+    private final SimCluster<A, I> cluster;
+    private final String name;
+    private final long account;
+    private final Host host;
+    private final JoinOptions options;
+    private final ClientEngine<A, I> engine;
+    private final Pipe toAuth;
+    private final Pipe fromAuth;
+    private @Nullable ControlLine line;
+    private boolean killed;
+
+    SimClient(SimCluster<A, I> cluster, String name, long account, Host host, JoinOptions options, Conduct conduct) {
+        this.cluster = cluster;
+        this.name = name;
+        this.account = account;
+        this.host = host;
+        this.options = options;
+        this.toAuth = cluster.network.pipe(host, cluster.services, this::authUnreachable);
+        this.fromAuth = cluster.network.pipe(cluster.services, host, this::authUnreachable);
+        this.engine = new ClientEngine<>(
+                cluster.rules,
+                options,
+                cluster.signatures,
+                Hashes.randomBytes(cluster.random, Signatures.KEY_BYTES),
+                new Output(),
+                conduct,
+                host::nowUs);
+        host.listen((from, datagram) -> engine.onDatagram(from, datagram, host.nowUs()));
+        wake();
+    }
+
+    public String name() {
+        return name;
+    }
+
+    public long account() {
+        return account;
+    }
+
+    public Host host() {
+        return host;
+    }
+
+    public ClientEngine<A, I> engine() {
+        return engine;
+    }
+
+    public Session<A, I> session() {
+        return engine.session();
+    }
+
+    /** Whether it has joined, and has neither ended nor been killed. */
+    public boolean isPlaying() {
+        return !killed && engine.joined().isDone() && !engine.hasEnded();
+    }
+
+    public void kill() {
+        killed = true;
+        host.kill();
+        if (line != null) {
+            line.closeFromClient();
+        }
+    }
+
+    void onControl(int stream, InetSocketAddress mirror, ControlDown message) {
+        engine.onControl(stream, mirror, message, host.nowUs());
+        wake();
+    }
+
+    void onControlClosed(int stream) {
+        if (!killed) {
+            engine.onControlClosed(stream, "the connection was reset", host.nowUs());
+            wake();
+        }
+    }
+
+    private void authUnreachable() {
+        host.inProcess(this::refuseTicket).run();
+    }
+
+    private void refuseTicket() {
+        engine.onTicketRefused(
+                new EmsException(Reason.UNAVAILABLE, "the auth service has no ticket to give just now"), host.nowUs());
+        wake();
+    }
+
+    private void wake() {
+        if (!killed) {
+            host.wakeAt(host.nowUs(), this::tick);
+        }
+    }
+
+    private void tick() {
+        host.wakeAt(engine.tick(host.nowUs()), this::tick);
+    }
+
+    private final class Output implements ClientOutput {
+        @Override
+        public void datagram(InetSocketAddress to, byte[] datagram) {
+            cluster.observers.forEach(observer -> observer.sent(host, to, datagram));
+            cluster.network.send(host, to, datagram);
+        }
+
+        @Override
+        public void requestTicket(byte[] publicKey) {
+            toAuth.send(() -> {
+                Optional<Grant> grant = cluster.grant(account, name, publicKey, host, options.mirror());
+                fromAuth.send(() -> {
+                    grant.ifPresentOrElse(engine::onGrant, SimClient.this::refuseTicket);
+                    wake();
+                });
+            });
+        }
+
+        @Override
+        public void requestMirrors() {
+            toAuth.send(() -> {
+                List<MirrorAddress> mirrors = cluster.servingMirrors(host, options.mirror());
+                fromAuth.send(() -> engine.onMirrors(mirrors));
+            });
+        }
+
+        @Override
+        public void dial(int stream, MirrorAddress mirror) {
+            line = new ControlLine(cluster, SimClient.this, cluster.mirror(mirror.getMirror()), stream);
+        }
+
+        @Override
+        public void control(int stream, ControlUp message) {
+            requireNonNull(line).toMirror(message);
+        }
+
+        @Override
+        public void hangUp(int stream) {
+            requireNonNull(line).closeFromClient();
+        }
+
+        @Override
+        public List<InetSocketAddress> localAddresses() {
+            return List.of();
+        }
+    }
+}

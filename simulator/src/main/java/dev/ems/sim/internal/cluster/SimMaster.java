@@ -1,0 +1,87 @@
+package dev.ems.sim.internal.cluster;
+
+import dev.ems.master.engine.MasterEngine;
+import dev.ems.master.engine.MasterMetrics;
+import dev.ems.master.engine.MasterOutput;
+import dev.ems.master.engine.Verdict;
+import dev.ems.protocol.internal.proto.Directive;
+import dev.ems.protocol.internal.proto.Mrs;
+import dev.ems.protocol.internal.proto.Suspicion;
+import dev.ems.sim.internal.net.Pipe;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The master's engine on a virtual host. */
+public final class SimMaster {
+    private final SimCluster<?, ?> cluster;
+    private final MasterMetrics metrics = new MasterMetrics();
+    private final Map<String, Pipe> toMirrors = new HashMap<>();
+    private final List<Verdict> verdicts = new ArrayList<>();
+    private final List<Suspicion> suspicions = new ArrayList<>();
+    private @Nullable MasterEngine engine;
+
+    SimMaster(SimCluster<?, ?> cluster) {
+        this.cluster = cluster;
+        start();
+        cluster.scheduler.every(MasterEngine.TICK_US, () -> {
+            if (engine != null) {
+                engine.tick(cluster.services.nowUs());
+            }
+        });
+    }
+
+    public void start() {
+        engine = new MasterEngine(SimCluster.WORLD, cluster.tickets, new Output(), metrics, cluster.services.nowUs());
+    }
+
+    public void kill() {
+        engine = null;
+    }
+
+    void onReport(Mrs report) {
+        if (engine != null) {
+            engine.onReport(report, cluster.services.nowUs());
+        }
+    }
+
+    public List<Verdict> verdicts() {
+        return Collections.unmodifiableList(verdicts);
+    }
+
+    public List<Suspicion> suspicions() {
+        return Collections.unmodifiableList(suspicions);
+    }
+
+    /** Stores a verdict, as the engine does. */
+    public void convict(Verdict verdict) {
+        verdicts.add(verdict);
+        cluster.observers.forEach(observer -> observer.convicted(verdict));
+    }
+
+    private final class Output implements MasterOutput {
+        @Override
+        public void direct(String name, Directive directive) {
+            SimMirror<?, ?> mirror = cluster.mirror(name);
+            toMirrors
+                    .computeIfAbsent(name, unused -> cluster.network.pipe(cluster.services, mirror.host(), () -> {}))
+                    .send(() -> mirror.onDirective(directive));
+        }
+
+        @Override
+        public void convict(Verdict verdict) {
+            SimMaster.this.convict(verdict);
+        }
+
+        @Override
+        public void suspect(long world, Suspicion suspicion) {
+            suspicions.add(suspicion);
+        }
+
+        @Override
+        public void retuned(long world, int roundUs, String reason) {}
+    }
+}

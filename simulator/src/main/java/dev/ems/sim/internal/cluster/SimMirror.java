@@ -1,0 +1,308 @@
+package dev.ems.sim.internal.cluster;
+
+import com.google.protobuf.ByteString;
+import dev.ems.protocol.internal.Refused;
+import dev.ems.protocol.internal.Rejected;
+import dev.ems.protocol.internal.codec.Rules;
+import dev.ems.protocol.internal.link.Envelope;
+import dev.ems.protocol.internal.proto.AvatarSave;
+import dev.ems.protocol.internal.proto.Batch;
+import dev.ems.protocol.internal.proto.ControlDown;
+import dev.ems.protocol.internal.proto.ControlUp;
+import dev.ems.protocol.internal.proto.Directive;
+import dev.ems.protocol.internal.proto.Epoch;
+import dev.ems.protocol.internal.proto.Member;
+import dev.ems.protocol.internal.proto.Mrr;
+import dev.ems.protocol.internal.proto.Mrs;
+import dev.ems.protocol.internal.proto.Snapshot;
+import dev.ems.protocol.internal.proto.TicketBody;
+import dev.ems.referee.engine.Doorkeeper;
+import dev.ems.referee.engine.RefereeEngine;
+import dev.ems.referee.engine.RefereeMetrics;
+import dev.ems.referee.engine.RefereeOutput;
+import dev.ems.referee.engine.WorldStatus;
+import dev.ems.referee.engine.world.WorldState;
+import dev.ems.sim.internal.net.Host;
+import dev.ems.sim.internal.net.Network;
+import dev.ems.sim.internal.net.Pipe;
+import java.net.InetSocketAddress;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** A referee's engine on a virtual host. */
+public final class SimMirror<A extends Record, I extends Record> {
+    private final SimCluster<A, I> cluster;
+    private final String name;
+    private final Host host;
+    private final Rules<A, I> rules;
+    private final Doorkeeper doorkeeper;
+    private final RefereeMetrics metrics = new RefereeMetrics();
+    private final Map<Integer, ControlLine> lines = new LinkedHashMap<>();
+    private final Map<String, Pipe> toMirrors = new LinkedHashMap<>();
+    private final Pipe toServices;
+    private final Pipe fromServices;
+    private final List<Snapshot> diverged = new ArrayList<>();
+    private UnaryOperator<RefereeOutput> tampering = UnaryOperator.identity();
+    private @Nullable RefereeEngine<A, I> engine;
+
+    SimMirror(SimCluster<A, I> cluster, String name, Host host, Rules<A, I> rules) {
+        this.cluster = cluster;
+        this.name = name;
+        this.host = host;
+        this.rules = rules;
+        this.doorkeeper = new Doorkeeper(cluster.tickets, name);
+        this.toServices = cluster.network.pipe(host, cluster.services, () -> {});
+        this.fromServices = cluster.network.pipe(cluster.services, host, () -> {});
+    }
+
+    public String name() {
+        return name;
+    }
+
+    public Host host() {
+        return host;
+    }
+
+    /** Counts across restarts. */
+    public RefereeMetrics metrics() {
+        return metrics;
+    }
+
+    public Optional<RefereeEngine<A, I>> engine() {
+        return Optional.ofNullable(engine);
+    }
+
+    public boolean isRunning() {
+        return engine != null;
+    }
+
+    public boolean isServing() {
+        return engine != null && engine.status().phase() == WorldStatus.Phase.SERVING;
+    }
+
+    /** The states that this mirror has kept for diagnosis. */
+    public List<Snapshot> diverged() {
+        return Collections.unmodifiableList(diverged);
+    }
+
+    /** Puts something between the engine and the world, from the next start on. */
+    public void tamper(UnaryOperator<RefereeOutput> wrapper) {
+        tampering = wrapper;
+    }
+
+    public void start() {
+        Member self = Member.newBuilder()
+                .setMirror(name)
+                .setPrivateAddress(name)
+                .setPlayerAddress(name)
+                .build();
+        engine = new RefereeEngine<>(
+                cluster.world,
+                rules,
+                self,
+                cluster.signatures,
+                cluster.random.split(),
+                tampering.apply(new Output()),
+                metrics,
+                host.nowUs());
+        host.listen(this::onDatagram);
+        wake();
+    }
+
+    /** Some of what the process was sending gets through, and some does not. */
+    public void kill() {
+        engine = null;
+        host.kill();
+        toMirrors.values().stream()
+                .filter(unused -> cluster.random.nextBoolean())
+                .forEach(Pipe::sever);
+        lines.values().forEach(ControlLine::reset);
+        lines.clear();
+    }
+
+    /** Drains, after which the process ends by itself. */
+    public void drain() {
+        host.inProcess(() -> input(running -> running.drain(host.nowUs()))).run();
+    }
+
+    private void input(Consumer<RefereeEngine<A, I>> call) {
+        if (engine != null) {
+            call.accept(engine);
+            wake();
+        }
+    }
+
+    private void wake() {
+        host.wakeAt(host.nowUs(), this::tick);
+    }
+
+    private void tick() {
+        RefereeEngine<A, I> running = engine;
+        if (running != null) {
+            host.wakeAt(running.tick(host.nowUs()), this::tick);
+            cluster.observers.forEach(observer -> observer.ticked(this));
+            if (running.status().phase() == WorldStatus.Phase.GONE) {
+                engine = null;
+                host.kill();
+            }
+        }
+    }
+
+    private void onDatagram(@Nullable InetSocketAddress from, byte[] datagram) {
+        try {
+            if (engine != null) {
+                engine.onDatagram(from, Envelope.read(datagram), datagram, host.nowUs());
+            }
+        } catch (Rejected e) {
+            metrics.drops().count(e.reason());
+        }
+    }
+
+    void onDirective(Directive directive) {
+        input(running -> running.onDirective(directive, host.nowUs()));
+    }
+
+    void accept(ControlLine line) {
+        if (engine == null) {
+            line.reset();
+            return;
+        }
+        lines.put(line.connection, line);
+        line.toClient(ControlDown.newBuilder()
+                .setChallenge(ByteString.copyFrom(line.challenge))
+                .build());
+    }
+
+    void onControl(ControlLine line, ControlUp message) {
+        if (!lines.containsKey(line.connection)) {
+            line.reset();
+        } else if (message.hasDatagram()) {
+            onDatagram(null, message.getDatagram().toByteArray());
+        } else {
+            try {
+                TicketBody ticket = doorkeeper.check(message.getHello(), line.challenge, cluster.epochMs());
+                input(running -> running.onHello(line.connection, message.getHello(), ticket, host.nowUs()));
+            } catch (Refused e) {
+                new Output()
+                        .control(
+                                line.connection,
+                                ControlDown.newBuilder().setClosed(e.refusal()).build());
+            }
+        }
+    }
+
+    void onClosed(ControlLine line) {
+        if (lines.remove(line.connection) != null) {
+            input(running -> running.onControlClosed(line.connection, host.nowUs()));
+        }
+    }
+
+    private final class Output implements RefereeOutput {
+        @Override
+        public void datagram(InetSocketAddress to, byte[] datagram) {
+            for (Observer observer : cluster.observers) {
+                observer.sent(host, to, datagram);
+                observer.egress(to, datagram.length + Network.HEADER_BYTES);
+            }
+            cluster.network.send(host, to, datagram);
+        }
+
+        @Override
+        public void control(int connection, ControlDown message) {
+            ControlLine line = message.hasClosed() ? lines.remove(connection) : lines.get(connection);
+            if (line != null) {
+                cluster.observers.forEach(observer ->
+                        observer.egress(line.clientAddress, message.getSerializedSize() + ControlLine.HEADER_BYTES));
+                line.toClient(message);
+            }
+        }
+
+        @Override
+        public void toMirror(Member to, Mrr message) {
+            SimMirror<A, I> other = cluster.mirror(to.getMirror());
+            toMirrors
+                    .computeIfAbsent(other.name, unused -> cluster.network.pipe(host, other.host, () -> {}))
+                    .send(() -> other.input(running -> running.onMrr(message, other.host.nowUs())));
+        }
+
+        @Override
+        public void toMaster(Mrs report) {
+            toServices.send(() -> cluster.master.onReport(report));
+        }
+
+        @Override
+        public void readEpochs(long after, boolean pulse) {
+            query(
+                    database -> database.readEpochs(after, pulse),
+                    (running, view) -> running.onEpochs(view, host.nowUs()));
+        }
+
+        @Override
+        public void proposeEpoch(Epoch next) {
+            query(database -> database.propose(next), (running, view) -> running.onEpochs(view, host.nowUs()));
+        }
+
+        @Override
+        public void readCheckpoint() {
+            query(
+                    database -> Optional.ofNullable(database.checkpoint()),
+                    (running, found) -> running.onCheckpoint(found.orElse(null), host.nowUs()));
+        }
+
+        @Override
+        public void writeCheckpoint(long epoch, Snapshot snapshot) {
+            toServices.send(() -> {
+                if (!cluster.database.isDown()) {
+                    cluster.database.writeCheckpoint(epoch, snapshot);
+                }
+            });
+        }
+
+        @Override
+        public void saveAvatar(AvatarSave save) {
+            if (!cluster.isAuthDown()) {
+                query(
+                        database -> {
+                            database.save(save);
+                            return save;
+                        },
+                        (running, saved) -> running.onSaved(saved, host.nowUs()));
+            }
+        }
+
+        private <T> void query(Function<SimDatabase, T> statement, BiConsumer<RefereeEngine<A, I>, T> answer) {
+            List<T> result = new ArrayList<>(1);
+            Runnable reply = host.inProcess(() -> input(running -> answer.accept(running, result.get(0))));
+            toServices.send(() -> {
+                if (!cluster.database.isDown()) {
+                    result.add(statement.apply(cluster.database));
+                    fromServices.send(reply);
+                }
+            });
+        }
+
+        @Override
+        public void log(String message, @Nullable Throwable cause) {
+            cluster.observers.forEach(observer -> observer.logged(SimMirror.this, message, cause));
+        }
+
+        @Override
+        public void keepDiverged(Snapshot snapshot) {
+            diverged.add(snapshot);
+        }
+
+        @Override
+        public void ran(WorldState<?, ?> state, List<Batch> bucket) {
+            cluster.observers.forEach(observer -> observer.ran(SimMirror.this, state, bucket));
+        }
+    }
+}

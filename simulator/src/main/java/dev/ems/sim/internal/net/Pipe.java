@@ -1,0 +1,67 @@
+package dev.ems.sim.internal.net;
+
+import java.util.ArrayDeque;
+
+/**
+ * One direction of a TCP connection, roughly: a lost segment costs a retransmission and holds up those behind it. While
+ * the path is blocked everything waits, and if that lasts, the connection breaks and what was waiting is lost.
+ */
+public final class Pipe {
+    private static final long RETRANSMIT_US = 200_000;
+    private static final long BREAK_US = 10_000_000;
+    private static final int MAX_RETRANSMISSIONS = 4;
+
+    private record Segment(long arrivesUs, Runnable delivery) {}
+
+    private final Network network;
+    private final Scheduler scheduler;
+    private final Host from;
+    private final Host to;
+    private final Runnable onBroken;
+    private final ArrayDeque<Segment> segments = new ArrayDeque<>();
+    private long lastArrivalUs;
+
+    Pipe(Network network, Scheduler scheduler, Host from, Host to, Runnable onBroken) {
+        this.network = network;
+        this.scheduler = scheduler;
+        this.from = from;
+        this.to = to;
+        this.onBroken = onBroken;
+    }
+
+    /** Runs the delivery in the process that the far host has now, unless that is killed first. */
+    public void send(Runnable delivery) {
+        long delayUs = network.jitteredUs(from, to);
+        for (int i = 0; i < MAX_RETRANSMISSIONS && network.loses(from, to); i++) {
+            delayUs += Math.max(RETRANSMIT_US, 2 * network.delayUs(from, to));
+        }
+        lastArrivalUs = Math.max(lastArrivalUs, scheduler.nowUs() + delayUs);
+        segments.addLast(new Segment(lastArrivalUs, to.inProcess(delivery)));
+        if (segments.size() == 1) {
+            scheduler.at(lastArrivalUs, this::pump);
+        }
+    }
+
+    /** Loses whatever is on its way, as the death of the sender can. */
+    public void sever() {
+        segments.clear();
+    }
+
+    private void pump() {
+        if (segments.isEmpty() || segments.getFirst().arrivesUs > scheduler.nowUs()) {
+            return;
+        }
+        if (!network.isBlocked(from, to)) {
+            Segment arrived = segments.removeFirst();
+            if (!segments.isEmpty()) {
+                scheduler.at(segments.getFirst().arrivesUs, this::pump);
+            }
+            arrived.delivery.run();
+        } else if (scheduler.nowUs() - segments.getFirst().arrivesUs > BREAK_US) {
+            segments.clear();
+            onBroken.run();
+        } else {
+            scheduler.after(RETRANSMIT_US, this::pump);
+        }
+    }
+}

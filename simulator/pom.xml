@@ -19,10 +19,22 @@
     <dependency>
       <groupId>dev.ems</groupId>
       <artifactId>ems-referee-service</artifactId>
+      <exclusions>
+        <exclusion>
+          <groupId>dev.ems</groupId>
+          <artifactId>ems-platform</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>dev.ems</groupId>
       <artifactId>ems-master-service</artifactId>
+      <exclusions>
+        <exclusion>
+          <groupId>dev.ems</groupId>
+          <artifactId>ems-platform</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>org.hdrhistogram</groupId>

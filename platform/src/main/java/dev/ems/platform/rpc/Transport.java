@@ -1,0 +1,137 @@
+package dev.ems.platform.rpc;
+
+import com.google.common.net.HostAndPort;
+import dev.ems.platform.keys.Keys;
+import dev.ems.platform.startup.StartupFailure;
+import io.grpc.BindableService;
+import io.grpc.ManagedChannel;
+import io.grpc.netty.GrpcSslContexts;
+import io.grpc.netty.NettyChannelBuilder;
+import io.grpc.netty.NettyServerBuilder;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.nio.NioIoHandler;
+import io.netty.channel.socket.nio.NioServerSocketChannel;
+import io.netty.channel.socket.nio.NioSocketChannel;
+import io.netty.handler.ssl.ClientAuth;
+import io.netty.handler.ssl.SslContext;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.io.ByteArrayInputStream;
+import java.io.InputStream;
+import java.net.InetSocketAddress;
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
+import javax.net.ssl.SSLException;
+
+/** One service's network threads and TLS contexts, from which its listeners and channels are made. */
+public final class Transport implements AutoCloseable {
+    /** A hello carries a saved avatar and its secret, in the stored form that names each field. */
+    private static final int PUBLIC_MESSAGE_BYTES = 512 * 1024;
+    /** A handover carries a whole world. */
+    private static final int PRIVATE_MESSAGE_BYTES = 64 * 1024 * 1024;
+
+    private static final int CALLS_PER_CONNECTION = 1024;
+    private static final int THREADS = 2;
+    private static final int PING_S = 10;
+    private static final int CONNECT_TIMEOUT_MS = 2000;
+
+    private final SslContext publicServer;
+    private final SslContext privateServer;
+    private final SslContext client;
+    private final EventLoopGroup threads;
+
+    public Transport(Keys keys) {
+        try {
+            publicServer = GrpcSslContexts.forServer(stream(keys.certificate()), stream(keys.privateKey()))
+                    .build();
+            privateServer = GrpcSslContexts.forServer(stream(keys.certificate()), stream(keys.privateKey()))
+                    .trustManager(stream(keys.ca()))
+                    .clientAuth(ClientAuth.REQUIRE)
+                    .build();
+            client = GrpcSslContexts.forClient()
+                    .keyManager(stream(keys.certificate()), stream(keys.privateKey()))
+                    .trustManager(stream(keys.ca()))
+                    .build();
+        } catch (SSLException | IllegalArgumentException e) {
+            throw new StartupFailure(
+                    "a certificate or key in " + keys.folder() + " is damaged; restore it, or run `ems keys DIR`", e);
+        }
+        threads = new MultiThreadIoEventLoopGroup(
+                THREADS, new DefaultThreadFactory("ems-network", true), NioIoHandler.newFactory());
+    }
+
+    /**
+     * Listens for players.
+     *
+     * @param setting what chooses the port, for the message if it is taken
+     */
+    public Listener listenPublicly(InetSocketAddress address, String setting, BindableService service) {
+        return new Listener(server(address, publicServer, PUBLIC_MESSAGE_BYTES, service), address, setting);
+    }
+
+    /** Listens for callers that hold a certificate from the cluster's CA. */
+    public Listener listenPrivately(InetSocketAddress address, BindableService service) {
+        return new Listener(
+                server(address, privateServer, PRIVATE_MESSAGE_BYTES, service), address, "ems.node.private-port");
+    }
+
+    /** A channel to another service's host:port. It connects on first use. */
+    public ManagedChannel channel(String address) {
+        HostAndPort target = HostAndPort.fromString(address);
+        return NettyChannelBuilder.forAddress(target.getHost(), target.getPort())
+                .eventLoopGroup(threads)
+                .channelType(NioSocketChannel.class)
+                .withOption(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_TIMEOUT_MS)
+                .directExecutor()
+                .proxyDetector(direct -> null)
+                .sslContext(client)
+                .overrideAuthority(Keys.AUTHORITY)
+                .disableRetry()
+                .maxInboundMessageSize(PRIVATE_MESSAGE_BYTES)
+                .keepAliveTime(PING_S, TimeUnit.SECONDS)
+                .keepAliveTimeout(PING_S, TimeUnit.SECONDS)
+                .build();
+    }
+
+    /** Runs a task that does not block on a network thread, unless the transport closes first. */
+    public Future<?> after(Duration delay, Runnable task) {
+        try {
+            return threads.schedule(task, delay.toNanos(), TimeUnit.NANOSECONDS);
+        } catch (RejectedExecutionException closed) {
+            return CompletableFuture.failedFuture(closed);
+        }
+    }
+
+    @Override
+    public void close() {
+        threads.shutdownGracefully(0, 1, TimeUnit.SECONDS).awaitUninterruptibly(2, TimeUnit.SECONDS);
+    }
+
+    private NettyServerBuilder server(
+            InetSocketAddress address, SslContext tls, int messageBytes, BindableService service) {
+        return NettyServerBuilder.forAddress(address)
+                .bossEventLoopGroup(threads)
+                .workerEventLoopGroup(threads)
+                .channelType(NioServerSocketChannel.class)
+                .withOption(ChannelOption.SO_BACKLOG, 1024)
+                .directExecutor()
+                .sslContext(tls)
+                .maxInboundMessageSize(messageBytes)
+                .maxConcurrentCallsPerConnection(CALLS_PER_CONNECTION)
+                .permitKeepAliveTime(PING_S / 2, TimeUnit.SECONDS)
+                .permitKeepAliveWithoutCalls(true)
+                .keepAliveTime(PING_S, TimeUnit.SECONDS)
+                .keepAliveTimeout(PING_S, TimeUnit.SECONDS)
+                .maxConnectionIdle(5, TimeUnit.MINUTES)
+                .addService(service);
+    }
+
+    private static InputStream stream(String pem) {
+        return new ByteArrayInputStream(pem.getBytes(StandardCharsets.UTF_8));
+    }
+}

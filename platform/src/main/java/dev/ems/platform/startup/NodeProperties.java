@@ -1,0 +1,37 @@
+package dev.ems.platform.startup;
+
+import com.google.common.net.HostAndPort;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.util.List;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+
+/**
+ * How a service meets the others.
+ *
+ * @param keys the folder that {@code ems keys} wrote
+ * @param host the one interface that the private port and Hazelcast bind
+ * @param hazelcastMembers where auth and master replicas listen for Hazelcast
+ */
+@ConfigurationProperties(prefix = "ems.node", ignoreUnknownFields = false)
+public record NodeProperties(
+        @DefaultValue("keys") String keys,
+        @DefaultValue("127.0.0.1") InetAddress host,
+        @DefaultValue("0") int privatePort,
+        @DefaultValue("0") int hazelcastPort,
+        @DefaultValue({"127.0.0.1:5701", "127.0.0.1:5702"}) List<String> hazelcastMembers) {
+
+    public NodeProperties {
+        Require.port("private-port", privatePort);
+        Require.port("hazelcast-port", hazelcastPort);
+        Require.that(!host.isAnyLocalAddress(), "host must be one address that the other services can reach");
+        Require.that(!hazelcastMembers.isEmpty(), "hazelcast-members must list at least one host:port");
+        hazelcastMembers.forEach(member -> Require.that(
+                HostAndPort.fromString(member).hasPort(), "hazelcast-members needs host:port, not '" + member + "'"));
+    }
+
+    public InetSocketAddress privateAddress() {
+        return new InetSocketAddress(host, privatePort);
+    }
+}

@@ -1,0 +1,91 @@
+package dev.ems.platform.work;
+
+import com.google.common.util.concurrent.Uninterruptibles;
+import dev.ems.protocol.internal.Counters;
+import dev.ems.protocol.internal.Drop;
+import java.time.Duration;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.function.LongConsumer;
+import java.util.function.LongUnaryOperator;
+
+/** The one thread that owns an engine. It runs a burst of inputs, ticks, and sleeps until input or the deadline. */
+public final class EngineLoop implements AutoCloseable {
+    /** Over a second of a busy world's input. An engine that far behind gains nothing from more. */
+    static final int INBOX = 16_384;
+    /** Keeps a flood of input from putting off a deadline. */
+    private static final int BURST = 64;
+
+    private static final long LONGEST_SLEEP_US = 1_000_000;
+    private static final long PAUSE_AFTER_BUG_US = 10_000;
+    private static final long ORIGIN_NS = System.nanoTime();
+
+    private final BlockingQueue<LongConsumer> inbox = new ArrayBlockingQueue<>(INBOX);
+    private final Trouble trouble = new Trouble(EngineLoop.class);
+    private final Counters<Drop> drops;
+    private final LongUnaryOperator tick;
+    private final Thread thread;
+    private volatile boolean closed;
+
+    /** {@code tick} takes the time and returns the next deadline. */
+    public EngineLoop(String name, Counters<Drop> drops, LongUnaryOperator tick) {
+        this.drops = drops;
+        this.tick = tick;
+        this.thread = new Thread(this::run, name);
+        thread.setDaemon(true);
+    }
+
+    /** The monotonic clock that engines run on. */
+    public static long nowUs() {
+        return (System.nanoTime() - ORIGIN_NS) / 1000;
+    }
+
+    public void start() {
+        thread.start();
+    }
+
+    /** Queues an input, which is handed the time when it runs. If the inbox is full, counts a drop instead. */
+    public boolean offer(LongConsumer input) {
+        return counted(inbox.offer(input));
+    }
+
+    /** Like {@link #offer}, but leaves half of the inbox free, so that players cannot crowd out other services. */
+    public boolean offerIfRoomy(LongConsumer input) {
+        return counted(inbox.size() < INBOX / 2 && inbox.offer(input));
+    }
+
+    @Override
+    public void close() {
+        closed = true;
+        thread.interrupt();
+        Uninterruptibles.joinUninterruptibly(thread, Duration.ofSeconds(1));
+    }
+
+    private boolean counted(boolean queued) {
+        if (!queued) {
+            drops.count(Drop.OVERFLOW);
+        }
+        return queued;
+    }
+
+    private void run() {
+        long deadlineUs = 0;
+        while (!closed) {
+            try {
+                long sleepUs = Math.min(deadlineUs - nowUs(), LONGEST_SLEEP_US);
+                LongConsumer input = inbox.poll(sleepUs, TimeUnit.MICROSECONDS);
+                for (int taken = 1; input != null; taken++) {
+                    input.accept(nowUs());
+                    input = taken < BURST ? inbox.poll() : null;
+                }
+                deadlineUs = tick.applyAsLong(nowUs());
+            } catch (InterruptedException e) {
+                return;
+            } catch (RuntimeException e) {
+                trouble.reportBug("the engine on " + thread.getName() + " threw", e);
+                deadlineUs = nowUs() + PAUSE_AFTER_BUG_US;
+            }
+        }
+    }
+}

@@ -1,0 +1,61 @@
+package dev.ems.platform.embedded;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.ems.platform.database.Database;
+import dev.ems.platform.database.Worlds;
+import dev.ems.protocol.internal.Settings;
+import dev.ems.protocol.internal.proto.WorldDefinition;
+import dev.ems.protocol.internal.proto.WorldSettings;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.springframework.jdbc.core.simple.JdbcClient;
+
+class EmbeddedDatabaseTest {
+    @Test
+    void itIsDurableAndGuardedAndComesBackAfterAKill(@TempDir Path temporary) throws IOException {
+        Path folder = temporary.resolve("with spaces, 'quotes' and $igns");
+        Path log = temporary.resolve("postgres.log");
+        WorldSettings settings = Settings.defaults("arena").build();
+        WorldDefinition world;
+        Path lock = folder.resolve("data/postmaster.pid");
+        String leftBehind;
+        try (EmbeddedDatabase server = EmbeddedDatabase.start(folder, log)) {
+            JdbcClient jdbc = server.database().jdbc();
+            assertThat(Stream.of("fsync", "synchronous_commit", "listen_addresses")
+                            .map(name ->
+                                    jdbc.sql("SHOW " + name).query(String.class).single()))
+                    .containsExactly("on", "on", "127.0.0.1");
+            Database stranger = new Database(server.database().url(), "ems", "a guess");
+            assertThatThrownBy(() -> new Worlds(stranger.jdbc()).games())
+                    .rootCause()
+                    .hasMessageContaining("password authentication failed");
+
+            world = new Worlds(jdbc).define("arena", settings).orElseThrow();
+            leftBehind = Files.readString(lock);
+            long pid = Long.parseLong(leftBehind.lines().findFirst().orElseThrow());
+            ProcessHandle postmaster = ProcessHandle.of(pid).orElseThrow();
+            postmaster.descendants().forEach(ProcessHandle::destroyForcibly);
+            postmaster.destroyForcibly();
+        }
+
+        // As after a reboot: the lock file names a live process that is no database.
+        Files.writeString(
+                lock,
+                leftBehind.replaceFirst("\\d+", "" + ProcessHandle.current().pid()));
+        try (EmbeddedDatabase server = EmbeddedDatabase.start(folder, log)) {
+            Worlds worlds = new Worlds(server.database().jdbc());
+            assertThat(worlds.define("arena", settings))
+                    .as("the same id and secret")
+                    .contains(world);
+            assertThat(worlds.define("arena", Settings.defaults("chess").build()))
+                    .isEmpty();
+        }
+        assertThat(lock).doesNotExist();
+    }
+}

@@ -1,0 +1,31 @@
+package dev.ems.auth;
+
+import dev.ems.platform.startup.Require;
+import java.net.InetAddress;
+import java.time.Duration;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+
+/**
+ * The auth service's own settings.
+ *
+ * @param host the interface that players reach
+ * @param hashingThreads how many passwords are hashed at once, each in 19 MiB
+ */
+@ConfigurationProperties(prefix = "ems.auth", ignoreUnknownFields = false)
+record AuthProperties(
+        @DefaultValue("127.0.0.1") InetAddress host,
+        @DefaultValue("7400") int port,
+        @DefaultValue("30d") Duration loginLifetime,
+        @DefaultValue("2") int hashingThreads) {
+
+    AuthProperties {
+        Require.port("port", port);
+        Require.within(
+                "login-lifetime, in seconds,",
+                loginLifetime.toSeconds(),
+                1,
+                Duration.ofDays(3650).toSeconds());
+        Require.within("hashing-threads", hashingThreads, 1, 64);
+    }
+}

@@ -1,0 +1,82 @@
+package dev.ems.auth.ticket;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.ems.platform.grid.MirrorEntry;
+import dev.ems.protocol.internal.Refused;
+import dev.ems.protocol.internal.proto.Cause;
+import dev.ems.protocol.internal.proto.TicketRequest;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+class AssignmentsTest {
+    private final Assignments assignments = new Assignments();
+
+    @Test
+    void theNearestMirrorWinsHoweverLoadedAndASilentOneComesLast() {
+        List<MirrorEntry> mirrors = List.of(mirror("silent", 0), mirror("far", 0), mirror("near", 90));
+        assertThat(assign(mirrors, Map.of("near", 10_000, "far", 15_001), "", 0))
+                .containsExactly("near", "far", "silent");
+    }
+
+    @Test
+    void ofMirrorsWithinFiveMillisecondsTheEmptiestWins() {
+        List<MirrorEntry> mirrors = List.of(mirror("near", 90), mirror("close", 0));
+        assertThat(assign(mirrors, Map.of("near", 10_000, "close", 15_000), "", 0))
+                .startsWith("close");
+    }
+
+    @Test
+    void aCrowdSpreadsEvenlyBeforeTheDirectoryShowsIt() {
+        List<MirrorEntry> mirrors = List.of(mirror("a", 0), mirror("b", 0), mirror("c", 0));
+        assertThat(IntStream.range(0, 60)
+                        .mapToObj(player -> assign(mirrors, Map.of(), "", 0).get(0))
+                        .collect(Collectors.groupingBy(name -> name, Collectors.counting())))
+                .isEqualTo(Map.of("a", 20L, "b", 20L, "c", 20L));
+    }
+
+    @Test
+    void aPlayerWhoHasArrivedIsNotCountedTwice() {
+        assign(List.of(mirror("a", 98)), Map.of(), "", 0);
+        assertThat(assign(List.of(mirror("a", 99)), Map.of(), "", 0)).containsExactly("a");
+    }
+
+    @Test
+    void theLastSeatIsHeldOnlyForAWhile() {
+        List<MirrorEntry> mirrors = List.of(mirror("a", 99));
+        assign(mirrors, Map.of(), "", 0);
+        assertThatThrownBy(() -> assign(mirrors, Map.of(), "", 6_000_000))
+                .isInstanceOfSatisfying(
+                        Refused.class,
+                        full -> assertThat(full.refusal().getCause()).isEqualTo(Cause.WORLD_FULL));
+        assertThat(assign(mirrors, Map.of(), "", 12_000_000)).containsExactly("a");
+    }
+
+    @Test
+    void aPreferredMirrorIsTakenOnlyIfItHasRoom() {
+        List<MirrorEntry> mirrors = List.of(mirror("near", 0), mirror("far", 0), mirror("full", 100));
+        Map<String, Integer> roundTrips = Map.of("near", 1000, "far", 90_000, "full", 1000);
+        assertThat(assign(mirrors, roundTrips, "far", 0)).startsWith("far");
+        assertThat(assign(mirrors, roundTrips, "full", 0)).containsExactly("near", "far", "full");
+    }
+
+    private List<String> assign(
+            List<MirrorEntry> mirrors, Map<String, Integer> roundTripsUs, String preferred, long nowUs) {
+        TicketRequest request = TicketRequest.newBuilder()
+                .putAllRoundTripUs(roundTripsUs)
+                .setPreferredMirror(preferred)
+                .build();
+        return assignments.assign(mirrors, request, nowUs).stream()
+                .map(MirrorEntry::name)
+                .toList();
+    }
+
+    private static MirrorEntry mirror(String name, int players) {
+        var hosted = List.of(new MirrorEntry.Hosted(1, "SERVING", 1, 1, players, players));
+        return new MirrorEntry(name, "p:1", "q:1", List.of("arena"), 100, hosted);
+    }
+}

@@ -1,0 +1,7 @@
+/**
+ * The master service: its settings and its wiring.
+ */
+@NullMarked
+package dev.ems.master;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,106 @@
+package dev.ems.master.report;
+
+import dev.ems.master.engine.MasterEngine;
+import dev.ems.master.engine.MasterMetrics;
+import dev.ems.master.engine.MasterOutput;
+import dev.ems.master.engine.Verdict;
+import dev.ems.master.verdict.Clerk;
+import dev.ems.platform.work.EngineLoop;
+import dev.ems.protocol.internal.Drop;
+import dev.ems.protocol.internal.proto.Directive;
+import dev.ems.protocol.internal.proto.Mrs;
+import dev.ems.protocol.internal.proto.Suspicion;
+import dev.ems.protocol.internal.ticket.Tickets;
+import io.grpc.stub.ServerCallStreamObserver;
+import java.util.HashMap;
+import java.util.Map;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Runs an engine for each world that reports, all on one thread, and sends their directives back. */
+public final class Reports implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Reports.class);
+
+    // Only services of this cluster add to these tables, and an entry goes with its idle world or its stream.
+    private final Map<Long, MasterEngine> engines = new HashMap<>();
+    private final Map<String, ServerCallStreamObserver<Directive>> mirrors = new HashMap<>();
+
+    private final MasterOutput output = new Output();
+    private final Tickets tickets;
+    private final Clerk clerk;
+    private final MasterMetrics metrics;
+    private final EngineLoop loop;
+    private long nextTickUs;
+
+    public Reports(Tickets tickets, Clerk clerk, MasterMetrics metrics) {
+        this.tickets = tickets;
+        this.clerk = clerk;
+        this.metrics = metrics;
+        this.loop = new EngineLoop("ems-master", metrics.drops(), this::tick);
+    }
+
+    public void start() {
+        loop.start();
+    }
+
+    @Override
+    public void close() {
+        loop.close();
+    }
+
+    void receive(Mrs report, ServerCallStreamObserver<Directive> from) {
+        loop.offerIfRoomy(nowUs -> {
+            mirrors.put(report.getMirror(), from);
+            engines.computeIfAbsent(
+                            report.getWorld(), world -> new MasterEngine(world, tickets, output, metrics, nowUs))
+                    .onReport(report, nowUs);
+        });
+    }
+
+    /** Ends a stream on the engines' thread, which is the only one that writes to it. */
+    void end(ServerCallStreamObserver<Directive> stream) {
+        loop.offer(nowUs -> {
+            mirrors.values().remove(stream);
+            stream.onCompleted();
+        });
+    }
+
+    private long tick(long nowUs) {
+        if (nowUs >= nextTickUs) {
+            nextTickUs = nowUs + MasterEngine.TICK_US;
+            mirrors.values().removeIf(ServerCallStreamObserver::isCancelled);
+            engines.values().removeIf(engine -> engine.isIdle(nowUs));
+            engines.values().forEach(engine -> engine.tick(nowUs));
+        }
+        return nextTickUs;
+    }
+
+    private final class Output implements MasterOutput {
+        @Override
+        public void direct(String mirror, Directive directive) {
+            ServerCallStreamObserver<Directive> stream = mirrors.get(mirror);
+            if (stream == null) {
+                metrics.drops().count(Drop.UNKNOWN_LINK);
+            } else if (stream.isReady()) {
+                stream.onNext(directive);
+            } else {
+                metrics.drops().count(Drop.OVERFLOW);
+            }
+        }
+
+        @Override
+        public void convict(Verdict verdict) {
+            clerk.file(verdict);
+        }
+
+        @Override
+        public void suspect(long world, Suspicion suspicion) {
+            clerk.file(world, suspicion);
+        }
+
+        @Override
+        public void retuned(long world, int roundUs, String reason) {
+            LOG.info("world {} gets rounds of {} ms: {}", world, roundUs / 1000.0, reason);
+        }
+    }
+}

@@ -1,0 +1,50 @@
+package dev.ems.referee;
+
+import com.google.common.net.HostAndPort;
+import dev.ems.platform.database.Worlds;
+import dev.ems.platform.startup.Require;
+import java.net.InetAddress;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+
+/**
+ * One mirror's own settings.
+ *
+ * @param name unique in the cluster; made from the private address if absent
+ * @param host the interface that players reach
+ * @param port for both UDP and gRPC
+ * @param advertise the host:port that players are told, if it is not the bound one
+ * @param capacity how many players the auth service sends here, over all worlds
+ * @param games jars that hold games
+ * @param divergedFolder where a state that differs from the other mirrors' is kept
+ */
+@ConfigurationProperties(prefix = "ems.referee", ignoreUnknownFields = false)
+record RefereeProperties(
+        @Nullable String name,
+        @DefaultValue("127.0.0.1") InetAddress host,
+        @DefaultValue("7420") int port,
+        @Nullable String advertise,
+        @DefaultValue("1000") int capacity,
+        @DefaultValue List<String> games,
+        @DefaultValue("diverged") String divergedFolder) {
+
+    RefereeProperties {
+        Require.that(
+                name == null || Worlds.isName(name),
+                "name must be 1 to 64 letters, digits, dots, dashes or underscores");
+        Require.port("port", port);
+        Require.within("capacity", capacity, 1, 100_000);
+        Require.that(
+                advertise == null || HostAndPort.fromString(advertise).hasPort(),
+                "advertise needs host:port, not '" + advertise + "'");
+        Require.that(
+                advertise != null || !host.isAnyLocalAddress(),
+                "with host on every interface, advertise must give the host:port that players can reach");
+    }
+
+    String mirrorName(String privateAddress) {
+        return name != null ? name : "mirror-" + privateAddress.replaceAll("[^A-Za-z0-9.]+", "-");
+    }
+}

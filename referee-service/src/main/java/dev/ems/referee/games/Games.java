@@ -1,0 +1,86 @@
+package dev.ems.referee.games;
+
+import dev.ems.game.Game;
+import dev.ems.platform.startup.StartupFailure;
+import dev.ems.protocol.internal.codec.Rules;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.MalformedURLException;
+import java.net.URL;
+import java.net.URLClassLoader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Enumeration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.ServiceConfigurationError;
+import java.util.ServiceLoader;
+import java.util.TreeMap;
+
+/** The games on the class path and in named jars. A jar's game replaces one of the same name on the class path. */
+public final class Games {
+    private final Map<String, Rules<?, ?>> byName = new TreeMap<>();
+
+    private Games() {}
+
+    /** Throws a {@link StartupFailure} for a jar that holds no usable game. */
+    public static Games load(List<Path> jars) {
+        Games games = new Games();
+        find(Games.class.getClassLoader(), "the class path").forEach(games::add);
+        jars.forEach(jar -> inJar(jar).forEach(games::add));
+        return games;
+    }
+
+    /** The games that a jar declares, in its order. Never empty. */
+    public static List<Rules<?, ?>> inJar(Path jar) {
+        if (!Files.exists(jar)) {
+            throw new StartupFailure("the game jar " + jar + " does not exist; build it, or correct the path");
+        }
+        List<Rules<?, ?>> games = find(loader(jar), jar.toString());
+        if (games.isEmpty()) {
+            throw new StartupFailure(
+                    jar + " holds no game; name its class in META-INF/services/" + Game.class.getName());
+        }
+        return games;
+    }
+
+    public List<String> names() {
+        return List.copyOf(byName.keySet());
+    }
+
+    public Optional<Rules<?, ?>> named(String name) {
+        return Optional.ofNullable(byName.get(name));
+    }
+
+    private void add(Rules<?, ?> rules) {
+        byName.put(rules.spec().name(), rules);
+    }
+
+    private static List<Rules<?, ?>> find(ClassLoader loader, String where) {
+        List<Rules<?, ?>> games = new ArrayList<>();
+        try {
+            for (Game<?, ?> game : ServiceLoader.load(Game.class, loader)) {
+                games.add(new Rules<>(game));
+            }
+        } catch (ServiceConfigurationError | LinkageError | RuntimeException e) {
+            throw new StartupFailure("cannot load a game from " + where + ": " + e.getMessage(), e);
+        }
+        return games;
+    }
+
+    private static ClassLoader loader(Path jar) {
+        try {
+            return new URLClassLoader(new URL[] {jar.toUri().toURL()}, Games.class.getClassLoader()) {
+                /** Leaves out the parent's resources, so that only this jar's games are listed. */
+                @Override
+                public Enumeration<URL> getResources(String name) throws IOException {
+                    return findResources(name);
+                }
+            };
+        } catch (MalformedURLException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}

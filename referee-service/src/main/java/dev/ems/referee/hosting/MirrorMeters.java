@@ -1,0 +1,67 @@
+package dev.ems.referee.hosting;
+
+import dev.ems.platform.metrics.Meters;
+import dev.ems.protocol.internal.Counters;
+import dev.ems.protocol.internal.Drop;
+import dev.ems.protocol.internal.proto.Reversion;
+import dev.ems.referee.engine.RefereeMetrics;
+import dev.ems.referee.engine.WorldStatus;
+import dev.ems.referee.running.HostedWorld;
+import dev.ems.referee.running.HostedWorlds;
+import dev.ems.referee.running.Unsent;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Map;
+import java.util.function.ToDoubleFunction;
+
+/** Exports a mirror's counts and its worlds' status. No label names a player. */
+public final class MirrorMeters {
+    private static final Map<String, ToDoubleFunction<WorldStatus>> PER_WORLD = Map.of(
+            "epoch", status -> (double) status.epoch(),
+            "members", WorldStatus::members,
+            "round", status -> (double) status.round(),
+            "confirmed.round", status -> (double) status.confirmedRound(),
+            "round.length.seconds", status -> status.roundUs() / 1e6,
+            "local.players", WorldStatus::localPlayers,
+            "players", WorldStatus::players);
+
+    private final MeterRegistry registry;
+
+    public MirrorMeters(MeterRegistry registry, RefereeMetrics metrics, Counters<Unsent> unsent, HostedWorlds worlds) {
+        this.registry = registry;
+        Meters.named(registry, "ems.referee", metrics.activity(), List.of(RefereeMetrics.Activity.values()));
+        Meters.labelled(registry, "ems.referee.drops", "reason", metrics.drops(), List.of(Drop.values()));
+        Meters.labelled(registry, "ems.referee.unsent", "what", unsent, List.of(Unsent.values()));
+        List<Reversion> rules =
+                List.copyOf(EnumSet.complementOf(EnumSet.of(Reversion.UNRECOGNIZED, Reversion.REVERSION_UNSPECIFIED)));
+        Meters.labelled(registry, "ems.referee.reversions", "reason", metrics.reversions(), rules);
+        for (WorldStatus.Phase phase : WorldStatus.Phase.values()) {
+            Gauge.builder("ems.referee.worlds", () -> countIn(phase, worlds))
+                    .tag("phase", Meters.label(phase))
+                    .register(registry);
+        }
+    }
+
+    void add(HostedWorld world) {
+        PER_WORLD.forEach((name, value) -> Gauge.builder("ems.world." + name, () -> value.applyAsDouble(world.status()))
+                .tag("world", world.name())
+                .register(registry));
+    }
+
+    void remove(HostedWorld world) {
+        PER_WORLD
+                .keySet()
+                .forEach(name -> registry.find("ems.world." + name)
+                        .tag("world", world.name())
+                        .meters()
+                        .forEach(registry::remove));
+    }
+
+    private static long countIn(WorldStatus.Phase phase, HostedWorlds worlds) {
+        return worlds.all().stream()
+                .filter(world -> world.status().phase() == phase)
+                .count();
+    }
+}

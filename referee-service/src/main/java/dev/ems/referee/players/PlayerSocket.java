@@ -1,0 +1,112 @@
+package dev.ems.referee.players;
+
+import dev.ems.platform.startup.StartupFailure;
+import dev.ems.platform.work.Trouble;
+import dev.ems.protocol.internal.Limits;
+import dev.ems.protocol.internal.Rejected;
+import dev.ems.protocol.internal.link.Envelope;
+import dev.ems.referee.running.Unsent;
+import io.netty.bootstrap.Bootstrap;
+import io.netty.buffer.ByteBufUtil;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.FixedRecvByteBufAllocator;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.SimpleChannelInboundHandler;
+import io.netty.channel.WriteBufferWaterMark;
+import io.netty.channel.nio.NioIoHandler;
+import io.netty.channel.socket.DatagramPacket;
+import io.netty.channel.socket.nio.NioDatagramChannel;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.net.InetSocketAddress;
+import java.util.concurrent.TimeUnit;
+
+/** The mirror's UDP socket. It has a thread of its own, so that TLS handshakes never make an update late. */
+public final class PlayerSocket implements AutoCloseable {
+    /** Asked of the system for each direction, and also the most that waits in this process to be sent. */
+    private static final int BUFFER_BYTES = 4 * 1024 * 1024;
+
+    private static final int READS_PER_TURN = 64;
+
+    private final EventLoopGroup thread =
+            new MultiThreadIoEventLoopGroup(1, new DefaultThreadFactory("ems-udp", true), NioIoHandler.newFactory());
+    private final Trouble trouble = new Trouble(PlayerSocket.class);
+    private final Connections connections;
+    private final Channel channel;
+
+    public PlayerSocket(InetSocketAddress address, Connections connections) {
+        this.connections = connections;
+        ChannelFuture bound = new Bootstrap()
+                .group(thread)
+                .channel(NioDatagramChannel.class)
+                .option(ChannelOption.SO_RCVBUF, BUFFER_BYTES)
+                .option(ChannelOption.SO_SNDBUF, BUFFER_BYTES)
+                .option(ChannelOption.WRITE_BUFFER_WATER_MARK, new WriteBufferWaterMark(BUFFER_BYTES / 2, BUFFER_BYTES))
+                // One byte more than the limit, so that an oversized datagram is not cut down to a legal one.
+                .option(
+                        ChannelOption.RECVBUF_ALLOCATOR,
+                        new FixedRecvByteBufAllocator(Limits.DATAGRAM_BYTES + 1).maxMessagesPerRead(READS_PER_TURN))
+                .handler(new Receiver())
+                .bind(address)
+                .awaitUninterruptibly();
+        if (!bound.isSuccess()) {
+            stopThread();
+            throw StartupFailure.cannotListen(address, "ems.referee.port", bound.cause());
+        }
+        this.channel = bound.channel();
+    }
+
+    /** Never blocks. Any thread may call. */
+    public void send(InetSocketAddress to, byte[] datagram) {
+        write(channel, to, datagram);
+    }
+
+    @Override
+    public void close() {
+        channel.close().awaitUninterruptibly(1, TimeUnit.SECONDS);
+        stopThread();
+    }
+
+    private void stopThread() {
+        thread.shutdownGracefully(0, 1, TimeUnit.SECONDS).awaitUninterruptibly(2, TimeUnit.SECONDS);
+    }
+
+    private void write(Channel socket, InetSocketAddress to, byte[] datagram) {
+        if (socket.isWritable()) {
+            var unused = socket.writeAndFlush(
+                    new DatagramPacket(Unpooled.wrappedBuffer(datagram), to), socket.voidPromise());
+        } else {
+            connections.unsent().count(Unsent.DATAGRAM);
+        }
+    }
+
+    private final class Receiver extends SimpleChannelInboundHandler<DatagramPacket> {
+        @Override
+        protected void channelRead0(ChannelHandlerContext context, DatagramPacket packet) {
+            byte[] datagram = ByteBufUtil.getBytes(packet.content());
+            try {
+                Envelope envelope = Envelope.read(datagram);
+                if (envelope.kind() == Envelope.Kind.PING) {
+                    byte[] pong =
+                            Envelope.Kind.PONG.header().u64(envelope.link()).toBytes();
+                    write(context.channel(), packet.sender(), pong);
+                } else {
+                    connections.route(packet.sender(), envelope, datagram);
+                }
+            } catch (Rejected e) {
+                connections.drops().count(e.reason());
+            }
+        }
+
+        /** A send to one unreachable address ends up here, and must not close the socket for everyone. */
+        @Override
+        public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+            connections.unsent().count(Unsent.DATAGRAM);
+            trouble.report("a datagram could not be sent", cause);
+        }
+    }
+}

@@ -1,0 +1,83 @@
+package dev.ems.referee.running;
+
+import dev.ems.platform.work.EngineLoop;
+import dev.ems.protocol.internal.Counters;
+import dev.ems.protocol.internal.Drop;
+import dev.ems.protocol.internal.proto.WorldDefinition;
+import dev.ems.referee.engine.RefereeEngine;
+import dev.ems.referee.engine.WorldStatus;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.function.ObjLongConsumer;
+
+/** One world's engine and thread. A thread each keeps a slow game from holding up the other worlds. */
+public final class HostedWorld implements AutoCloseable {
+    private final WorldDefinition definition;
+    private final EngineLoop loop;
+    private final RefereeEngine<?, ?> engine;
+    private final Runnable phaseChanged;
+    private final CompletableFuture<Boolean> ended = new CompletableFuture<>();
+    private WorldStatus.Phase phase = WorldStatus.Phase.JOINING;
+
+    /** {@code engine} gets this object so that the engine's output can post answers. It must not do more with it. */
+    public HostedWorld(
+            WorldDefinition definition,
+            Counters<Drop> drops,
+            Runnable phaseChanged,
+            Function<HostedWorld, RefereeEngine<?, ?>> engine) {
+        this.definition = definition;
+        this.phaseChanged = phaseChanged;
+        this.loop = new EngineLoop("ems-world-" + definition.getName(), drops, this::tick);
+        this.engine = engine.apply(this);
+    }
+
+    public void start() {
+        loop.start();
+    }
+
+    public long id() {
+        return definition.getId();
+    }
+
+    public String name() {
+        return definition.getName();
+    }
+
+    public WorldStatus status() {
+        return engine.status();
+    }
+
+    /** Queues a call, which gets the engine and the time. Returns false, and counts a drop, if the inbox is full. */
+    public boolean post(ObjLongConsumer<RefereeEngine<?, ?>> input) {
+        return loop.offer(nowUs -> input.accept(engine, nowUs));
+    }
+
+    /** Queues a call that a player caused. These give way first when the inbox fills. */
+    public boolean postFromPlayer(ObjLongConsumer<RefereeEngine<?, ?>> input) {
+        return loop.offerIfRoomy(nowUs -> input.accept(engine, nowUs));
+    }
+
+    /** Asks the engine to leave the world. Completes once it has, or once it has failed. */
+    public CompletableFuture<Boolean> drain() {
+        post(RefereeEngine::drain);
+        return ended;
+    }
+
+    @Override
+    public void close() {
+        loop.close();
+    }
+
+    private long tick(long nowUs) {
+        long deadlineUs = engine.tick(nowUs);
+        WorldStatus.Phase current = engine.status().phase();
+        if (current != phase) {
+            phase = current;
+            phaseChanged.run();
+            if (current == WorldStatus.Phase.GONE || current == WorldStatus.Phase.FAILED) {
+                ended.complete(true);
+            }
+        }
+        return deadlineUs;
+    }
+}

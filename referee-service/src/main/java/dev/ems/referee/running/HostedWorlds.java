@@ -1,0 +1,27 @@
+package dev.ems.referee.running;
+
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** The worlds on this mirror, by id. Any thread may read. */
+public final class HostedWorlds {
+    private final Map<Long, HostedWorld> worlds = new ConcurrentHashMap<>();
+
+    public @Nullable HostedWorld get(long id) {
+        return worlds.get(id);
+    }
+
+    public List<HostedWorld> all() {
+        return List.copyOf(worlds.values());
+    }
+
+    public void add(HostedWorld world) {
+        worlds.put(world.id(), world);
+    }
+
+    public void remove(HostedWorld world) {
+        worlds.remove(world.id(), world);
+    }
+}

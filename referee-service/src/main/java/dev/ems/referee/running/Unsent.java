@@ -1,0 +1,11 @@
+package dev.ems.referee.running;
+
+/** What a mirror did not send or store, because the way was down or its queue was full. */
+public enum Unsent {
+    DATAGRAM,
+    TUNNELLED_DATAGRAM,
+    MIRROR_MESSAGE,
+    MASTER_REPORT,
+    AVATAR_SAVE,
+    STORE_CALL
+}

@@ -1,0 +1,91 @@
+package dev.ems.referee.store;
+
+import dev.ems.protocol.internal.Counters;
+import dev.ems.protocol.internal.proto.Epoch;
+import dev.ems.protocol.internal.proto.EpochView;
+import dev.ems.protocol.internal.proto.Snapshot;
+import dev.ems.referee.running.Unsent;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.jdbc.core.simple.JdbcClient;
+
+/** Where a mirror's worlds keep what must outlive it. */
+public final class Stores implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Stores.class);
+
+    private final EpochStore epochs;
+    private final StoreQueue queue;
+    private final Path divergedFolder;
+
+    public Stores(JdbcClient jdbc, Path divergedFolder, Counters<Unsent> unsent) {
+        this.epochs = new EpochStore(jdbc);
+        this.queue = new StoreQueue(unsent);
+        this.divergedFolder = divergedFolder;
+    }
+
+    public WorldStore of(long world) {
+        return new WorldStore(world);
+    }
+
+    @Override
+    public void close() {
+        queue.close();
+    }
+
+    /** One engine's calls. None blocks; answers come on the stores' thread, and a failed call has none. */
+    public final class WorldStore {
+        private final long world;
+        private Epoch proposed = Epoch.getDefaultInstance();
+        /** Part of a checkpoint's key, so that it never takes the place of one queued before a proposal. */
+        private long proposals;
+
+        private WorldStore(long world) {
+            this.world = world;
+        }
+
+        public void readEpochs(long after, boolean pulse, Consumer<EpochView> answer) {
+            queue.submit(List.of(this, "epochs", after, pulse), () -> answer.accept(epochs.read(world, after, pulse)));
+        }
+
+        public void propose(Epoch next, Consumer<EpochView> answer) {
+            if (!next.equals(proposed)) {
+                proposed = next;
+                proposals++;
+            }
+            queue.submit(List.of(this, "proposal", proposals), () -> {
+                epochs.propose(world, next);
+                answer.accept(epochs.read(world, next.getNumber() - 1, false));
+            });
+        }
+
+        public void readCheckpoint(Consumer<Optional<Snapshot>> answer) {
+            queue.submit(List.of(this, "restore", proposals), () -> answer.accept(epochs.checkpoint(world)));
+        }
+
+        public void writeCheckpoint(long epoch, Snapshot snapshot) {
+            queue.submit(
+                    List.of(this, "checkpoint", epoch, proposals),
+                    () -> epochs.writeCheckpoint(world, epoch, snapshot));
+        }
+
+        /** Keeps one file for each world, the latest, so that a mirror that keeps diverging cannot fill the disk. */
+        public void keepDiverged(Snapshot snapshot) {
+            queue.submit(List.of(this, "diverged"), () -> {
+                Path file = divergedFolder.resolve("world-" + world + ".snapshot");
+                try {
+                    Files.createDirectories(divergedFolder);
+                    Files.write(file, snapshot.toByteArray());
+                    LOG.warn("the diverged state of round {} is in {}", snapshot.getRound(), file);
+                } catch (IOException e) {
+                    LOG.warn("cannot keep a diverged state in {}: {}", file, e.toString());
+                }
+            });
+        }
+    }
+}

@@ -1,0 +1,6 @@
+<configuration>
+  <appender name="terminal" class="ch.qos.logback.core.ConsoleAppender">
+    <encoder><pattern>%level %logger{0}: %msg%n</pattern></encoder>
+  </appender>
+  <root level="ERROR"><appender-ref ref="terminal"/></root>
+</configuration>

@@ -1,0 +1,73 @@
+package dev.ems.cli;
+
+import dev.ems.cli.dev.DevCommand;
+import dev.ems.cli.terminal.Logs;
+import dev.ems.platform.startup.StartupFailure;
+import java.time.Duration;
+import java.util.Objects;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ParseResult;
+import picocli.CommandLine.ScopeType;
+
+/** The root command. A wrong call exits with 2 and any other failure with 1, each after one line. */
+@Command(
+        name = "ems",
+        description = "A backend for real-time multiplayer games.",
+        synopsisSubcommandLabel = "COMMAND",
+        subcommands = {
+            DevCommand.class,
+            KeysCommand.class,
+            ServiceCommand.RefereeCommand.class,
+            ServiceCommand.MasterCommand.class,
+            ServiceCommand.AuthCommand.class
+        })
+public final class Ems {
+    @Option(
+            names = {"-h", "--help"},
+            usageHelp = true,
+            scope = ScopeType.INHERIT,
+            description = "Show this help.")
+    boolean help;
+
+    private Ems() {}
+
+    public static void main(String[] arguments) {
+        Logs.errorsToTerminal();
+        System.exit(commandLine().execute(arguments));
+    }
+
+    /** The command, ready to execute. Tests can give it other output streams first. */
+    public static CommandLine commandLine() {
+        CommandLine command = new CommandLine(new Ems())
+                .registerConverter(Duration.class, Durations::parse)
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .setExpandAtFiles(false)
+                .setParameterExceptionHandler((wrong, arguments) -> wrongCall(wrong))
+                .setExecutionExceptionHandler(Ems::failure);
+        for (CommandLine subcommand : command.getSubcommands().values()) {
+            subcommand.setUnmatchedOptionsArePositionalParams(subcommand.getCommand() instanceof ServiceCommand);
+        }
+        return command;
+    }
+
+    private static int wrongCall(ParameterException wrong) {
+        CommandLine command = wrong.getCommandLine();
+        say(command, wrong.getMessage() + " (see " + command.getCommandSpec().qualifiedName() + " --help)");
+        return CommandLine.ExitCode.USAGE;
+    }
+
+    private static int failure(Exception failure, CommandLine command, ParseResult unused) {
+        String plain = Objects.requireNonNullElseGet(failure.getMessage(), failure::toString);
+        say(command, StartupFailure.explain(failure).orElse(plain));
+        return CommandLine.ExitCode.SOFTWARE;
+    }
+
+    private static void say(CommandLine command, String message) {
+        command.getErr()
+                .println(command.getCommandSpec().qualifiedName() + ": " + message.replaceAll("\\s*\\R\\s*", " "));
+        command.getErr().flush();
+    }
+}

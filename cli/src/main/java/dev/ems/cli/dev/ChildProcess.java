@@ -1,0 +1,123 @@
+package dev.ems.cli.dev;
+
+import java.io.File;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.lang.ProcessBuilder.Redirect;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import tools.jackson.databind.json.JsonMapper;
+
+/** A service in a JVM of its own. It stops when its input closes, as it does however the parent ends. */
+final class ChildProcess implements Instance {
+    private static final long STOP_S = 20;
+    private static final List<String> JVM_OPTIONS = List.of(
+            "-Xms48m",
+            "-Xmx512m",
+            "-XX:+UseSerialGC",
+            "-XX:MetaspaceSize=128m",
+            "-XX:+ExitOnOutOfMemoryError",
+            // Netty and Hazelcast use both, and newer JDKs warn unless told.
+            "-XX:+IgnoreUnrecognizedVMOptions",
+            "--sun-misc-unsafe-memory-access=allow",
+            "--enable-native-access=ALL-UNNAMED");
+
+    private final Node node;
+    private final Path log;
+    private final Process process;
+
+    ChildProcess(Node node, Path log) throws IOException {
+        this.node = node;
+        this.log = log;
+        ProcessBuilder builder = new ProcessBuilder(command(node))
+                .redirectErrorStream(true)
+                .redirectOutput(Redirect.appendTo(log.toFile()));
+        // Any user can read a command line, and these hold the database's password.
+        builder.environment().put("SPRING_APPLICATION_JSON", new JsonMapper().writeValueAsString(node.settings()));
+        this.process = builder.start();
+    }
+
+    /** The child's entry point. Its argument is the role. */
+    public static void main(String[] arguments) {
+        Thread orphanWatch = new Thread(ChildProcess::exitWithParent, "ems-parent");
+        orphanWatch.setDaemon(true);
+        orphanWatch.start();
+        Node.service(arguments[0]).launch();
+    }
+
+    @Override
+    public Node node() {
+        return node;
+    }
+
+    @Override
+    public long pid() {
+        return process.pid();
+    }
+
+    @Override
+    public Optional<String> failure() {
+        return process.isAlive()
+                ? Optional.empty()
+                : Optional.of(lastWords().orElse("it ended with status " + process.exitValue()));
+    }
+
+    @Override
+    public CompletableFuture<?> stop() {
+        process.destroy();
+        return process.onExit()
+                .completeOnTimeout(process, STOP_S, TimeUnit.SECONDS)
+                .thenCompose(late -> late.destroyForcibly().onExit());
+    }
+
+    Process process() {
+        return process;
+    }
+
+    /** The one line with which a service explains why it did not start. */
+    private Optional<String> lastWords() {
+        String prefix = "ems " + node.role() + ": ";
+        try (Stream<String> lines = Files.lines(log)) {
+            return lines.reduce((earlier, later) -> later)
+                    .filter(line -> line.startsWith(prefix))
+                    .map(line -> line.substring(prefix.length()));
+        } catch (IOException | UncheckedIOException unreadable) {
+            return Optional.empty();
+        }
+    }
+
+    private static List<String> command(Node node) {
+        List<String> command = new ArrayList<>();
+        if (new File("/bin/sh").canExecute()) {
+            // Ctrl-C goes to every process of the terminal, and only the parent knows the order to stop in.
+            command.addAll(List.of("/bin/sh", "-c", "trap '' INT; exec \"$@\"", "sh"));
+        }
+        command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+        command.addAll(JVM_OPTIONS);
+        if (!node.is(Node.REFEREE)) {
+            // Starts sooner. Only referees, which verify every update, need the optimizing compiler.
+            command.add("-XX:TieredStopAtLevel=1");
+        }
+        command.addAll(
+                List.of("-cp", System.getProperty("java.class.path"), ChildProcess.class.getName(), node.role()));
+        return command;
+    }
+
+    private static void exitWithParent() {
+        try {
+            System.in.transferTo(OutputStream.nullOutputStream());
+        } catch (IOException e) {
+            // A broken pipe means the same as a closed one.
+        }
+        CompletableFuture.delayedExecutor(STOP_S, TimeUnit.SECONDS)
+                .execute(() -> Runtime.getRuntime().halt(1));
+        System.exit(0);
+    }
+}

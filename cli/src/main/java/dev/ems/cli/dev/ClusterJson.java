@@ -1,0 +1,38 @@
+package dev.ems.cli.dev;
+
+import dev.ems.platform.keys.Keys;
+import java.util.List;
+import tools.jackson.databind.json.JsonMapper;
+import tools.jackson.databind.node.ArrayNode;
+import tools.jackson.databind.node.ObjectNode;
+
+/** The text of {@code cluster.json}, which clients and scripts read. */
+final class ClusterJson {
+    private ClusterJson() {}
+
+    static String of(ClusterPlan plan, Keys keys, Node auth, Node master, List<Instance> instances) {
+        ObjectNode json = new JsonMapper()
+                .createObjectNode()
+                .put("format", 1)
+                .put("auth", "127.0.0.1:" + auth.playerPorts().get(0))
+                .put("ca", keys.ca())
+                .put("world", plan.world().getGame())
+                .put("game", plan.world().getGame());
+        if (plan.gameJar() != null) {
+            json.put("game_jar", plan.gameJar().toString());
+        }
+        ArrayNode processes = json.put("console", master.http()).putArray("processes");
+        for (Instance instance : instances) {
+            Node node = instance.node();
+            ObjectNode process = processes
+                    .addObject()
+                    .put("role", node.role())
+                    .put("id", node.id())
+                    .put("pid", instance.pid());
+            ArrayNode ports = process.putArray("player_ports");
+            node.playerPorts().forEach(ports::add);
+            process.put("http", node.http());
+        }
+        return json.toPrettyString();
+    }
+}

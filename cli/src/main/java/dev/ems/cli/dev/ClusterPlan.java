@@ -1,0 +1,73 @@
+package dev.ems.cli.dev;
+
+import dev.ems.master.WorldProperties;
+import dev.ems.platform.startup.Require;
+import dev.ems.protocol.internal.Settings;
+import dev.ems.protocol.internal.proto.WorldSettings;
+import dev.ems.referee.games.Games;
+import java.nio.file.Path;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a {@link LocalCluster} is to be.
+ *
+ * @param data the folder for its database, keys and logs
+ * @param processes whether each service gets a process of its own
+ * @param authPort 0 for any free port
+ * @param world the one world's settings, which name its game
+ * @param gameJar where that game is, unless it is on the class path
+ */
+public record ClusterPlan(
+        Path data,
+        int mirrors,
+        boolean processes,
+        int authPort,
+        WorldSettings world,
+        @Nullable Path gameJar) {
+
+    /** Throws an {@link IllegalArgumentException} that names a value out of range. */
+    public ClusterPlan {
+        Require.within("the number of mirrors", mirrors, 1, WorldProperties.MAX_MIRRORS);
+        Require.port("the port", authPort);
+        Settings.checked(world);
+        data = data.toAbsolutePath().normalize();
+        gameJar = gameJar == null ? null : gameJar.toAbsolutePath().normalize();
+    }
+
+    /** The arena on three mirrors, in this JVM. */
+    public static ClusterPlan in(Path data) {
+        return new ClusterPlan(data, 3, false, 0, Settings.defaults("arena").build(), null);
+    }
+
+    public ClusterPlan withMirrors(int count) {
+        return new ClusterPlan(data, count, processes, authPort, world, gameJar);
+    }
+
+    public ClusterPlan withProcesses(boolean separate) {
+        return new ClusterPlan(data, mirrors, separate, authPort, world, gameJar);
+    }
+
+    public ClusterPlan withAuthPort(int port) {
+        return new ClusterPlan(data, mirrors, processes, port, world, gameJar);
+    }
+
+    /** Changes the world's settings. {@code setGame} picks another game from the class path. */
+    public ClusterPlan withWorld(Consumer<WorldSettings.Builder> change) {
+        WorldSettings.Builder changed = world.toBuilder();
+        change.accept(changed);
+        return new ClusterPlan(data, mirrors, processes, authPort, changed.build(), gameJar);
+    }
+
+    /** Runs the first game that a jar declares. */
+    public ClusterPlan withGameJar(Path jar) {
+        String game = Games.inJar(jar).get(0).spec().name();
+        return new ClusterPlan(
+                data,
+                mirrors,
+                processes,
+                authPort,
+                world.toBuilder().setGame(game).build(),
+                jar);
+    }
+}

@@ -1,0 +1,77 @@
+package dev.ems.cli.dev;
+
+import dev.ems.master.WorldProperties;
+import dev.ems.platform.database.Database;
+import dev.ems.platform.embedded.FreePorts;
+import dev.ems.platform.keys.Keys;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** Gives each service of a plan its ports and settings. */
+final class Layout {
+    private final ClusterPlan plan;
+    private final DataFolder folder;
+    private final Map<String, String> shared = new TreeMap<>();
+
+    private Layout(ClusterPlan plan, DataFolder folder) {
+        this.plan = plan;
+        this.folder = folder;
+    }
+
+    /** The auth service, the master, then the referees. */
+    static List<Node> of(ClusterPlan plan, DataFolder folder, Keys keys, Database database) {
+        return new Layout(plan, folder).nodes(keys, database);
+    }
+
+    private List<Node> nodes(Keys keys, Database database) {
+        int authGrid = FreePorts.take();
+        int masterGrid = FreePorts.take();
+        shared.putAll(database.settings());
+        // The embedded database has been migrated, and a settings file in the working folder is not meant for these.
+        shared.put("spring.flyway.enabled", "false");
+        shared.put("spring.config.location", "classpath:/");
+        shared.put("server.address", "127.0.0.1");
+        shared.put("ems.node.keys", keys.folder().toString());
+        shared.put("ems.node.hazelcast-members", "127.0.0.1:" + authGrid + ",127.0.0.1:" + masterGrid);
+
+        int authPort = plan.authPort() == 0 ? FreePorts.take() : plan.authPort();
+        Map<String, String> auth = Map.of("ems.auth.port", "" + authPort, "ems.node.hazelcast-port", "" + authGrid);
+        Map<String, String> master = new TreeMap<>(WorldProperties.of(plan.world(), plan.mirrors()));
+        master.put("ems.node.hazelcast-port", "" + masterGrid);
+
+        List<Node> nodes = new ArrayList<>();
+        nodes.add(node(Node.AUTH, "auth", List.of(authPort), auth));
+        nodes.add(node(Node.MASTER, "master", List.of(), master));
+        for (int number = 1; number <= plan.mirrors(); number++) {
+            nodes.add(referee("referee-" + number));
+        }
+        return nodes;
+    }
+
+    private Node referee(String id) {
+        int port = FreePorts.take();
+        Map<String, String> settings = new TreeMap<>();
+        settings.put("ems.referee.name", id);
+        settings.put("ems.referee.port", "" + port);
+        // The world's own capacity is the limit here, so that a player can rejoin a full world.
+        settings.put("ems.referee.capacity", "100000");
+        settings.put(
+                "ems.referee.diverged-folder",
+                folder.resolve("diverged").resolve(id).toString());
+        if (plan.gameJar() != null) {
+            settings.put("ems.referee.games[0]", plan.gameJar().toString());
+        }
+        return node(Node.REFEREE, id, List.of(port), settings);
+    }
+
+    private Node node(String role, String id, List<Integer> playerPorts, Map<String, String> own) {
+        int http = FreePorts.take();
+        Map<String, String> settings = new TreeMap<>(shared);
+        settings.putAll(own);
+        settings.put("server.port", "" + http);
+        settings.put("ems.node.private-port", "" + FreePorts.take());
+        return new Node(role, id, playerPorts, "http://127.0.0.1:" + http, settings);
+    }
+}

@@ -1,0 +1,233 @@
+package dev.ems.cli.dev;
+
+import dev.ems.cli.terminal.Logs;
+import dev.ems.master.verdict.StoredVerdict;
+import dev.ems.master.verdict.Verdicts;
+import dev.ems.platform.database.Worlds;
+import dev.ems.platform.embedded.EmbeddedDatabase;
+import dev.ems.platform.embedded.FreePorts;
+import dev.ems.platform.keys.Keys;
+import dev.ems.platform.startup.StartupFailure;
+import dev.ems.referee.games.Games;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+
+/** PostgreSQL, the auth service, the master and some referees on loopback, serving one world. */
+public final class LocalCluster implements AutoCloseable {
+    private static final Duration LONGEST_START = Duration.ofMinutes(3);
+    private static final long POLL_MS = 100;
+
+    private final List<Instance> instances = new ArrayList<>();
+    private final AtomicLong mismatches = new AtomicLong();
+    private final AtomicBoolean closed = new AtomicBoolean();
+    private final long startedNs = System.nanoTime();
+    private final ClusterPlan plan;
+    private final Consumer<String> progress;
+    private final BooleanSupplier cancelled;
+    private final DataFolder folder;
+    private final EmbeddedDatabase postgres;
+    private final Verdicts verdicts;
+    private long lastEarlierVerdict;
+
+    private LocalCluster(ClusterPlan plan, Consumer<String> progress, BooleanSupplier cancelled, DataFolder folder) {
+        this.plan = plan;
+        this.progress = progress;
+        this.cancelled = cancelled;
+        this.folder = folder;
+        Logs.toFile(folder.log("cluster"));
+        progress.accept("Starting PostgreSQL");
+        this.postgres = EmbeddedDatabase.start(folder.resolve("postgres"), folder.log("postgres"));
+        this.verdicts = new Verdicts(postgres.database().jdbc());
+    }
+
+    public static LocalCluster start(ClusterPlan plan, Consumer<String> progress) throws InterruptedException {
+        return start(plan, progress, () -> false);
+    }
+
+    /**
+     * Returns once every mirror serves the world. From here on, this JVM logs to a file in the data folder.
+     *
+     * @param progress gets a line for each step, and later one, on another thread, if a service's process dies
+     * @param cancelled asked often; once true, the cluster stops and this throws a {@link CancellationException}
+     * @throws StartupFailure with one line for the user
+     */
+    public static LocalCluster start(ClusterPlan plan, Consumer<String> progress, BooleanSupplier cancelled)
+            throws InterruptedException {
+        DataFolder folder = DataFolder.open(plan.data());
+        AutoCloseable started = folder;
+        try {
+            check(plan);
+            LocalCluster cluster = new LocalCluster(plan, progress, cancelled, folder);
+            started = cluster;
+            cluster.startServices();
+            return cluster;
+        } catch (IOException e) {
+            closeAfter(e, started);
+            throw new StartupFailure("cannot start the cluster in " + plan.data() + ": " + e.getMessage(), e);
+        } catch (RuntimeException | InterruptedException e) {
+            closeAfter(e, started);
+            throw e;
+        }
+    }
+
+    public Path clusterFile() {
+        return folder.clusterFile();
+    }
+
+    public Path logs() {
+        return folder.logs();
+    }
+
+    /** The master's base URL. */
+    public String console() {
+        return nodes(Node.MASTER).get(0).http();
+    }
+
+    /** The verdicts stored since this cluster started, oldest first. It asks the database each time. */
+    public List<StoredVerdict> verdicts() {
+        return verdicts.after(lastEarlierVerdict);
+    }
+
+    /** The highest count that any referee has given, now or at an earlier call. */
+    public long stateMismatches() {
+        long highest = (long) refereeMeter("ems.referee.state.mismatches").stream()
+                .mapToDouble(Double::doubleValue)
+                .max()
+                .orElse(0);
+        return mismatches.accumulateAndGet(highest, Math::max);
+    }
+
+    /** A meter's value on each referee that answers, such as {@code ems.referee.drops?tag=reason:forged}. */
+    public List<Double> refereeMeter(String name) {
+        return nodes(Node.REFEREE).stream()
+                .flatMapToDouble(node -> Actuators.meter(node, name).stream())
+                .boxed()
+                .toList();
+    }
+
+    /** Stops the referees, which still need the others to save avatars; then master and auth; then the database. */
+    @Override
+    public void close() {
+        if (closed.getAndSet(true)) {
+            return;
+        }
+        try (folder;
+                postgres) {
+            try {
+                folder.withdraw();
+            } finally {
+                stop(node -> node.is(Node.REFEREE));
+                stop(node -> !node.is(Node.REFEREE));
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    private static void check(ClusterPlan plan) {
+        if (plan.authPort() != 0 && !FreePorts.isFree(plan.authPort())) {
+            throw new StartupFailure("the port " + plan.authPort()
+                    + " is taken or not allowed; stop what uses it, or choose another with --port");
+        }
+        String game = plan.world().getGame();
+        if (plan.gameJar() == null && Games.load(List.of()).named(game).isEmpty()) {
+            throw new StartupFailure("the game '" + game + "' is not on the class path; name its jar with --game");
+        }
+    }
+
+    private static void closeAfter(Exception failure, AutoCloseable started) {
+        try {
+            started.close();
+        } catch (Exception e) {
+            failure.addSuppressed(e);
+        }
+    }
+
+    private void startServices() throws IOException, InterruptedException {
+        Keys keys = folder.keys();
+        lastEarlierVerdict = verdicts.lastId();
+        // Referees must not start on the last run's settings before the master has stored this run's.
+        new Worlds(postgres.database().jdbc()).clearPlacements();
+        checkCancelled();
+        progress.accept("Starting the auth service, the master and " + plan.mirrors()
+                + (plan.mirrors() == 1 ? " referee" : " referees"));
+        for (Node node : Layout.of(plan, folder, keys, postgres.database())) {
+            instances.add(plan.processes() ? new ChildProcess(node, folder.log(node.id())) : new InThisJvm(node));
+        }
+        for (Instance instance : instances) {
+            await(instance.node().id() + " to start", () -> Actuators.isLive(instance.node()));
+        }
+        progress.accept("Waiting for the mirrors to join the world");
+        Node auth = nodes(Node.AUTH).get(0);
+        await("the mirrors to serve the world", () -> allServe(auth));
+        folder.publish(ClusterJson.of(plan, keys, auth, nodes(Node.MASTER).get(0), instances));
+        instances.forEach(this::reportDeath);
+    }
+
+    /** The auth service's view is the one that counts, since players ask there. */
+    private boolean allServe(Node auth) {
+        if (refereeMeter("ems.referee.worlds?tag=phase:failed").stream().anyMatch(failed -> failed > 0)) {
+            throw new StartupFailure("the game threw, or cannot read the world saved in " + plan.data() + "; see "
+                    + logs() + ", or start afresh with another --data");
+        }
+        return Actuators.meter(auth, "ems.auth.serving.mirrors").orElse(0) >= plan.mirrors();
+    }
+
+    private void await(String what, BooleanSupplier done) throws InterruptedException {
+        while (!done.getAsBoolean()) {
+            checkCancelled();
+            for (Instance instance : instances) {
+                instance.failure().ifPresent(reason -> {
+                    throw new StartupFailure(instance.node().id() + " did not start: " + reason + "; see " + logs());
+                });
+            }
+            if (System.nanoTime() - startedNs > LONGEST_START.toNanos()) {
+                throw new StartupFailure("gave up waiting for " + what + "; see " + logs());
+            }
+            Thread.sleep(POLL_MS);
+        }
+    }
+
+    private void checkCancelled() {
+        if (cancelled.getAsBoolean()) {
+            throw new CancellationException("stopped while starting");
+        }
+    }
+
+    private void reportDeath(Instance instance) {
+        if (instance instanceof ChildProcess child) {
+            var unused = child.process().onExit().thenAccept(process -> {
+                if (!closed.get() && !cancelled.getAsBoolean()) {
+                    progress.accept(
+                            child.node().id() + " ended with status " + process.exitValue() + "; the rest run on");
+                }
+            });
+        }
+    }
+
+    private void stop(Predicate<Node> which) {
+        CompletableFuture.allOf(instances.stream()
+                        .filter(instance -> which.test(instance.node()))
+                        .map(Instance::stop)
+                        .toArray(CompletableFuture[]::new))
+                .join();
+    }
+
+    private List<Node> nodes(String role) {
+        return instances.stream()
+                .map(Instance::node)
+                .filter(node -> node.is(role))
+                .toList();
+    }
+}

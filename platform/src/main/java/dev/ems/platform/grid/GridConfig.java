@@ -55,6 +55,26 @@ final class GridConfig {
             "hazelcast.client.io.input.thread.count", "1",
             "hazelcast.client.io.output.thread.count", "1");
 
+    private static final String[] EXCEPTION_PARTS = {
+        "com.hazelcast.core.HazelcastException",
+        "com.hazelcast.core.HazelcastInstanceNotActiveException",
+        "com.hazelcast.core.MemberLeftException",
+        "com.hazelcast.core.OperationTimeoutException",
+        "com.hazelcast.internal.partition.PartitionStateVersionMismatchException",
+        "com.hazelcast.query.QueryException",
+        "java.io.IOException",
+        "java.lang.Exception",
+        "java.lang.IllegalArgumentException",
+        "java.lang.IllegalStateException",
+        "java.lang.RuntimeException",
+        "java.lang.StackTraceElement",
+        "[Ljava.lang.StackTraceElement;",
+        "java.lang.Throwable",
+        "java.util.ArrayList",
+        "java.util.Collections$EmptyList",
+        "java.util.concurrent.ExecutionException"
+    };
+
     private GridConfig() {}
 
     static Config member(NodeProperties node, String cluster, Role role, String privateAddress) {
@@ -64,7 +84,7 @@ final class GridConfig {
         config.getJetConfig().setEnabled(false);
         config.getMetricsConfig().setEnabled(false);
         config.getMemberAttributeConfig().setAttribute(ROLE, role.name()).setAttribute(PRIVATE_ADDRESS, privateAddress);
-        refuseJavaSerialization(config.getSerializationConfig());
+        restrictJavaSerialization(config.getSerializationConfig());
 
         NetworkConfig network =
                 config.getNetworkConfig().setPort(node.hazelcastPort()).setPortAutoIncrement(false);
@@ -81,7 +101,7 @@ final class GridConfig {
         COMMON.forEach(config::setProperty);
         CLIENT.forEach(config::setProperty);
         config.getMetricsConfig().setEnabled(false);
-        refuseJavaSerialization(config.getSerializationConfig());
+        restrictJavaSerialization(config.getSerializationConfig());
         config.getNetworkConfig().getAutoDetectionConfig().setEnabled(false);
         config.getNetworkConfig().setAddresses(node.hazelcastMembers()).setConnectionTimeout(2000);
         config.getConnectionStrategyConfig()
@@ -94,10 +114,10 @@ final class GridConfig {
         return config;
     }
 
-    /** A blacklist of every name, since an empty whitelist would let all through. */
-    private static void refuseJavaSerialization(SerializationConfig serialization) {
+    /** Members send each other exceptions in Java's format, and cannot retry without them. All else is refused. */
+    private static void restrictJavaSerialization(SerializationConfig serialization) {
         JavaSerializationFilterConfig filter = new JavaSerializationFilterConfig().setDefaultsDisabled(true);
-        filter.getBlacklist().addPrefixes("");
+        filter.getWhitelist().addPrefixes("com.hazelcast.spi.exception.").addClasses(EXCEPTION_PARTS);
         serialization.setJavaSerializationFilterConfig(filter);
     }
 }

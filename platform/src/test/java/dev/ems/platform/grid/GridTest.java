@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.hazelcast.core.HazelcastException;
 import com.hazelcast.map.IMap;
+import com.hazelcast.spi.exception.PartitionMigratingException;
 import dev.ems.platform.embedded.FreePorts;
 import dev.ems.platform.keys.KeyGenerator;
 import dev.ems.platform.keys.Keys;
@@ -55,6 +56,8 @@ class GridTest {
             IMap<String, Object> untyped = first.map("objects");
             untyped.set("serializable", Duration.ZERO);
             assertThatThrownBy(() -> untyped.get("serializable")).hasRootCauseInstanceOf(SecurityException.class);
+            untyped.set("retry", new PartitionMigratingException("members tell each other this"));
+            assertThat(untyped.get("retry")).isInstanceOf(PartitionMigratingException.class);
         }
     }
 

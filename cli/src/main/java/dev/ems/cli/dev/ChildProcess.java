@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.function.IntConsumer;
 import java.util.stream.Stream;
 import tools.jackson.databind.json.JsonMapper;
 
@@ -77,8 +78,10 @@ final class ChildProcess implements Instance {
                 .thenCompose(late -> late.destroyForcibly().onExit());
     }
 
-    Process process() {
-        return process;
+    /** Gives the exit status to a listener, on another thread, once the process has ended. */
+    @SuppressWarnings("FutureReturnValueIgnored") // Nothing waits for the listener.
+    void whenEnded(IntConsumer listener) {
+        process.onExit().thenAccept(ended -> listener.accept(ended.exitValue()));
     }
 
     /** The one line with which a service explains why it did not start. */

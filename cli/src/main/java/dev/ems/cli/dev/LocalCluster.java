@@ -207,10 +207,9 @@ public final class LocalCluster implements AutoCloseable {
 
     private void reportDeath(Instance instance) {
         if (instance instanceof ChildProcess child) {
-            var unused = child.process().onExit().thenAccept(process -> {
+            child.whenEnded(status -> {
                 if (!closed.get() && !cancelled.getAsBoolean()) {
-                    progress.accept(
-                            child.node().id() + " ended with status " + process.exitValue() + "; the rest run on");
+                    progress.accept(child.node().id() + " ended with status " + status + "; the rest run on");
                 }
             });
         }

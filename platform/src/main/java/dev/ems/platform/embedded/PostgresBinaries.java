@@ -1,5 +1,7 @@
 package dev.ems.platform.embedded;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.ems.platform.startup.StartupFailure;
 import dev.ems.protocol.internal.crypto.Hashes;
 import io.zonky.test.db.postgres.embedded.DefaultPostgresBinaryResolver;
@@ -71,7 +73,7 @@ final class PostgresBinaries {
                     continue;
                 }
                 Path file = entry.resolveIn(into);
-                Files.createDirectories(file.getParent());
+                Files.createDirectories(requireNonNull(file.getParent()));
                 if (entry.isSymbolicLink()) {
                     Files.createSymbolicLink(file, Path.of(entry.getLinkName()));
                 } else {

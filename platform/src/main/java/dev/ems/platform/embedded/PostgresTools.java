@@ -31,7 +31,7 @@ final class PostgresTools {
             identity = List.of();
         } else if (succeeds(IN_NAMESPACE, "true")) {
             identity = IN_NAMESPACE;
-        } else if (succeeds(AS_NOBODY, "test", "-x", folder.getParent().toString())) {
+        } else if (succeeds(AS_NOBODY, "test", "-x", String.valueOf(folder.getParent()))) {
             identity = AS_NOBODY;
         } else {
             throw new StartupFailure("PostgreSQL does not run as root, and no other user can reach " + folder

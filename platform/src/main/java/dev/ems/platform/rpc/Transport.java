@@ -22,7 +22,6 @@ import java.io.InputStream;
 import java.net.InetSocketAddress;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
@@ -98,12 +97,13 @@ public final class Transport implements AutoCloseable {
                 .build();
     }
 
-    /** Runs a task that does not block on a network thread, unless the transport closes first. */
-    public Future<?> after(Duration delay, Runnable task) {
+    /** Runs a task that does not block on a network thread, unless the transport closes. Returns what cancels it. */
+    public Runnable after(Duration delay, Runnable task) {
         try {
-            return threads.schedule(task, delay.toNanos(), TimeUnit.NANOSECONDS);
+            Future<?> scheduled = threads.schedule(task, delay.toNanos(), TimeUnit.NANOSECONDS);
+            return () -> scheduled.cancel(false);
         } catch (RejectedExecutionException closed) {
-            return CompletableFuture.failedFuture(closed);
+            return () -> {};
         }
     }
 

@@ -57,7 +57,7 @@ public final class Uplink<Q, R> implements AutoCloseable {
         if (call != null && call.isReady()) {
             call.halfClose();
             channel.shutdown();
-            var unused = transport.after(Duration.ofSeconds(1), channel::shutdownNow);
+            transport.after(Duration.ofSeconds(1), channel::shutdownNow);
         } else {
             channel.shutdownNow();
         }
@@ -65,7 +65,7 @@ public final class Uplink<Q, R> implements AutoCloseable {
     }
 
     private void openAfter(Duration delay) {
-        var unused = transport.after(delay, this::open);
+        transport.after(delay, this::open);
     }
 
     private synchronized void open() {

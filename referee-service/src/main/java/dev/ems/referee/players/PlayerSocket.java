@@ -75,10 +75,10 @@ public final class PlayerSocket implements AutoCloseable {
         thread.shutdownGracefully(0, 1, TimeUnit.SECONDS).awaitUninterruptibly(2, TimeUnit.SECONDS);
     }
 
+    @SuppressWarnings("FutureReturnValueIgnored") // A void promise hands its failure to the receiver below.
     private void write(Channel socket, InetSocketAddress to, byte[] datagram) {
         if (socket.isWritable()) {
-            var unused = socket.writeAndFlush(
-                    new DatagramPacket(Unpooled.wrappedBuffer(datagram), to), socket.voidPromise());
+            socket.writeAndFlush(new DatagramPacket(Unpooled.wrappedBuffer(datagram), to), socket.voidPromise());
         } else {
             connections.unsent().count(Unsent.DATAGRAM);
         }

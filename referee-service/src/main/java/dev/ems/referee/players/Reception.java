@@ -22,7 +22,6 @@ import io.grpc.stub.ServerCallStreamObserver;
 import io.grpc.stub.StreamObserver;
 import java.security.SecureRandom;
 import java.time.Duration;
-import java.util.concurrent.Future;
 import java.util.function.BooleanSupplier;
 
 /** Takes a control stream from its challenge to its world. */
@@ -59,18 +58,18 @@ public final class Reception extends RefereeGrpc.RefereeImplBase implements Auto
         private final byte[] challenge = Hashes.randomBytes(random, Doorkeeper.CHALLENGE_BYTES);
         private final ControlStream stream;
         private final int connection;
-        private final Future<?> timeout;
+        private final Runnable cancelTimeout;
         private boolean greeted;
 
         Visit(ControlStream stream) {
             this.stream = stream;
             this.connection = connections.open(stream);
-            this.timeout = transport.after(
+            this.cancelTimeout = transport.after(
                     HELLO_WITHIN,
                     () -> refuse(Refused.refusal(
                             Cause.TIMED_OUT, "no hello came within " + HELLO_WITHIN.toSeconds() + " s")));
             if (connection == 0) {
-                timeout.cancel(false);
+                cancelTimeout.run();
                 stream.end(BUSY);
             } else {
                 stream.send(ControlDown.newBuilder()
@@ -89,7 +88,7 @@ public final class Reception extends RefereeGrpc.RefereeImplBase implements Auto
                 connections.drops().count(Drop.REPLAYED);
             } else {
                 greeted = true;
-                timeout.cancel(false);
+                cancelTimeout.run();
                 if (!checkers.offer(() -> admit(message.getHello()))) {
                     connections.drops().count(Drop.OVERFLOW);
                     refuse(BUSY);
@@ -104,7 +103,7 @@ public final class Reception extends RefereeGrpc.RefereeImplBase implements Auto
 
         @Override
         public void onCompleted() {
-            timeout.cancel(false);
+            cancelTimeout.run();
             connections.close(connection, null);
         }
 

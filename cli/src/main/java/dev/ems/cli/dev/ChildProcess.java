@@ -30,6 +30,17 @@ final class ChildProcess implements Instance {
             "--sun-misc-unsafe-memory-access=allow",
             "--enable-native-access=ALL-UNNAMED");
 
+    // Optimizing Spring's start-up code would take half of a service's start-up time, five times over. Only referees,
+    // which verify every update, need that compiler at all.
+    private static final List<String> OPTIMIZE_NEVER = List.of("-XX:TieredStopAtLevel=1");
+    private static final List<String> OPTIMIZE_LATE = List.of(
+            "-XX:Tier3InvocationThreshold=1000",
+            "-XX:Tier3MinInvocationThreshold=500",
+            "-XX:Tier3CompileThreshold=8000",
+            "-XX:Tier4InvocationThreshold=50000",
+            "-XX:Tier4MinInvocationThreshold=5000",
+            "-XX:Tier4CompileThreshold=100000");
+
     private final Node node;
     private final Path log;
     private final Process process;
@@ -104,10 +115,7 @@ final class ChildProcess implements Instance {
         }
         command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
         command.addAll(JVM_OPTIONS);
-        if (!node.is(Node.REFEREE)) {
-            // Starts sooner. Only referees, which verify every update, need the optimizing compiler.
-            command.add("-XX:TieredStopAtLevel=1");
-        }
+        command.addAll(node.is(Node.REFEREE) ? OPTIMIZE_LATE : OPTIMIZE_NEVER);
         command.addAll(
                 List.of("-cp", System.getProperty("java.class.path"), ChildProcess.class.getName(), node.role()));
         return command;

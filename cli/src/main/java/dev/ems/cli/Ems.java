@@ -1,5 +1,7 @@
 package dev.ems.cli;
 
+import dev.ems.cli.bots.BotsCommand;
+import dev.ems.cli.demo.DemoCommand;
 import dev.ems.cli.dev.DevCommand;
 import dev.ems.cli.terminal.Logs;
 import dev.ems.platform.startup.StartupFailure;
@@ -18,7 +20,9 @@ import picocli.CommandLine.ScopeType;
         description = "A backend for real-time multiplayer games.",
         synopsisSubcommandLabel = "COMMAND",
         subcommands = {
+            DemoCommand.class,
             DevCommand.class,
+            BotsCommand.class,
             KeysCommand.class,
             ServiceCommand.RefereeCommand.class,
             ServiceCommand.MasterCommand.class,

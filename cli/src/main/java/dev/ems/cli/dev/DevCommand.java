@@ -32,9 +32,7 @@ public final class DevCommand implements Callable<Integer> {
         PrintWriter out = spec.commandLine().getOut();
         try (StopSignal stop = StopSignal.install();
                 LocalCluster cluster = LocalCluster.start(plan, out::println, stop::requested)) {
-            out.println("Cluster file: " + cluster.clusterFile());
-            out.println("Console:      " + cluster.console());
-            out.println("Logs:         " + cluster.logs());
+            cluster.describe(out);
             out.println("Ready. Ctrl-C stops the cluster.");
             stop.await(duration);
             out.println("Stopping");

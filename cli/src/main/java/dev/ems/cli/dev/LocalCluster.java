@@ -10,6 +10,7 @@ import dev.ems.platform.keys.Keys;
 import dev.ems.platform.startup.StartupFailure;
 import dev.ems.referee.games.Games;
 import java.io.IOException;
+import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -92,6 +93,13 @@ public final class LocalCluster implements AutoCloseable {
     /** The master's base URL. */
     public String console() {
         return nodes(Node.MASTER).get(0).http();
+    }
+
+    /** Tells the user where things are. */
+    public void describe(PrintWriter out) {
+        out.println("Cluster file: " + clusterFile());
+        out.println("Console:      " + console());
+        out.println("Logs:         " + logs());
     }
 
     /** The verdicts stored since this cluster started, oldest first. It asks the database each time. */

@@ -1,0 +1,57 @@
+package dev.ems.cli.bots;
+
+import dev.ems.cli.terminal.StopSignal;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Spec;
+
+/** {@code ems bots}. */
+@Command(name = "bots", description = "Play in a running cluster with bots on the real SDK.", sortOptions = false)
+@SuppressWarnings("NullAway.Init") // picocli fills the fields.
+public final class BotsCommand implements Callable<Integer> {
+    @Spec
+    CommandSpec spec;
+
+    @Option(names = "--cluster", paramLabel = "FILE", description = "What `ems dev` wrote (default: ${DEFAULT-VALUE}).")
+    Path cluster = Path.of(".ems", "cluster.json");
+
+    @Mixin
+    CrowdOptions options = new CrowdOptions(30, 0, Workload.ARENA);
+
+    @Option(names = "--duration", paramLabel = "DURATION", description = "Stop this long after all have joined.")
+    @Nullable
+    Duration duration;
+
+    @Override
+    public Integer call() throws InterruptedException {
+        CrowdPlan plan = options.plan();
+        try (StopSignal stop = StopSignal.install();
+                Crowd crowd = crowd(plan)) {
+            Supplier<List<Match.Conviction>> convictions = () -> crowd.convicted().stream()
+                    .map(name -> new Match.Conviction(name, name + " signed two different updates for one round"))
+                    .toList();
+            Map<String, Object> figures =
+                    new Match(crowd, plan, convictions, stop, spec.commandLine().getOut()).play(duration);
+            plan.report().ifPresent(report -> report.write(figures));
+        }
+        return 0;
+    }
+
+    private Crowd crowd(CrowdPlan plan) {
+        try {
+            return new Crowd(cluster, plan);
+        } catch (IllegalArgumentException e) {
+            throw new ParameterException(spec.commandLine(), e.getMessage(), e);
+        }
+    }
+}

@@ -1,0 +1,137 @@
+package dev.ems.cli.bots;
+
+import dev.ems.cli.terminal.LiveLine;
+import dev.ems.cli.terminal.StopSignal;
+import dev.ems.client.EmsException;
+import dev.ems.client.LinkStats;
+import dev.ems.sim.internal.cheat.CheatKind;
+import dev.ems.sim.internal.report.Tally;
+import dev.ems.sim.internal.report.Traffic;
+import java.io.PrintWriter;
+import java.time.Duration;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Runs a crowd for a while, and shows on the terminal how it goes. */
+public final class Match {
+    private static final Duration LINE_EVERY = Duration.ofSeconds(1);
+    private static final Duration POLL = Duration.ofMillis(100);
+    /** One who cheated in the last moment is given this long to be convicted. */
+    private static final Duration LAST_VERDICTS = Duration.ofSeconds(3);
+
+    /** A conviction, and the words for it. */
+    public record Conviction(String name, String text) {}
+
+    private final Crowd crowd;
+    private final CrowdPlan plan;
+    private final Supplier<List<Conviction>> convictions;
+    private final StopSignal stop;
+    private final LiveLine terminal;
+    private final Set<Conviction> shown = new LinkedHashSet<>();
+
+    public Match(
+            Crowd crowd, CrowdPlan plan, Supplier<List<Conviction>> convictions, StopSignal stop, PrintWriter out) {
+        this.crowd = crowd;
+        this.plan = plan;
+        this.convictions = convictions;
+        this.stop = stop;
+        this.terminal = new LiveLine(out);
+    }
+
+    /**
+     * Plays until Ctrl-C, until the time is up, or until no bot is left.
+     *
+     * @param duration counted from when all have joined; null for no limit
+     * @return the report's figures
+     */
+    public Map<String, Object> play(@Nullable Duration duration) throws InterruptedException {
+        terminal.print("Joining " + plan.players() + (plan.players() == 1 ? " player" : " players"));
+        crowd.join(stop::requested);
+        List<EmsException> refusals = crowd.refusals();
+        if (!refusals.isEmpty()) {
+            terminal.print(
+                    refusals.size() + " could not join: " + refusals.get(0).getMessage());
+        }
+        terminal.print("Playing. Ctrl-C stops.");
+        long startNs = System.nanoTime();
+        long limitNs = duration == null ? Long.MAX_VALUE : duration.toNanos();
+        for (long leftNs = limitNs;
+                leftNs > 0 && !crowd.playing().isEmpty();
+                leftNs = limitNs - (System.nanoTime() - startNs)) {
+            if (stop.await(Duration.ofNanos(Math.min(leftNs, LINE_EVERY.toNanos())))) {
+                break;
+            }
+            showConvictions();
+            terminal.show(status(Duration.ofNanos(System.nanoTime() - startNs)));
+        }
+        crowd.tally().stop();
+        List<String> cheaters = awaitVerdicts();
+        Map<String, Object> figures = crowd.tally().report(cheaters, names());
+        summarise(figures);
+        return figures;
+    }
+
+    private List<String> awaitVerdicts() throws InterruptedException {
+        for (long polls = LAST_VERDICTS.dividedBy(POLL); ; polls--) {
+            showConvictions();
+            List<String> cheaters = crowd.cheaters();
+            if (polls == 0 || plan.cheat() != CheatKind.INCONSISTENCY || names().containsAll(cheaters)) {
+                return cheaters;
+            }
+            Thread.sleep(POLL.toMillis());
+        }
+    }
+
+    private List<String> names() {
+        return shown.stream().map(Conviction::name).toList();
+    }
+
+    private void showConvictions() {
+        convictions.get().stream()
+                .filter(shown::add)
+                .forEach(conviction -> terminal.print("Verdict: " + conviction.text));
+    }
+
+    private String status(Duration elapsed) {
+        List<LinkStats> links = crowd.playing();
+        Traffic traffic = crowd.tally().takeRecent();
+        String neighbours = traffic.updates() == 0
+                ? "no neighbours"
+                : String.format(
+                        Locale.ROOT,
+                        "direct %3.0f %% | delay p50 %.1f ms, p99 %.1f ms",
+                        100 * traffic.directShare(),
+                        traffic.delays().percentileMs(50),
+                        traffic.delays().percentileMs(99));
+        long roundMs = links.stream()
+                .mapToLong(link -> link.roundLength().toMillis())
+                .max()
+                .orElse(0);
+        return String.format(
+                Locale.ROOT,
+                "%4d s | players %d | %s | round %d ms",
+                elapsed.toSeconds(),
+                links.size(),
+                neighbours,
+                roundMs);
+    }
+
+    private void summarise(Map<String, Object> figures) {
+        Tally tally = crowd.tally();
+        tally.lostSessions().stream().limit(3).forEach(lost -> terminal.print("Lost " + lost));
+        terminal.print(String.format(
+                Locale.ROOT,
+                "%s players, %s rounds: %.1f %% direct, delay p50 %.1f ms, %d convicted, %s sessions lost",
+                figures.get("players"),
+                figures.get("rounds"),
+                100 * tally.total().directShare(),
+                tally.total().delays().percentileMs(50),
+                shown.size(),
+                figures.get("sessions_lost")));
+    }
+}

@@ -1,0 +1,62 @@
+package dev.ems.cli.cluster;
+
+import dev.ems.game.Arrival;
+import dev.ems.game.Game;
+import dev.ems.game.GameSpec;
+import dev.ems.game.Player;
+import dev.ems.game.Position;
+import dev.ems.game.Step;
+import dev.ems.game.World;
+
+/** Everyone stands within sight of everyone else. A secret input becomes the secret, and a command adds to the score. */
+public final class Vault implements Game<Vault.Keeper, Vault.Pace> {
+    public record Keeper(double x, int score) {}
+
+    public record Pace(double speed) {}
+
+    public record Code(String text) {}
+
+    public record Earn(int points) {}
+
+    private final int version;
+
+    public Vault() {
+        this(1);
+    }
+
+    Vault(int version) {
+        this.version = version;
+    }
+
+    @Override
+    public GameSpec<Keeper, Pace> spec() {
+        return GameSpec.of("vault", Keeper.class, new Pace(0))
+                .withVersion(version)
+                .withRecords(Code.class, Earn.class);
+    }
+
+    @Override
+    public Keeper spawn(Arrival<Keeper> arrival) {
+        return arrival.saved().orElse(new Keeper(0, 0));
+    }
+
+    @Override
+    public Position position(Keeper keeper) {
+        return new Position(keeper.x(), 0);
+    }
+
+    @Override
+    public Keeper move(Keeper keeper, Pace pace, Step step) {
+        return new Keeper((keeper.x() + pace.speed() * step.seconds()) % 40, keeper.score());
+    }
+
+    @Override
+    public void resolve(World<Keeper, Pace> world) {
+        for (Player<Keeper, Pace> player : world.players()) {
+            player.secretInput(Code.class).ifPresent(player::setSecret);
+            for (Record command : player.commands()) {
+                player.setAvatar(new Keeper(player.avatar().x(), player.avatar().score() + ((Earn) command).points()));
+            }
+        }
+    }
+}

@@ -1,5 +1,7 @@
 package dev.ems.protocol.internal.codec;
 
+import dev.ems.protocol.internal.Drop;
+import dev.ems.protocol.internal.Rejected;
 import dev.ems.protocol.internal.wire.WireReader;
 import dev.ems.protocol.internal.wire.WireWriter;
 
@@ -29,6 +31,9 @@ public final class RecordCodec<T extends Record> {
     }
 
     public T decode(byte[] bytes) {
+        if (bytes.length > maxBytes) {
+            throw new Rejected(Drop.OVERSIZED, type.getSimpleName() + " of over " + maxBytes + " bytes");
+        }
         return read(bytes, false);
     }
 

@@ -3,6 +3,8 @@ package dev.ems.protocol.internal.wire;
 import dev.ems.protocol.internal.Drop;
 import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.Rejected;
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 
@@ -32,12 +34,15 @@ public final class WireReader {
         long value = 0;
         for (int shift = 0; shift < Long.SIZE; shift += 7) {
             int next = u8();
+            if (shift == Long.SIZE - 1 && next > 1) {
+                break;
+            }
             value |= (long) (next & 0x7F) << shift;
             if (next < 0x80) {
                 return value;
             }
         }
-        throw Rejected.malformed("a varint of over ten bytes");
+        throw Rejected.malformed("a varint of over 64 bits");
     }
 
     public long varint(long max) {
@@ -76,8 +81,16 @@ public final class WireReader {
         return raw(count(maxLength));
     }
 
+    /** Strict UTF-8: a replacement character takes three bytes, so repaired text could outgrow its limit. */
     public String text(int maxLength) {
-        return new String(block(maxLength), StandardCharsets.UTF_8);
+        try {
+            return StandardCharsets.UTF_8
+                    .newDecoder()
+                    .decode(ByteBuffer.wrap(block(maxLength)))
+                    .toString();
+        } catch (CharacterCodingException e) {
+            throw Rejected.malformed("text that is not UTF-8");
+        }
     }
 
     public int position() {

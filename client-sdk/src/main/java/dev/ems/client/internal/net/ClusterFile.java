@@ -67,6 +67,7 @@ public record ClusterFile(
                 .map(Map.Entry::getValue)
                 .filter(JsonElement::isJsonPrimitive)
                 .map(value -> value.getAsString().strip())
+                .filter(value -> !value.isEmpty())
                 .findFirst();
     }
 }

@@ -3,6 +3,7 @@ package dev.ems.cli;
 import dev.ems.cli.bots.BotsCommand;
 import dev.ems.cli.demo.DemoCommand;
 import dev.ems.cli.dev.DevCommand;
+import dev.ems.cli.sim.SimCommand;
 import dev.ems.cli.terminal.Logs;
 import dev.ems.platform.startup.StartupFailure;
 import java.time.Duration;
@@ -23,6 +24,7 @@ import picocli.CommandLine.ScopeType;
             DemoCommand.class,
             DevCommand.class,
             BotsCommand.class,
+            SimCommand.class,
             KeysCommand.class,
             ServiceCommand.RefereeCommand.class,
             ServiceCommand.MasterCommand.class,

@@ -33,6 +33,7 @@ public record WorldProperties(
         @Nullable Duration maxRound,
         @Nullable Integer pipelineDepth,
         @Nullable Duration bucketDelay,
+        @Nullable Integer trailingStates,
         @Nullable Boolean relayOnly,
         @Nullable Boolean relayAfterBucket,
         @Nullable Duration grace,
@@ -68,6 +69,7 @@ public record WorldProperties(
                         Map.entry("max-round", settings.getMaxRoundUs() + "us"),
                         Map.entry("pipeline-depth", settings.getPipelineDepth()),
                         Map.entry("bucket-delay", settings.getBucketDelayUs() + "us"),
+                        Map.entry("trailing-states", settings.getTrailingStates()),
                         Map.entry("relay-only", settings.getRelayOnly()),
                         Map.entry("relay-after-bucket", settings.getRelayAfterBucket()),
                         Map.entry("grace", settings.getGraceUs() + "us"),
@@ -94,6 +96,7 @@ public record WorldProperties(
         set(maxRound, value -> world.setMaxRoundUs(shortUs(value)));
         set(pipelineDepth, world::setPipelineDepth);
         set(bucketDelay, value -> world.setBucketDelayUs(shortUs(value)));
+        set(trailingStates, world::setTrailingStates);
         set(relayOnly, world::setRelayOnly);
         set(relayAfterBucket, world::setRelayAfterBucket);
         set(grace, value -> world.setGraceUs(TimeUnit.MICROSECONDS.convert(value)));

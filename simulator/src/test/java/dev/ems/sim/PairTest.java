@@ -11,6 +11,8 @@ import dev.ems.sim.internal.cluster.Observer;
 import dev.ems.sim.internal.net.Host;
 import dev.ems.sim.internal.net.Network;
 import dev.ems.sim.internal.net.Weather;
+import dev.ems.sim.internal.trial.Rig;
+import dev.ems.sim.internal.trial.Yard;
 import java.net.InetSocketAddress;
 import java.util.HashSet;
 import java.util.Set;
@@ -48,7 +50,7 @@ class PairTest {
     void silenceRevertsAPairUntilTheRetryDelayIsOverWithNoGapOrDuplicate() {
         ann.accepted.clear();
         network.block(bob.host(), ann.host(), true);
-        rig.await(() -> rig.reversions(Reversion.SILENCE) == 1, 0.5);
+        rig.await("it", () -> rig.reversions(Reversion.SILENCE) == 1, 0.5);
         network.block(bob.host(), ann.host(), false);
         rig.run(58);
         assertThat(ann.directPeers()).isEmpty();

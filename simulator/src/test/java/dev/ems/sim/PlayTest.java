@@ -3,23 +3,20 @@ package dev.ems.sim;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.ems.client.JoinOptions;
 import dev.ems.client.Reason;
 import dev.ems.game.Entity;
 import dev.ems.game.Position;
-import dev.ems.protocol.internal.update.Evidences;
 import dev.ems.referee.engine.RefereeMetrics;
-import dev.ems.sim.internal.cheat.Inconsistency;
 import dev.ems.sim.internal.net.Host;
 import dev.ems.sim.internal.net.Weather;
+import dev.ems.sim.internal.trial.Rig;
+import dev.ems.sim.internal.trial.Yard;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
 
 /** What a game gets from the SDK. */
 class PlayTest {
@@ -35,7 +32,7 @@ class PlayTest {
     @Test
     void theOwnAvatarMovesBeforeTheRefereeKnows() {
         ann.speed = 2;
-        rig.await(() -> ann.avatar().x() > 100, 0.06);
+        rig.await("it", () -> ann.avatar().x() > 100, 0.06);
         assertThat(rig.truth(ann).x()).isEqualTo(100);
     }
 
@@ -130,20 +127,5 @@ class PlayTest {
         rig.run(30);
         assertThat(ann.session().stats().roundLength().toMillis()).isBetween(90L, 110L);
         assertThat(rig.truth(ann).x() - before).isCloseTo(30, within(0.15));
-    }
-
-    @ParameterizedTest
-    @EnumSource
-    void everyFormOfInconsistencyIsConvictedWithEvidenceThatStands(Inconsistency.Target target) {
-        Inconsistency cheat = new Inconsistency(target);
-        Rig.Guest eve = rig.join("eve", JoinOptions.defaults().withMirror("mirror-3"), cheat);
-        eve.speed = 1;
-        rig.await(cheat::hasCheated, 10);
-        rig.await(() -> eve.session().ended().isDone(), 2);
-        assertThat(eve.session().ended().join().reason()).isEqualTo(Reason.CONVICTED);
-        assertThat(rig.cluster.master().verdicts())
-                .extracting(verdict -> Evidences.verify(verdict.evidence(), rig.cluster.tickets())
-                        .getName())
-                .containsExactly("eve");
     }
 }

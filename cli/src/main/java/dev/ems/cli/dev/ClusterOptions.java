@@ -1,12 +1,8 @@
 package dev.ems.cli.dev;
 
-import com.google.common.primitives.Ints;
 import dev.ems.platform.startup.StartupFailure;
-import dev.ems.protocol.internal.proto.WorldSettings;
 import java.nio.file.Path;
-import java.time.Duration;
-import java.util.concurrent.TimeUnit;
-import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
@@ -27,24 +23,8 @@ public final class ClusterOptions {
             description = "The folder for the database, keys and logs (default: ${DEFAULT-VALUE}).")
     Path data = Path.of(".ems");
 
-    @Option(names = "--game", paramLabel = "JAR", description = "Run this jar's game instead of the arena.")
-    @Nullable
-    Path game;
-
-    @Option(names = "--world-size", paramLabel = "UNITS", description = "The world's side (default: 500).")
-    @Nullable
-    Double worldSize;
-
-    @Option(
-            names = "--round",
-            paramLabel = "DURATION",
-            description = "Pin the round length, such as 50ms (default: the master tunes it).")
-    @Nullable
-    Duration round;
-
-    @Option(names = "--capacity", paramLabel = "N", description = "The most players in the world (default: 1000).")
-    @Nullable
-    Integer capacity;
+    @Mixin
+    WorldOptions world = new WorldOptions();
 
     @Option(names = "--port", paramLabel = "PORT", description = "The auth service's port (default: any free one).")
     int port;
@@ -59,23 +39,10 @@ public final class ClusterOptions {
                     .withMirrors(mirrors)
                     .withProcesses(processes)
                     .withAuthPort(port)
-                    .withWorld(this::shape);
-            return game == null ? plan : plan.withGameJar(game);
+                    .withWorld(world::shape);
+            return world.gameJar().map(plan::withGameJar).orElse(plan);
         } catch (IllegalArgumentException | StartupFailure e) {
             throw new ParameterException(command.commandLine(), e.getMessage(), e);
-        }
-    }
-
-    private void shape(WorldSettings.Builder world) {
-        if (worldSize != null) {
-            world.setSize(worldSize);
-        }
-        if (capacity != null) {
-            world.setCapacity(capacity);
-        }
-        if (round != null) {
-            int roundUs = Ints.saturatedCast(TimeUnit.MICROSECONDS.convert(round));
-            world.setMinRoundUs(roundUs).setMaxRoundUs(roundUs);
         }
     }
 }

@@ -15,7 +15,10 @@ import java.util.Optional;
  * <p>A median alone lets a fifth of the players drag the result to the 62nd percentile. But both ends of a link measure
  * the same round trip, so a report counts only if the other end agrees, and a player whom most of its peers contradict
  * does not count at all. Each remaining player has one vote.
- */
+ *
+ * <p>A liar can also forge its echoes, so that its peers agree with it. So the votes are taken twice, the second time
+ * without the players who were far from the first median, and without their links. And the length changes only when
+ * seven votes in ten are on one side of it, which a fifth of the players cannot bring about. */
 final class RoundTuner {
     private static final long WINDOW_US = 2_000_000;
     /** Longer than an announced change takes to come into force. */
@@ -23,6 +26,7 @@ final class RoundTuner {
 
     private static final double LEAST_CHANGE = 0.1;
     private static final int MAX_PEERS = 128;
+    private static final int FAR_FACTOR = 3;
 
     /** A new length, and the words for operators. */
     record Change(int roundUs, String reason) {}
@@ -48,15 +52,17 @@ final class RoundTuner {
             return Optional.empty();
         }
         nextDecisionUs = nowUs + WINDOW_US;
-        List<Long> votes = votes();
+        List<Long> votes = votesWithoutOutliers();
         reported.clear();
         if (votes.isEmpty() || nowUs < pausedUntilUs) {
             return Optional.empty();
         }
         long delayUs = median(votes);
-        long wholeMs = Math.round(delayUs / 1000.0 / settings.getPipelineDepth());
-        int targetUs = (int) Math.max(settings.getMinRoundUs(), Math.min(settings.getMaxRoundUs(), wholeMs * 1000));
-        if (Math.abs(targetUs - currentUs) < currentUs * LEAST_CHANGE) {
+        int targetUs = lengthUs(delayUs, settings);
+        int tail = (votes.size() - 1) * 3 / 10;
+        boolean longer = lengthUs(votes.get(tail), settings) > currentUs;
+        boolean shorter = lengthUs(votes.get(votes.size() - 1 - tail), settings) < currentUs;
+        if (!(longer || shorter) || Math.abs(targetUs - currentUs) < currentUs * LEAST_CHANGE) {
             return Optional.empty();
         }
         pausedUntilUs = nowUs + PAUSE_US;
@@ -66,9 +72,28 @@ final class RoundTuner {
                         + settings.getPipelineDepth()));
     }
 
-    private List<Long> votes() {
-        List<Long> direct = new ArrayList<>();
-        List<Long> relayed = new ArrayList<>();
+    private static int lengthUs(long delayUs, WorldSettings settings) {
+        long wholeMs = Math.round(delayUs / 1000.0 / settings.getPipelineDepth());
+        return (int) Math.max(settings.getMinRoundUs(), Math.min(settings.getMaxRoundUs(), wholeMs * 1000));
+    }
+
+    private List<Long> votesWithoutOutliers() {
+        Map<Integer, Long> all = votes();
+        if (all.isEmpty()) {
+            return List.of();
+        }
+        long middleUs = median(new ArrayList<>(all.values()));
+        all.forEach((player, voteUs) -> {
+            if (voteUs > middleUs * FAR_FACTOR || voteUs * FAR_FACTOR < middleUs) {
+                reported.remove(player);
+            }
+        });
+        return new ArrayList<>(votes().values());
+    }
+
+    private Map<Integer, Long> votes() {
+        Map<Integer, Long> direct = new HashMap<>();
+        Map<Integer, Long> relayed = new HashMap<>();
         reported.forEach((reporter, delays) -> {
             List<Long> agreed = new ArrayList<>();
             int answered = 0;
@@ -82,19 +107,19 @@ final class RoundTuner {
                 }
             }
             if (agreed.size() * 2 > answered) {
-                direct.add(median(agreed));
+                direct.put(reporter, median(agreed));
             } else if (answered == 0 && delays.containsKey(WitnessReport.REFEREE)) {
-                relayed.add(delays.get(WitnessReport.REFEREE));
+                relayed.put(reporter, delays.get(WitnessReport.REFEREE));
             }
         });
         // Nobody can check a relayed player's figure, so those count only where they are the larger part.
         if (relayed.size() > direct.size()) {
-            direct.addAll(relayed);
+            direct.putAll(relayed);
         }
         return direct;
     }
 
-    /** The lower one of two middles: a tie never lengthens the round. */
+    /** Sorts the values. The lower one of two middles: a tie never lengthens the round. */
     private static long median(List<Long> values) {
         Collections.sort(values);
         return values.get((values.size() - 1) / 2);

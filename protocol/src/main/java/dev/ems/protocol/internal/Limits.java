@@ -45,6 +45,15 @@ public final class Limits {
 
     public static final int MAX_ROUND_US = 1_000_000;
 
+    /** How long before its round closes a client aims its update to arrive, on a link without jitter. */
+    public static final long SEND_MARGIN_US = 8_000;
+
+    /** Every mirror hashes each entity in every round. */
+    public static final int ENTITIES = 50_000;
+
+    /** Events in one round. Each waits in the channel of every player that it reaches. */
+    public static final int EVENTS_PER_ROUND = 20_000;
+
     /** A referee's pause between datagrams to a client that needs nothing. */
     public static final long HEARTBEAT_US = 600_000;
 

@@ -28,6 +28,11 @@ public final class Settings {
                 .setGraceUs(20_000_000);
     }
 
+    /** The trailing states of the EMS paper's simulations: at 0, 50, 100 and 150 ms. */
+    public static WorldSettings.Builder withTrailingStates(WorldSettings.Builder settings) {
+        return settings.setTrailingStates(4).setBucketDelayUs(150_000);
+    }
+
     /** Returns the settings, or throws an {@link IllegalArgumentException} that names the one out of range. */
     public static WorldSettings checked(WorldSettings settings) {
         within("the world size", settings.getSize(), 1, 1e6, "");
@@ -47,6 +52,14 @@ public final class Settings {
         within("the pipeline depth", settings.getPipelineDepth(), 1, 16, " rounds");
         within("the bucket delay", settings.getBucketDelayUs() / 1e3, 0, 500, " ms");
         within("the grace period", settings.getGraceUs() / 1e6, 1, 3600, " s");
+        if (settings.getTrailingStates() != 0) {
+            within("the number of trailing states", settings.getTrailingStates(), 2, 8, "");
+            within("with trailing states, the bucket delay", settings.getBucketDelayUs() / 1e3, 10, 500, " ms");
+            if (settings.getRelayAfterBucket()) {
+                throw new IllegalArgumentException(
+                        "trailing states relay from the leading state, so they cannot relay after the bucket");
+            }
+        }
         LinkRules links = settings.getLinks();
         within("a link's longest silence (w)", links.getMaxSilentRounds(), 0, 64, " rounds");
         within("a link's window (s)", links.getWindow(), 1, 1000, " rounds");

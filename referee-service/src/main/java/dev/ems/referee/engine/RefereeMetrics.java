@@ -11,6 +11,9 @@ public record RefereeMetrics(Counters<Activity> activity, Counters<Drop> drops, 
     public enum Activity {
         ROUNDS,
         UPDATES,
+        /** Moves run, in the bucket and in any state ahead of it. */
+        MOVES,
+        ROLLBACKS,
         /** Updates stamped with a later round than their own. */
         LATE_UPDATES,
         DEAD_RECKONED,

@@ -8,6 +8,7 @@ import dev.ems.protocol.internal.proto.Member;
 import dev.ems.protocol.internal.proto.Mrr;
 import dev.ems.protocol.internal.proto.Mrs;
 import dev.ems.protocol.internal.proto.Snapshot;
+import dev.ems.referee.engine.world.Outcome;
 import dev.ems.referee.engine.world.WorldState;
 import java.net.InetSocketAddress;
 import java.util.List;
@@ -55,5 +56,5 @@ public interface RefereeOutput {
     void keepDiverged(Snapshot snapshot);
 
     /** Shows each round just after it has run, for checks. The state must not be kept or changed. */
-    default void ran(WorldState<?, ?> state, List<Batch> bucket) {}
+    default void ran(WorldState<?, ?> state, List<Batch> bucket, Outcome outcome) {}
 }

@@ -12,6 +12,7 @@ import dev.ems.referee.engine.connection.Connections;
 import dev.ems.referee.engine.connection.Moment;
 import dev.ems.referee.engine.epoch.Post;
 import dev.ems.referee.engine.epoch.Roster;
+import dev.ems.referee.engine.trailing.TrailingStates;
 import dev.ems.referee.engine.witness.WitnessDesk;
 import dev.ems.referee.engine.world.BucketRunner;
 import dev.ems.referee.engine.world.Outcome;
@@ -44,6 +45,7 @@ final class Rounds<A extends Record, I extends Record> {
     private final WorldClock clock;
     private final BucketRunner<A, I> runner;
     private final Snapshots<A, I> snapshots;
+    private final TrailingStates<A, I> trailing;
     private final List<Action> actions = new ArrayList<>();
     private long nextToClose;
     private long wholeRound;
@@ -70,6 +72,7 @@ final class Rounds<A extends Record, I extends Record> {
         this.post = new Post(context, roster, ledger);
         this.desk = new WitnessDesk(context, state, roster.self().getMirror());
         this.connections = new Connections<>(context, state, roster.self().getId(), desk, confirmations);
+        this.trailing = new TrailingStates<>(context, state, runner, roster, log, connections::foretell);
         this.nextToClose = Math.max(state.round() + 1, roster.self().getFirstRound());
         this.wholeRound = state.round();
         this.flushedUs = nowUs;
@@ -103,7 +106,13 @@ final class Rounds<A extends Record, I extends Record> {
     void receive(Batch batch) {
         if (batch.getRound() > state.round() + 2 * HashLedger.ROUNDS) {
             context.drop(Drop.OVERFLOW);
-        } else if (log.add(batch) && !state.settings().getRelayAfterBucket() && roster.isTrusted(batch.getMember())) {
+        } else if (log.add(batch)) {
+            relayEarly(batch);
+        }
+    }
+
+    private void relayEarly(Batch batch) {
+        if (!state.settings().getRelayAfterBucket() && roster.isTrusted(batch.getMember())) {
             connections.relay(batch);
         }
     }
@@ -113,7 +122,7 @@ final class Rounds<A extends Record, I extends Record> {
         long worldUs = clock.worldUs(nowUs);
         closeThrough(Math.min(state.schedule().roundAt(worldUs) - 1, state.round() + MAX_UNRUN_ROUNDS));
         long delayUs = state.settings().getBucketDelayUs();
-        boolean news = false;
+        boolean news = trailing.advance(worldUs);
         for (List<Batch> bucket = runnable(worldUs - delayUs); bucket != null; bucket = runnable(worldUs - delayUs)) {
             run(bucket, nowUs);
             news = true;
@@ -133,7 +142,8 @@ final class Rounds<A extends Record, I extends Record> {
         }
         desk.tick(nowUs);
 
-        long nextUs = state.schedule().closeUs(state.schedule().roundAt(worldUs));
+        long nextUs = Math.min(
+                trailing.dueUs(), state.schedule().closeUs(state.schedule().roundAt(worldUs)));
         long dueUs = state.schedule().closeUs(state.round() + 1) + delayUs;
         return clock.localUs(dueUs > worldUs ? Math.min(nextUs, dueUs) : nextUs);
     }
@@ -160,15 +170,25 @@ final class Rounds<A extends Record, I extends Record> {
     }
 
     private void run(List<Batch> bucket, long nowUs) {
-        bucket.forEach(connections::relay);
+        for (Batch batch : bucket) {
+            if (connections.relay(batch)) {
+                // The relay had fallen behind this member, so it passed over the batches that came since.
+                log.after(batch.getMember(), batch.getRound()).forEach(this::relayEarly);
+            }
+        }
+        context.metrics()
+                .activity()
+                .add(RefereeMetrics.Activity.MOVES, state.players().size());
         Outcome outcome = runner.run(state, bucket);
         ledger.record(state.round(), snapshots.hash(state));
         ranUs = nowUs;
-        context.output().ran(state, bucket);
+        context.output().ran(state, bucket, outcome);
         context.count(RefereeMetrics.Activity.ROUNDS);
         context.metrics().activity().add(RefereeMetrics.Activity.DEAD_RECKONED, outcome.deadReckoned());
         context.metrics().activity().add(RefereeMetrics.Activity.REFUSED_INPUTS, outcome.refusedInputs());
+        trailing.overrule();
         connections.ran(outcome, moment(nowUs));
+        trailing.check(outcome);
     }
 
     void forgetOldBatches() {

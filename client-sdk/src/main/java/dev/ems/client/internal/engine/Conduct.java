@@ -19,7 +19,21 @@ public interface Conduct {
     Conduct HONEST = new Conduct() {};
 
     /** What a player's own machine knows of its session. */
-    record Insider(int player, Author author, Signatures.Signer signer, Signatures signatures, Rules<?, ?> rules) {}
+    record Insider(
+            int player,
+            Author author,
+            Signatures.Signer signer,
+            Signatures signatures,
+            Rules<?, ?> rules,
+            Extras extras) {}
+
+    /** Sends what an honest client would not, over the session's own links. */
+    interface Extras {
+        /** To the referee and to every linked peer. */
+        void send(Run run, long nowUs);
+
+        void request(Request.Builder request);
+    }
 
     /** Called once, before anything is sent. */
     default ClientOutput wrap(ClientOutput output) {

@@ -7,6 +7,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Another player in the area of interest: its simulated avatar, and the state of the pair. */
 final class Neighbour<A extends Record, I extends Record> {
+    /** Enough for both ends to prove their addresses and to be introduced, on the slowest path. */
+    private static final int INTRODUCTION_ROUNDS = 60;
+
     final int id;
     final String name;
     final Timeline<A, I> timeline;
@@ -34,6 +37,13 @@ final class Neighbour<A extends Record, I extends Record> {
 
     boolean isDirect() {
         return link != null && link.phase() == PeerLink.Phase.DIRECT;
+    }
+
+    /** Whether it is on the relay, and not just because the pair is new. */
+    boolean staysRelayed() {
+        return link == null
+                ? timeline.newestRound() - enteredRound > INTRODUCTION_ROUNDS
+                : link.phase() == PeerLink.Phase.IDLE;
     }
 
     LinkStats.Peer stats() {

@@ -1,5 +1,6 @@
 package dev.ems.client.internal.engine;
 
+import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.round.ClockEstimate;
 import dev.ems.protocol.internal.round.Schedule;
 import java.util.ArrayDeque;
@@ -13,7 +14,7 @@ import java.util.ArrayDeque;
  */
 final class Pacer {
     private static final int WINDOW = 8;
-    private static final long MARGIN_US = 8_000;
+
     /** More would cost more in lag than it saves in conflicts. */
     private static final long MAX_BUFFER_US = 150_000;
 
@@ -57,7 +58,7 @@ final class Pacer {
                 .mapToLong(Transit::usualUs)
                 .min()
                 .orElseThrow();
-        wantedUs = Math.min(slowestUs, usualUs + MAX_BUFFER_US) + MARGIN_US + latenessUs;
+        wantedUs = Math.min(slowestUs, usualUs + MAX_BUFFER_US) + Limits.SEND_MARGIN_US + latenessUs;
         leadUs = !inStep || leadUs - wantedUs > MAX_SURPLUS_US ? wantedUs : Math.max(leadUs, wantedUs);
         inStep = true;
     }

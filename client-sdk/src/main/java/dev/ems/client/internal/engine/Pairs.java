@@ -88,6 +88,10 @@ final class Pairs<A extends Record, I extends Record> {
 
     void broadcast(Run run, long nowUs) {
         latest = run;
+        send(run, nowUs);
+    }
+
+    void send(Run run, long nowUs) {
         for (Neighbour<A, I> neighbour : neighbourhood.all()) {
             if (neighbour.link != null) {
                 neighbour.link.send(run, false, nowUs);

@@ -21,6 +21,7 @@ import dev.ems.protocol.internal.proto.TicketBody;
 import dev.ems.protocol.internal.proto.Welcome;
 import dev.ems.protocol.internal.round.Schedule;
 import dev.ems.protocol.internal.update.Author;
+import dev.ems.protocol.internal.update.Run;
 import java.net.InetSocketAddress;
 import java.util.Collections;
 import java.util.HashSet;
@@ -76,7 +77,27 @@ final class Play<A extends Record, I extends Record> {
         handle.scene.worldSize = welcome.getSettings().getSize();
         setup.conduct()
                 .begin(new Conduct.Insider(
-                        stage.self, Author.of(ticket), setup.signer(), setup.signatures(), setup.rules()));
+                        stage.self,
+                        Author.of(ticket),
+                        setup.signer(),
+                        setup.signatures(),
+                        setup.rules(),
+                        new Extras()));
+    }
+
+    private final class Extras implements Conduct.Extras {
+        @Override
+        public void send(Run run, long nowUs) {
+            pairs.send(run, nowUs);
+            if (stage.referee != null) {
+                stage.referee.send(run, List.of(), nowUs);
+            }
+        }
+
+        @Override
+        public void request(Request.Builder request) {
+            stage.request(request);
+        }
     }
 
     long lastEvent() {

@@ -73,7 +73,7 @@ final class Witness {
         if (nowUs >= delaysUs) {
             delaysUs = nowUs + DELAYS_EVERY_US;
             peers.values().removeIf(held -> nowUs - held.usedUs > KEEP_US);
-            if (neighbourhood.all().stream().anyMatch(neighbour -> !neighbour.isDirect())) {
+            if (neighbourhood.all().stream().anyMatch(Neighbour::staysRelayed)) {
                 WitnessReport.write(
                         out, WitnessReport.REFEREE, stage.pacer.clock().roundTripUs() + 1, List.of());
             }

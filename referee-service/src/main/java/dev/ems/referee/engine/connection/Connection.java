@@ -19,6 +19,7 @@ import dev.ems.protocol.internal.proto.PlayerCommand;
 import dev.ems.protocol.internal.proto.Reachable;
 import dev.ems.protocol.internal.proto.Request;
 import dev.ems.protocol.internal.proto.Reversion;
+import dev.ems.protocol.internal.proto.Suspicion;
 import dev.ems.protocol.internal.proto.WorldSettings;
 import dev.ems.protocol.internal.update.Author;
 import dev.ems.protocol.internal.update.Run;
@@ -60,6 +61,7 @@ final class Connection<A extends Record, I extends Record> {
     private final Author author;
     private final Signatures.Verifier key;
     private final JitterBuffer buffer;
+    private final Punctuality punctuality = new Punctuality();
     private final TokenBucket datagrams;
     private final TokenBucket testimonyBytes;
     private final ArrayDeque<Command> commands = new ArrayDeque<>(2);
@@ -132,13 +134,21 @@ final class Connection<A extends Record, I extends Record> {
             throw new Rejected(Drop.SUPERSEDED, "for a round long past");
         }
         if (received.holdsAll(run)) {
-            return;
+            throw new Rejected(Drop.SUPERSEDED, "it brings nothing new");
         }
         List<UpdateHash> hashes = run.verify(author, key);
         if (hashes == null) {
             datagrams.take(BAD_SIGNATURE_COST, moment.nowUs());
             throw new Rejected(Drop.BAD_SIGNATURE, "not signed by the session");
         }
+        punctuality
+                .note(moment.schedule().closeUs(newest) - moment.worldUs())
+                .ifPresent(statistics -> desk.suspect(Suspicion.newBuilder()
+                        .setAccount(player.identity().getAccount())
+                        .setName(player.identity().getName())
+                        .setKind("look-ahead")
+                        .setDetail(statistics)
+                        .build()));
         boolean first = received.isEmpty();
         for (int i = 0; i < hashes.size(); i++) {
             Update update = run.updates().get(i);

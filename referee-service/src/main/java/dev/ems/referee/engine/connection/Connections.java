@@ -134,8 +134,13 @@ public final class Connections<A extends Record, I extends Record> {
     }
 
     /** Makes a batch's inputs ready to relay. Batches out of turn, and those taken before, are passed over. */
-    public void relay(Batch batch) {
-        relay.take(batch, state);
+    public boolean relay(Batch batch) {
+        return relay.take(batch, state);
+    }
+
+    /** Passes on what a state ahead of the bucket has found. */
+    public void foretell(Resident<A, I> player, long stamp) {
+        byConnection.values().forEach(client -> publisher.foretell(client.viewer, player, stamp));
     }
 
     /** Acts on the round that has just run. */

@@ -92,6 +92,15 @@ public final class Publisher<A extends Record, I extends Record> {
         }
     }
 
+    /** Sends an avatar from a state ahead of the bucket, if the viewer may see it where it now stands. */
+    public void foretell(Viewer<A, I> viewer, Resident<A, I> player, long stamp) {
+        if (player.id() == viewer.self.id()
+                || (viewer.watches.containsKey(player.id()) && inSight(viewer, player.position()))) {
+            context.count(RefereeMetrics.Activity.CORRECTIONS);
+            viewer.tell(Notice.newBuilder().setCorrection(describe(player, stamp)));
+        }
+    }
+
     private boolean reaches(Outcome.Emission emission, Resident<A, I> player) {
         Position position = emission.position();
         return (emission.player() == 0 || emission.player() == player.id())
@@ -187,13 +196,15 @@ public final class Publisher<A extends Record, I extends Record> {
     }
 
     private Correction correction(Resident<A, I> player) {
-        return corrections.computeIfAbsent(
-                player.id(),
-                id -> Correction.newBuilder()
-                        .setPlayer(id)
-                        .setRound(state.round())
-                        .setAvatar(ByteString.copyFrom(context.rules().avatars().encode(player.avatar())))
-                        .build());
+        return corrections.computeIfAbsent(player.id(), id -> describe(player, state.round()));
+    }
+
+    private Correction describe(Resident<A, I> player, long round) {
+        return Correction.newBuilder()
+                .setPlayer(player.id())
+                .setRound(round)
+                .setAvatar(ByteString.copyFrom(context.rules().avatars().encode(player.avatar())))
+                .build();
     }
 
     private void show(Viewer<A, I> viewer, Entity<?> entity) {

@@ -36,11 +36,11 @@ public final class Relay {
         this.repeats = repeats;
     }
 
-    /** Takes a batch's inputs, if it is the member's next one or its round is being run. */
-    public void take(Batch batch, WorldState<?, ?> state) {
+    /** Takes a batch's inputs, if it is the member's next one or its round is being run. Returns whether it did. */
+    public boolean take(Batch batch, WorldState<?, ?> state) {
         long last = Math.max(lastTaken.getOrDefault(batch.getMember(), 0L), state.round());
         if (batch.getRound() != last + 1) {
-            return;
+            return false;
         }
         lastTaken.put(batch.getMember(), batch.getRound());
         StampedMove.forEach(batch, move -> {
@@ -51,6 +51,7 @@ public final class Relay {
                 inputs.newest = Math.max(inputs.newest, batch.getRound());
             }
         });
+        return true;
     }
 
     /** Forgets players who have left, and members whose batches have all been run. */

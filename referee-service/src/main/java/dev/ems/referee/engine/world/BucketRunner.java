@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.BiConsumer;
 import java.util.function.Predicate;
@@ -36,6 +37,25 @@ public final class BucketRunner<A extends Record, I extends Record> {
 
     /** Advances the state by one round. Whatever the game throws comes through, and leaves the state half run. */
     public Outcome run(WorldState<A, I> state, Collection<Batch> bucket) {
+        return run(state, bucket, player -> true);
+    }
+
+    /** Runs a round on the moves and commands of some members. The others' players stand still until theirs come. */
+    public void runEarly(WorldState<A, I> state, Collection<Batch> arrived, Set<Long> members) {
+        List<Batch> played = arrived.stream()
+                .map(batch -> batch.getActionsCount() == 0
+                        ? batch
+                        : batch.toBuilder()
+                                .clearActions()
+                                .addAllActions(batch.getActionsList().stream()
+                                        .filter(Action::hasCommand)
+                                        .toList())
+                                .build())
+                .toList();
+        run(state, played, player -> members.contains(player.home));
+    }
+
+    private Outcome run(WorldState<A, I> state, Collection<Batch> bucket, Predicate<Resident<A, I>> moves) {
         state.round++;
         RandomGenerator random =
                 new SplittableRandom(Hashes.first64(Hashes.derive(secret, "ems round", state.history, state.round)));
@@ -51,7 +71,14 @@ public final class BucketRunner<A extends Record, I extends Record> {
             player.commands = List.of();
         }
         bucket.forEach(batch -> collectMoves(state, batch));
-        state.players.values().forEach(player -> move(state, player, outcome));
+        for (Resident<A, I> player : state.players.values()) {
+            if (moves.test(player)) {
+                move(state, player, outcome);
+            } else {
+                // So that resolve does not see the last shot a second time.
+                player.input = rules.game().deadReckon(player.input, 1);
+            }
+        }
         // A session that is replaced loses this round's commands unapplied, so joins go first.
         forEachAction(batches, Action::hasJoin, (action, member) -> seating.join(action.getJoin(), member));
         forEachAction(batches, action -> true, (action, member) -> apply(state, action, member, seating, outcome));

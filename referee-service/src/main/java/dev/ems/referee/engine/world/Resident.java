@@ -40,12 +40,29 @@ public final class Resident<A extends Record, I extends Record> {
     List<Record> commands = List.of();
 
     Resident(int id, Ticket ticket, A avatar, I input, Position position) {
+        this(id, ticket, Tickets.bodyOf(ticket), avatar, input, position);
+    }
+
+    private Resident(int id, Ticket ticket, TicketBody identity, A avatar, I input, Position position) {
         this.id = id;
         this.ticket = ticket;
-        this.identity = Tickets.bodyOf(ticket);
+        this.identity = identity;
         this.avatar = avatar;
         this.input = input;
         this.position = position;
+    }
+
+    Resident<A, I> copy() {
+        Resident<A, I> copy = new Resident<>(id, ticket, identity, avatar, input, position);
+        copy.home = home;
+        copy.attempt = attempt;
+        copy.secret = secret;
+        copy.lastMoveRound = lastMoveRound;
+        copy.lastCommand = lastCommand;
+        copy.endpoints = endpoints;
+        copy.conflictRound = conflictRound;
+        copy.commands = commands;
+        return copy;
     }
 
     public int id() {
@@ -76,6 +93,15 @@ public final class Resident<A extends Record, I extends Record> {
 
     public @Nullable Record secret() {
         return secret;
+    }
+
+    /** The input that moved the avatar in the last round. */
+    public I input() {
+        return input;
+    }
+
+    public long lastMoveRound() {
+        return lastMoveRound;
     }
 
     public Position position() {

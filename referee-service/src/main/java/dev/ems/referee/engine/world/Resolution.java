@@ -6,6 +6,7 @@ import dev.ems.game.Player;
 import dev.ems.game.Position;
 import dev.ems.game.Step;
 import dev.ems.game.World;
+import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.Rejected;
 import dev.ems.protocol.internal.codec.Rules;
 import dev.ems.protocol.internal.proto.GameEvent;
@@ -88,6 +89,9 @@ final class Resolution<A extends Record, I extends Record> implements World<A, I
 
     @Override
     public long addEntity(Position position, Record value) {
+        if (state.entities.size() >= Limits.ENTITIES) {
+            throw new IllegalStateException("a world holds at most " + Limits.ENTITIES + " entities; remove old ones");
+        }
         long id = ++state.lastEntity;
         put(new Entity<>(id, position, value));
         return id;
@@ -133,6 +137,9 @@ final class Resolution<A extends Record, I extends Record> implements World<A, I
     }
 
     private void emit(Record event, int player, @Nullable Position position) {
+        if (outcome.emissions.size() >= Limits.EVENTS_PER_ROUND) {
+            throw new IllegalStateException("a round has at most " + Limits.EVENTS_PER_ROUND + " events");
+        }
         ByteString value = ByteString.copyFrom(rules.records().encode(event));
         outcome.emissions.add(new Outcome.Emission(
                 GameEvent.newBuilder()

@@ -43,6 +43,31 @@ public final class WorldState<A extends Record, I extends Record> {
         this.schedule = schedule;
     }
 
+    /** A state that can go its own way. It shares the game's records, which are immutable. */
+    public WorldState<A, I> copy() {
+        WorldState<A, I> copy = new WorldState<>(settings, history, round, schedule);
+        players.values().forEach(player -> copy.add(player.copy()));
+        copy.departed.putAll(departed);
+        copy.entities.putAll(entities);
+        copy.gameState = gameState;
+        copy.lastPlayer = lastPlayer;
+        copy.lastEntity = lastEntity;
+        copy.lastEvent = lastEvent;
+        return copy;
+    }
+
+    /** Has a player's avatar sent with this round, whatever its inputs were. */
+    public void markConflict(int id) {
+        Resident<A, I> player = players.get(id);
+        if (player != null) {
+            player.conflictRound = round;
+        }
+    }
+
+    public @Nullable Record gameState() {
+        return gameState;
+    }
+
     void add(Resident<A, I> player) {
         players.put(player.id, player);
         byAccount.put(player.identity.getAccount(), player);

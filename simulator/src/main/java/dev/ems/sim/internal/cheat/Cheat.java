@@ -13,6 +13,7 @@ public abstract class Cheat implements Conduct {
     private volatile boolean cheated;
     private long nowUs;
     private long roundsPlayed;
+    private long lastRound;
 
     /** Whether it has had the chance to cheat, and taken it. Any thread may ask. */
     public final boolean hasCheated() {
@@ -33,6 +34,7 @@ public abstract class Cheat implements Conduct {
     @Override
     public final byte[] input(long round, byte[] honest) {
         roundsPlayed++;
+        lastRound = round;
         return choose(round, honest);
     }
 
@@ -55,6 +57,16 @@ public abstract class Cheat implements Conduct {
         cheated = true;
     }
 
+    /** The round that is being signed, or that last was. */
+    final long lastRound() {
+        return lastRound;
+    }
+
+    final byte[] idle() {
+        Rules<?, ?> rules = insider().rules();
+        return rules.inputs().encode(rules.spec().idle());
+    }
+
     final long nowUs() {
         return nowUs;
     }
@@ -65,8 +77,6 @@ public abstract class Cheat implements Conduct {
 
     /** An input that differs from the given one: the idle one if it can be, and otherwise the same with a byte added. */
     final byte[] otherThan(byte[] input) {
-        Rules<?, ?> rules = insider().rules();
-        byte[] idle = rules.inputs().encode(rules.spec().idle());
-        return Arrays.equals(idle, input) ? Arrays.copyOf(input, input.length + 1) : idle;
+        return Arrays.equals(idle(), input) ? Arrays.copyOf(input, input.length + 1) : idle();
     }
 }

@@ -1,14 +1,47 @@
 package dev.ems.sim.internal.cheat;
 
+import java.util.EnumSet;
+import java.util.List;
 import java.util.Locale;
 
 /** The cheats that {@code --cheat} can name. */
 public enum CheatKind {
-    INCONSISTENCY;
+    INCONSISTENCY,
+    FALSE_WITNESS,
+    SPOOF,
+    REPLAY,
+    TIMESTAMP,
+    SUPPRESS_UPDATE,
+    BLIND_OPPONENT,
+    FIXED_DELAY,
+    INVALID_COMMAND,
+    SPEED,
+    INFORMATION_EXPOSURE,
+    LATENCY_LIE,
+    LOOK_AHEAD;
 
     /** The cheater of this number. Where a cheat has several forms, the cheaters take them in turn. */
     public Cheat create(int number) {
-        return new Inconsistency(Inconsistency.Target.values()[number % Inconsistency.Target.values().length]);
+        return switch (this) {
+            case INCONSISTENCY -> new Inconsistency(inTurn(Inconsistency.Target.class, number));
+            case FALSE_WITNESS -> new FalseWitness(inTurn(FalseWitness.Proof.class, number));
+            case SPOOF -> new Spoof();
+            case REPLAY -> new Replay();
+            case TIMESTAMP -> new Timestamp(null);
+            case SUPPRESS_UPDATE -> new SuppressUpdate();
+            case BLIND_OPPONENT -> new BlindOpponent();
+            case FIXED_DELAY -> new FixedDelay();
+            case INVALID_COMMAND -> new InvalidCommand();
+            case SPEED -> new Speed();
+            case INFORMATION_EXPOSURE -> new InformationExposure(body -> {});
+            case LATENCY_LIE -> new LatencyLie(inTurn(LatencyLie.Lie.class, number));
+            case LOOK_AHEAD -> new LookAhead();
+        };
+    }
+
+    private static <E extends Enum<E>> E inTurn(Class<E> forms, int number) {
+        List<E> all = List.copyOf(EnumSet.allOf(forms));
+        return all.get(number % all.size());
     }
 
     @Override

@@ -9,8 +9,6 @@ import java.net.InetSocketAddress;
 
 /** A player's control stream to a mirror. */
 final class ControlLine {
-    /** IP, TCP, TLS, HTTP/2 and gRPC framing around one message. */
-    static final int HEADER_BYTES = 88;
 
     final InetSocketAddress clientAddress;
     final int connection;
@@ -44,12 +42,12 @@ final class ControlLine {
 
     void toMirror(ControlUp message) {
         if (hasSameAddress()) {
-            up.send(() -> mirror.onControl(this, message));
+            up.send(message, () -> mirror.onControl(this, message));
         }
     }
 
     void toClient(ControlDown message) {
-        down.send(() -> {
+        down.send(message, () -> {
             if (openAtClient && hasSameAddress()) {
                 client.onControl(stream, mirror.host().address(), message);
             }

@@ -1,9 +1,15 @@
 package dev.ems.sim.internal.cluster;
 
 import dev.ems.master.engine.Verdict;
+import dev.ems.protocol.internal.link.Mrp;
 import dev.ems.protocol.internal.proto.AvatarSave;
 import dev.ems.protocol.internal.proto.Batch;
+import dev.ems.protocol.internal.proto.Notice;
+import dev.ems.protocol.internal.proto.Request;
 import dev.ems.protocol.internal.proto.Snapshot;
+import dev.ems.protocol.internal.update.Author;
+import dev.ems.protocol.internal.update.Update;
+import dev.ems.referee.engine.world.Outcome;
 import dev.ems.referee.engine.world.WorldState;
 import dev.ems.sim.internal.net.Host;
 import java.net.InetSocketAddress;
@@ -14,15 +20,24 @@ import org.jspecify.annotations.Nullable;
 public interface Observer {
 
     /** A mirror has run a round. The state must not be kept. */
-    default void ran(SimMirror<?, ?> mirror, WorldState<?, ?> state, List<Batch> bucket) {}
+    default void ran(SimMirror<?, ?> mirror, WorldState<?, ?> state, List<Batch> bucket, Outcome outcome) {}
+
+    /** A client has signed an update for its referee. */
+    default void signed(Author author, Update update) {}
+
+    /** A client's engine has a request for its referee. */
+    default void requested(SimClient<?, ?> client, Request request) {}
+
+    default void heard(SimClient<?, ?> client, Mrp message) {}
+
+    default void heard(SimClient<?, ?> client, Notice notice) {}
+
+    default void heardPeer(SimClient<?, ?> client, int peer) {}
 
     /** A mirror has done its work for now. */
     default void ticked(SimMirror<?, ?> mirror) {}
 
     default void sent(Host from, InetSocketAddress to, byte[] datagram) {}
-
-    /** A mirror has sent a player so many bytes, headers included. */
-    default void egress(InetSocketAddress to, int bytes) {}
 
     default void convicted(Verdict verdict) {}
 

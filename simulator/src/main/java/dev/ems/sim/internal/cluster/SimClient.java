@@ -15,6 +15,7 @@ import dev.ems.protocol.internal.proto.ControlDown;
 import dev.ems.protocol.internal.proto.ControlUp;
 import dev.ems.protocol.internal.proto.Grant;
 import dev.ems.protocol.internal.proto.MirrorAddress;
+import dev.ems.sim.internal.cheat.Cheat;
 import dev.ems.sim.internal.net.Host;
 import dev.ems.sim.internal.net.Pipe;
 import java.net.InetSocketAddress;
@@ -30,6 +31,8 @@ public final class SimClient<A extends Record, I extends Record> {
     private final Host host;
     private final JoinOptions options;
     private final ClientEngine<A, I> engine;
+    private final Wiretap wiretap;
+    private final boolean honest;
     private final Pipe toAuth;
     private final Pipe fromAuth;
     private @Nullable ControlLine line;
@@ -41,6 +44,8 @@ public final class SimClient<A extends Record, I extends Record> {
         this.account = account;
         this.host = host;
         this.options = options;
+        this.wiretap = new Wiretap(this, conduct, cluster.observers);
+        this.honest = !(conduct instanceof Cheat);
         this.toAuth = cluster.network.pipe(host, cluster.services, this::authUnreachable);
         this.fromAuth = cluster.network.pipe(cluster.services, host, this::authUnreachable);
         this.engine = new ClientEngine<>(
@@ -49,7 +54,7 @@ public final class SimClient<A extends Record, I extends Record> {
                 cluster.signatures,
                 Hashes.randomBytes(cluster.random, Signatures.KEY_BYTES),
                 new Output(),
-                conduct,
+                wiretap,
                 host::nowUs);
         host.listen((from, datagram) -> engine.onDatagram(from, datagram, host.nowUs()));
         wake();
@@ -61,6 +66,23 @@ public final class SimClient<A extends Record, I extends Record> {
 
     public long account() {
         return account;
+    }
+
+    public boolean isHonest() {
+        return honest;
+    }
+
+    /** Its newest session, once it has had one. */
+    public Conduct.Insider insider() {
+        return requireNonNull(wiretap.insider());
+    }
+
+    public int playerId() {
+        return insider().player();
+    }
+
+    public long sessionId() {
+        return insider().author().session();
     }
 
     public Host host() {

@@ -18,6 +18,8 @@ import dev.ems.protocol.internal.proto.TicketBody;
 import dev.ems.protocol.internal.proto.WorldDefinition;
 import dev.ems.protocol.internal.proto.WorldSettings;
 import dev.ems.protocol.internal.ticket.Tickets;
+import dev.ems.referee.engine.RefereeEngine;
+import dev.ems.referee.engine.world.WorldState;
 import dev.ems.sim.internal.net.Geography;
 import dev.ems.sim.internal.net.Host;
 import dev.ems.sim.internal.net.Network;
@@ -86,14 +88,9 @@ public final class SimCluster<A extends Record, I extends Record> {
 
     /** Adds a mirror, which has yet to be started. */
     public SimMirror<A, I> addMirror(int site) {
-        return addMirror(site, rules.game());
-    }
 
-    /** Adds a mirror that runs another build of the game. */
-    public SimMirror<A, I> addMirror(int site, Game<A, I> game) {
         String name = "mirror-" + (mirrors.size() + 1);
-        SimMirror<A, I> mirror =
-                new SimMirror<>(this, name, network.addHost(Host.Kind.MIRROR, site, driftPpm), new Rules<>(game));
+        SimMirror<A, I> mirror = new SimMirror<>(this, name, network.addHost(Host.Kind.MIRROR, site, driftPpm));
         mirrors.put(name, mirror);
         return mirror;
     }
@@ -125,6 +122,14 @@ public final class SimCluster<A extends Record, I extends Record> {
 
     public void observe(Observer observer) {
         observers.add(observer);
+    }
+
+    /** The true state, as the first mirror that is serving has it. */
+    public Optional<WorldState<A, I>> state() {
+        return mirrors.values().stream()
+                .filter(SimMirror::isServing)
+                .flatMap(mirror -> mirror.engine().flatMap(RefereeEngine::state).stream())
+                .findFirst();
     }
 
     public Scheduler scheduler() {

@@ -13,6 +13,7 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The master's engine on a virtual host. */
@@ -40,6 +41,14 @@ public final class SimMaster {
 
     public void kill() {
         engine = null;
+    }
+
+    public MasterMetrics metrics() {
+        return metrics;
+    }
+
+    public Optional<MasterEngine> engine() {
+        return Optional.ofNullable(engine);
     }
 
     void onReport(Mrs report) {

@@ -1,9 +1,11 @@
 package dev.ems.sim.internal.cluster;
 
 import com.google.protobuf.ByteString;
+import dev.ems.game.Game;
 import dev.ems.protocol.internal.Refused;
 import dev.ems.protocol.internal.Rejected;
 import dev.ems.protocol.internal.codec.Rules;
+import dev.ems.protocol.internal.crypto.Signatures;
 import dev.ems.protocol.internal.link.Envelope;
 import dev.ems.protocol.internal.proto.AvatarSave;
 import dev.ems.protocol.internal.proto.Batch;
@@ -21,9 +23,9 @@ import dev.ems.referee.engine.RefereeEngine;
 import dev.ems.referee.engine.RefereeMetrics;
 import dev.ems.referee.engine.RefereeOutput;
 import dev.ems.referee.engine.WorldStatus;
+import dev.ems.referee.engine.world.Outcome;
 import dev.ems.referee.engine.world.WorldState;
 import dev.ems.sim.internal.net.Host;
-import dev.ems.sim.internal.net.Network;
 import dev.ems.sim.internal.net.Pipe;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
@@ -43,7 +45,8 @@ public final class SimMirror<A extends Record, I extends Record> {
     private final SimCluster<A, I> cluster;
     private final String name;
     private final Host host;
-    private final Rules<A, I> rules;
+    private Rules<A, I> rules;
+    private Signatures signatures;
     private final Doorkeeper doorkeeper;
     private final RefereeMetrics metrics = new RefereeMetrics();
     private final Map<Integer, ControlLine> lines = new LinkedHashMap<>();
@@ -53,12 +56,14 @@ public final class SimMirror<A extends Record, I extends Record> {
     private final List<Snapshot> diverged = new ArrayList<>();
     private UnaryOperator<RefereeOutput> tampering = UnaryOperator.identity();
     private @Nullable RefereeEngine<A, I> engine;
+    private boolean mayFail;
 
-    SimMirror(SimCluster<A, I> cluster, String name, Host host, Rules<A, I> rules) {
+    SimMirror(SimCluster<A, I> cluster, String name, Host host) {
         this.cluster = cluster;
         this.name = name;
         this.host = host;
-        this.rules = rules;
+        this.rules = cluster.rules;
+        this.signatures = cluster.signatures;
         this.doorkeeper = new Doorkeeper(cluster.tickets, name);
         this.toServices = cluster.network.pipe(host, cluster.services, () -> {});
         this.fromServices = cluster.network.pipe(cluster.services, host, () -> {});
@@ -94,9 +99,28 @@ public final class SimMirror<A extends Record, I extends Record> {
         return Collections.unmodifiableList(diverged);
     }
 
+    /** Runs another build of the game, from the next start on. */
+    public void withGame(Game<A, I> game) {
+        rules = new Rules<>(game);
+    }
+
+    /** Checks updates by another scheme, from the next start on. */
+    public void withSignatures(Signatures scheme) {
+        signatures = scheme;
+    }
+
     /** Puts something between the engine and the world, from the next start on. */
     public void tamper(UnaryOperator<RefereeOutput> wrapper) {
         tampering = wrapper;
+    }
+
+    /** Says that the game is meant to throw here, so that the run goes on when it does. */
+    public void expectFailure() {
+        mayFail = true;
+    }
+
+    public boolean mayFail() {
+        return mayFail;
     }
 
     public void start() {
@@ -109,7 +133,7 @@ public final class SimMirror<A extends Record, I extends Record> {
                 cluster.world,
                 rules,
                 self,
-                cluster.signatures,
+                signatures,
                 cluster.random.split(),
                 tampering.apply(new Output()),
                 metrics,
@@ -209,10 +233,7 @@ public final class SimMirror<A extends Record, I extends Record> {
     private final class Output implements RefereeOutput {
         @Override
         public void datagram(InetSocketAddress to, byte[] datagram) {
-            for (Observer observer : cluster.observers) {
-                observer.sent(host, to, datagram);
-                observer.egress(to, datagram.length + Network.HEADER_BYTES);
-            }
+            cluster.observers.forEach(observer -> observer.sent(host, to, datagram));
             cluster.network.send(host, to, datagram);
         }
 
@@ -220,8 +241,7 @@ public final class SimMirror<A extends Record, I extends Record> {
         public void control(int connection, ControlDown message) {
             ControlLine line = message.hasClosed() ? lines.remove(connection) : lines.get(connection);
             if (line != null) {
-                cluster.observers.forEach(observer ->
-                        observer.egress(line.clientAddress, message.getSerializedSize() + ControlLine.HEADER_BYTES));
+
                 line.toClient(message);
             }
         }
@@ -231,12 +251,12 @@ public final class SimMirror<A extends Record, I extends Record> {
             SimMirror<A, I> other = cluster.mirror(to.getMirror());
             toMirrors
                     .computeIfAbsent(other.name, unused -> cluster.network.pipe(host, other.host, () -> {}))
-                    .send(() -> other.input(running -> running.onMrr(message, other.host.nowUs())));
+                    .send(message, () -> other.input(running -> running.onMrr(message, other.host.nowUs())));
         }
 
         @Override
         public void toMaster(Mrs report) {
-            toServices.send(() -> cluster.master.onReport(report));
+            toServices.send(report, () -> cluster.master.onReport(report));
         }
 
         @Override
@@ -301,8 +321,8 @@ public final class SimMirror<A extends Record, I extends Record> {
         }
 
         @Override
-        public void ran(WorldState<?, ?> state, List<Batch> bucket) {
-            cluster.observers.forEach(observer -> observer.ran(SimMirror.this, state, bucket));
+        public void ran(WorldState<?, ?> state, List<Batch> bucket, Outcome outcome) {
+            cluster.observers.forEach(observer -> observer.ran(SimMirror.this, state, bucket, outcome));
         }
     }
 }

@@ -16,6 +16,8 @@ public final class Host {
         SERVICE
     }
 
+    public final Meter meter = new Meter();
+
     final int number;
     private final Kind kind;
     private final int site;

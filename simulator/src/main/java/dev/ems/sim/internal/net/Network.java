@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** Carries datagrams between hosts. Links that no player is on are private ones, and have no weather. */
 public final class Network {
     /** IPv4 and UDP. */
-    public static final int HEADER_BYTES = 28;
+    private static final int HEADER_BYTES = 28;
 
     private static final long REORDER_US = 100_000;
     private static final int SOCKET_BUFFER_DATAGRAMS = 512;
@@ -37,6 +37,7 @@ public final class Network {
     private final Set<Host> withoutUdp = new HashSet<>();
     private Weather betweenPeers = Weather.CALM;
     private Weather toMirrors = Weather.CALM;
+    private double blockedShare;
     private int lastNumber;
 
     public Network(Scheduler scheduler, RandomGenerator random, Geography geography) {
@@ -72,6 +73,15 @@ public final class Network {
         } catch (UnknownHostException e) {
             throw new IllegalStateException("four bytes are an address", e);
         }
+    }
+
+    public Geography geography() {
+        return geography;
+    }
+
+    /** Blocks this share of the directions between two players for good, of those not used yet. */
+    public void setBlockedShare(double share) {
+        blockedShare = share;
     }
 
     public void setWeather(Weather peers, Weather mirrors) {
@@ -111,6 +121,7 @@ public final class Network {
 
     public void send(Host from, InetSocketAddress address, byte[] datagram) {
         Host to = hosts.get(address);
+        from.meter.countSent(to == null ? Host.Kind.PLAYER : to.kind(), datagram.length + HEADER_BYTES);
         if (to == null
                 || isBlocked(from, to)
                 || withoutUdp.contains(from)
@@ -120,6 +131,7 @@ public final class Network {
         }
         Weather weather = weather(from, to);
         InetSocketAddress source = from.address;
+        to.meter.countReceived(from.kind(), datagram.length + HEADER_BYTES);
         for (int copies = chance(weather.duplicate()) ? 2 : 1; copies > 0; copies--) {
             long delayUs = jitteredUs(from, to) + (chance(weather.reorder()) ? random.nextLong(REORDER_US) : 0);
             scheduler.after(delayUs, () -> deliver(source, to, datagram));
@@ -165,6 +177,11 @@ public final class Network {
     }
 
     private Link link(Host from, Host to) {
-        return links.computeIfAbsent(from.number * 1_000_003L + to.number, unused -> new Link());
+        return links.computeIfAbsent(from.number * 1_000_003L + to.number, unused -> {
+            Link link = new Link();
+            link.blocks =
+                    from.kind() == Host.Kind.PLAYER && to.kind() == Host.Kind.PLAYER && chance(blockedShare) ? 1 : 0;
+            return link;
+        });
     }
 }

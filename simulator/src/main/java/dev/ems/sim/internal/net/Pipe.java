@@ -1,5 +1,6 @@
 package dev.ems.sim.internal.net;
 
+import com.google.protobuf.MessageLite;
 import java.util.ArrayDeque;
 
 /**
@@ -7,6 +8,9 @@ import java.util.ArrayDeque;
  * the path is blocked everything waits, and if that lasts, the connection breaks and what was waiting is lost.
  */
 public final class Pipe {
+    /** IP, TCP, TLS, HTTP/2 and gRPC framing around one message. */
+    private static final int HEADER_BYTES = 88;
+
     private static final long RETRANSMIT_US = 200_000;
     private static final long BREAK_US = 10_000_000;
     private static final int MAX_RETRANSMISSIONS = 4;
@@ -27,6 +31,13 @@ public final class Pipe {
         this.from = from;
         this.to = to;
         this.onBroken = onBroken;
+    }
+
+    /** Sends a message whose size counts as traffic. */
+    public void send(MessageLite message, Runnable delivery) {
+        from.meter.countSent(to.kind(), message.getSerializedSize() + HEADER_BYTES);
+        to.meter.countReceived(from.kind(), message.getSerializedSize() + HEADER_BYTES);
+        send(delivery);
     }
 
     /** Runs the delivery in the process that the far host has now, unless that is killed first. */

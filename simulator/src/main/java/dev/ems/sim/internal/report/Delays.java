@@ -12,6 +12,10 @@ public final class Delays {
         micros.recordValue(Math.max(0, delayUs));
     }
 
+    void add(Delays others) {
+        micros.add(others.micros);
+    }
+
     public long count() {
         return micros.getTotalCount();
     }

@@ -1,5 +1,6 @@
 package dev.ems.sim.internal.report;
 
+import java.util.List;
 import java.util.OptionalLong;
 
 /** The neighbours' updates that some players have accepted. */
@@ -12,6 +13,16 @@ public final class Traffic {
         direct += wasDirect ? 1 : 0;
         relayed += wasDirect ? 0 : 1;
         delayUs.ifPresent(delays::record);
+    }
+
+    public static Traffic sum(List<Traffic> parts) {
+        Traffic sum = new Traffic();
+        for (Traffic part : parts) {
+            sum.delays.add(part.delays);
+            sum.direct += part.direct;
+            sum.relayed += part.relayed;
+        }
+        return sum;
     }
 
     public Delays delays() {

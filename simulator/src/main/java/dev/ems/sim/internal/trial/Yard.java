@@ -1,4 +1,4 @@
-package dev.ems.sim;
+package dev.ems.sim.internal.trial;
 
 import dev.ems.game.Arrival;
 import dev.ems.game.Game;
@@ -8,28 +8,42 @@ import dev.ems.game.Position;
 import dev.ems.game.Step;
 import dev.ems.game.World;
 
-/** A game whose every effect a test can order: all spawn together, and commands place, pay and break. */
+/** A game whose every effect a test can order: all spawn together, and commands place and pay, and a shot costs a coin. */
 public class Yard implements Game<Yard.Walker, Yard.Pace> {
     public static final double TOP_SPEED = 5;
 
+    /** The avatar. */
     public record Walker(double x, int coins) {}
 
-    public record Pace(double speed) {}
+    /** A shot hits everyone else who is not dodging in the same round. */
+    public record Pace(double speed, boolean fire, boolean dodge) {
+        public Pace(double speed) {
+            this(speed, false, false);
+        }
+    }
 
+    /** An event for everyone. */
+    public record Hit(String victim) {}
+
+    /** A command that places the avatar. */
     public record Jump(double x) {}
 
+    /** A command that adds coins. */
     public record Pay(int coins) {}
 
+    /** An event for everyone. */
     public record Paid(String name, int coins) {}
 
+    /** A command, and the entity that it leaves. */
     public record Plant(String label) {}
 
+    /** A secret input, which becomes the secret. */
     public record Pin(String text) {}
 
     @Override
     public GameSpec<Walker, Pace> spec() {
         return GameSpec.of("yard", Walker.class, new Pace(0))
-                .withRecords(Jump.class, Pay.class, Paid.class, Plant.class, Pin.class);
+                .withRecords(Jump.class, Pay.class, Paid.class, Plant.class, Pin.class, Hit.class);
     }
 
     @Override
@@ -56,6 +70,9 @@ public class Yard implements Game<Yard.Walker, Yard.Pace> {
     public void resolve(World<Walker, Pace> world) {
         for (Player<Walker, Pace> player : world.players()) {
             player.secretInput(Pin.class).ifPresent(player::setSecret);
+            if (player.input().fire()) {
+                shoot(world, player);
+            }
             for (Record command : player.commands()) {
                 Walker walker = player.avatar();
                 if (command instanceof Jump jump) {
@@ -66,6 +83,15 @@ public class Yard implements Game<Yard.Walker, Yard.Pace> {
                 } else if (command instanceof Plant) {
                     world.addEntity(position(walker), command);
                 }
+            }
+        }
+    }
+
+    private static void shoot(World<Walker, Pace> world, Player<Walker, Pace> shooter) {
+        for (Player<Walker, Pace> target : world.players()) {
+            if (target.id() != shooter.id() && !target.input().dodge()) {
+                target.setAvatar(new Walker(target.avatar().x(), target.avatar().coins() - 1));
+                world.broadcast(new Hit(target.name()));
             }
         }
     }

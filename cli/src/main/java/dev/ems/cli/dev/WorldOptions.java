@@ -1,0 +1,59 @@
+package dev.ems.cli.dev;
+
+import com.google.common.primitives.Ints;
+import dev.ems.protocol.internal.proto.WorldSettings;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The flags that shape a world, on a real cluster or a simulated one, as a picocli mixin. */
+public final class WorldOptions {
+    @Option(names = "--game", paramLabel = "JAR", description = "Run this jar's game instead of the arena.")
+    @Nullable
+    Path game;
+
+    @Option(
+            names = "--world-size",
+            paramLabel = "UNITS",
+            description = "The world's side (default: 500, and 1000 in sim).")
+    @Nullable
+    Double worldSize;
+
+    @Option(
+            names = "--round",
+            paramLabel = "DURATION",
+            description = "Pin the round length, such as 50ms (default: the master tunes it).")
+    @Nullable
+    Duration round;
+
+    @Option(names = "--capacity", paramLabel = "N", description = "The most players in the world (default: 1000).")
+    @Nullable
+    Integer capacity;
+
+    @Option(names = "--sync", paramLabel = "NAME", description = "${COMPLETION-CANDIDATES} (default: buckets).")
+    @Nullable
+    Synchronisation synchronisation;
+
+    public Optional<Path> gameJar() {
+        return Optional.ofNullable(game);
+    }
+
+    public void shape(WorldSettings.Builder world) {
+        if (worldSize != null) {
+            world.setSize(worldSize);
+        }
+        if (capacity != null) {
+            world.setCapacity(capacity);
+        }
+        if (round != null) {
+            int roundUs = Ints.saturatedCast(TimeUnit.MICROSECONDS.convert(round));
+            world.setMinRoundUs(roundUs).setMaxRoundUs(roundUs);
+        }
+        if (synchronisation != null) {
+            synchronisation.shape(world);
+        }
+    }
+}

@@ -1,0 +1,16 @@
+package dev.ems.sim.internal.cheat;
+
+import dev.ems.protocol.internal.link.Mpp;
+import org.jspecify.annotations.Nullable;
+
+/** Stops sending to its peers, and goes on listening to them. */
+public final class BlindOpponent extends Cheat {
+    @Override
+    public @Nullable Mpp toPeer(int peer, Mpp honest) {
+        if (!isReady()) {
+            return honest;
+        }
+        cheated();
+        return null;
+    }
+}

@@ -1,0 +1,89 @@
+package dev.ems.sim.internal.check;
+
+import dev.ems.protocol.internal.Limits;
+import dev.ems.protocol.internal.codec.Rules;
+import dev.ems.protocol.internal.proto.Batch;
+import dev.ems.protocol.internal.update.Author;
+import dev.ems.protocol.internal.update.Update;
+import dev.ems.referee.engine.world.Resident;
+import dev.ems.referee.engine.world.StampedMove;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Every move in a bucket is one that its player signed, and is stamped after all the rounds that had run by then, so
+ * that nobody can answer what has happened. And an avatar without a conflict is just what {@code move} gives.
+ */
+final class Authority extends Check {
+    private record Signed(Update update, long newestRun) {}
+
+    /** Far more than can be on their way at once. */
+    private static final int UPDATES_KEPT = 2 * Limits.HISTORY_ROUNDS;
+
+    private final Map<Long, ArrayDeque<Signed>> bySession = new HashMap<>();
+
+    Authority(Chronicle chronicle) {
+        super(chronicle);
+    }
+
+    @Override
+    public void signed(Author author, Update update) {
+        ArrayDeque<Signed> updates = bySession.computeIfAbsent(author.session(), unused -> new ArrayDeque<>());
+        updates.addFirst(new Signed(update, chronicle.newest(author.session())));
+        if (updates.size() > UPDATES_KEPT) {
+            updates.removeLast();
+        }
+    }
+
+    @Override
+    void written(@Nullable Version before, Version after, List<Batch> bucket) {
+        for (Batch batch : bucket) {
+            StampedMove.forEach(batch, move -> {
+                Resident<?, ?> was = before == null ? null : before.state().player(move.player());
+                if (was != null && was.home() == batch.getMember()) {
+                    judge(was, move, after);
+                }
+            });
+        }
+    }
+
+    private void judge(Resident<?, ?> was, StampedMove move, Version after) {
+        long stamp = after.round();
+        String name = was.identity().getName();
+        ArrayDeque<Signed> updates = bySession.getOrDefault(was.identity().getSession(), new ArrayDeque<>(0));
+        boolean forgotten =
+                updates.size() == UPDATES_KEPT && updates.getLast().update.round() >= stamp - Limits.HISTORY_ROUNDS / 2;
+        // A mirror that is cut off still closes rounds, which the others may have run without it.
+        boolean cutOff = chronicle.newest(was.identity().getSession()) > stamp
+                || chronicle.versions(was.identity().getSession(), stamp).size() > 1;
+        if (!forgotten
+                && updates.stream()
+                        .noneMatch(
+                                signed -> (move.late() ? signed.update.round() < stamp : signed.update.round() == stamp)
+                                        && (cutOff || signed.newestRun < stamp)
+                                        && Arrays.equals(signed.update.input(), move.input()))) {
+            fail("round " + stamp + " holds a move that " + name + " had not signed before it ran");
+        }
+        Resident<?, ?> now = after.state().player(move.player());
+        if (now != null
+                && now.conflictRound() != stamp
+                && !now.avatar().equals(moved(cluster.rules(), was, move, after))) {
+            fail("in round " + stamp + ", " + name
+                    + "'s avatar is not what its input gives, and no conflict is marked");
+        }
+    }
+
+    private static <A extends Record, I extends Record> A moved(
+            Rules<A, I> rules, Resident<?, ?> was, StampedMove move, Version after) {
+        return rules.advance(
+                rules.spec().avatar().cast(was.avatar()),
+                Objects.requireNonNullElse(
+                        rules.parseInput(move.input()), rules.spec().idle()),
+                after.state().schedule().step(after.round()));
+    }
+}

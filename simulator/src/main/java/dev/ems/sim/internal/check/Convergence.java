@@ -1,0 +1,111 @@
+package dev.ems.sim.internal.check;
+
+import dev.ems.client.internal.engine.ClientEngine;
+import dev.ems.protocol.internal.proto.Notice;
+import dev.ems.referee.engine.world.Resident;
+import dev.ems.sim.internal.cluster.SimClient;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** After some calm, each honest client knows whom it should, and has their avatars as the referees will. */
+final class Convergence extends Check {
+    private record Claim(String client, long session, ClientEngine.Belief<?> belief) {}
+
+    /** A client runs ahead of its referee, so what it believes is judged once that round is confirmed. */
+    private final List<Claim> claims = new ArrayList<>();
+
+    /** By player, the last round that a leading state may have had wrong. The chronicle holds only the bucket's. */
+    private final Map<Integer, Long> foretold = new HashMap<>();
+
+    Convergence(Chronicle chronicle) {
+        super(chronicle);
+    }
+
+    @Override
+    public void heard(SimClient<?, ?> client, Notice notice) {
+        if (notice.hasCorrection() && cluster.world().getSettings().getTrailingStates() > 0) {
+            foretold.merge(
+                    notice.getCorrection().getPlayer(), notice.getCorrection().getRound(), Math::max);
+        }
+    }
+
+    @Override
+    void sample() {
+        if (!chronicle.isSettled()) {
+            claims.clear();
+            return;
+        }
+        cluster.clients().stream()
+                .filter(client -> client.isHonest() && client.isPlaying())
+                .forEach(this::sample);
+    }
+
+    private void sample(SimClient<?, ?> client) {
+        long session = client.sessionId();
+        long newest = chronicle.newest(session);
+        long since = chronicle.patienceBefore(session, newest);
+        int self = client.playerId();
+        if (chronicle.versions(session, since).isEmpty()
+                || chronicle.ever(session, since, newest, state -> state.player(self) == null)) {
+            return;
+        }
+        Set<Integer> known = new HashSet<>();
+        for (ClientEngine.Belief<?> belief : client.engine().beliefs()) {
+            known.add(belief.player());
+            if (!chronicle.ever(
+                    session,
+                    since,
+                    newest,
+                    state -> Chronicle.distance(state, self, belief.player())
+                            <= cluster.rules().spec().lineOfSight())) {
+                fail(client.name() + " still shows player " + belief.player() + ", who has long been out of sight");
+            } else if (belief.round() < since) {
+                fail(client.name() + " has player " + belief.player() + " as of round " + belief.round()
+                        + ", and the world is at " + newest);
+            }
+            claims.add(new Claim(client.name(), session, belief));
+        }
+        double radius = cluster.rules().spec().interestRadius();
+        for (Resident<?, ?> other :
+                chronicle.versions(session, newest).get(0).state().players()) {
+            if (!known.contains(other.id())
+                    && !chronicle.ever(
+                            session, since, newest, state -> Chronicle.distance(state, self, other.id()) > radius)) {
+                fail(client.name() + " does not show " + other.identity().getName() + ", who has long been near");
+            }
+        }
+    }
+
+    @Override
+    void confirmed(Version version) {
+        claims.removeIf(claim -> {
+            boolean due = claim.belief.round() <= version.round();
+            if (due && chronicle.isSettled()) {
+                judge(claim);
+            }
+            return due;
+        });
+    }
+
+    private void judge(Claim claim) {
+        long round = claim.belief.round();
+        int id = claim.belief.player();
+        long since = chronicle.patienceBefore(claim.session, round);
+        boolean inConflict = foretold.getOrDefault(id, 0L) > since
+                || chronicle.ever(claim.session, since, round + 1, state -> {
+                    Resident<?, ?> player = state.player(id);
+                    return player != null && player.conflictRound() == state.round();
+                });
+        for (Version version : chronicle.versions(claim.session, round)) {
+            Resident<?, ?> truth = version.state().player(id);
+            if (!inConflict && truth != null && !truth.avatar().equals(claim.belief.avatar())) {
+                fail(claim.client + " has " + claim.belief.avatar() + " after round " + round
+                        + ", and the referees have " + truth.avatar());
+            }
+        }
+    }
+}

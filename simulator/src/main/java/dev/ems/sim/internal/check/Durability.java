@@ -1,0 +1,113 @@
+package dev.ems.sim.internal.check;
+
+import com.google.protobuf.ByteString;
+import dev.ems.protocol.internal.proto.AvatarSave;
+import dev.ems.protocol.internal.proto.Batch;
+import dev.ems.protocol.internal.proto.Departed;
+import dev.ems.protocol.internal.proto.Notice;
+import dev.ems.protocol.internal.proto.Request;
+import dev.ems.protocol.internal.ticket.Tickets;
+import dev.ems.referee.engine.world.Resident;
+import dev.ems.referee.engine.world.WorldState;
+import dev.ems.sim.internal.cluster.SimClient;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
+
+/** Commands are applied as sent, once and in order; none is confirmed early; and each leaver's last avatar is stored. */
+final class Durability extends Check {
+    private final Map<Long, Map<Long, ByteString>> sentBySession = new HashMap<>();
+    private final Map<Long, Long> confirmedBySession = new HashMap<>();
+    /** By account and seat. */
+    private final Map<Long, NavigableMap<Long, ByteString>> departures = new TreeMap<>();
+
+    Durability(Chronicle chronicle) {
+        super(chronicle);
+    }
+
+    @Override
+    public void requested(SimClient<?, ?> client, Request request) {
+        if (request.hasCommand() && client.isHonest()) {
+            sentBySession
+                    .computeIfAbsent(client.sessionId(), unused -> new HashMap<>())
+                    .put(request.getCommand().getNumber(), request.getCommand().getValue());
+        }
+    }
+
+    @Override
+    void written(@Nullable Version before, Version after, List<Batch> bucket) {
+        for (Resident<?, ?> player : after.state().players()) {
+            Resident<?, ?> was = before == null ? null : before.state().player(player.id());
+            Map<Long, ByteString> sent = sentBySession.get(player.identity().getSession());
+            if (was == null || sent == null) {
+                continue;
+            }
+            List<Record> due = LongStream.rangeClosed(was.lastCommand() + 1, player.lastCommand())
+                    .mapToObj(sent::get)
+                    .filter(Objects::nonNull)
+                    .map(bytes -> cluster.rules().records().decode(bytes.toByteArray()))
+                    .toList();
+            if (player.lastCommand() < was.lastCommand() || !due.equals(player.commands())) {
+                fail("round " + after.round() + " applied " + player.commands() + " for "
+                        + player.identity().getName() + ", where " + due + " were due");
+            }
+        }
+    }
+
+    @Override
+    void confirmed(Version version) {
+        for (Resident<?, ?> player : version.state().players()) {
+            if (player.lastCommand() > 0) {
+                confirmedBySession.put(player.identity().getSession(), player.lastCommand());
+            }
+        }
+        version.state().departed().forEach((account, gone) -> {
+            if (gone.getSavedAtUs() == 0) {
+                departures
+                        .computeIfAbsent(account, unused -> new TreeMap<>())
+                        .put(
+                                Tickets.bodyOf(gone.getTicket()).getSeat(),
+                                gone.getAvatar().toByteString());
+            }
+        });
+    }
+
+    @Override
+    public void heard(SimClient<?, ?> client, Notice notice) {
+        if (notice.getCommandsConfirmed() > confirmedBySession.getOrDefault(client.sessionId(), 0L)) {
+            fail(client.name() + " was told that command " + notice.getCommandsConfirmed()
+                    + " is confirmed, and no mirror has confirmed it");
+        }
+    }
+
+    @Override
+    public void saved(AvatarSave save) {
+        if (!save.getAvatar()
+                .equals(departures
+                        .getOrDefault(save.getAccount(), Collections.emptyNavigableMap())
+                        .get(save.getSeat()))) {
+            fail("account " + save.getAccount()
+                    + " was saved with an avatar that it did not leave with in a confirmed round");
+        }
+    }
+
+    @Override
+    void finish() {
+        WorldState<?, ?> state = cluster.state().orElseThrow();
+        long longAgo = state.schedule().roundAfter(state.round(), -2 * chronicle.patienceUs);
+        departures.forEach((account, seats) -> {
+            Departed waiting = state.departed().get(account);
+            // A player who is back has its avatar from the world, and saves it when it leaves again.
+            boolean held = state.playerOf(account) != null || (waiting != null && waiting.getRound() > longAgo);
+            if (!held && cluster.database().avatar(account).getSeat() < seats.lastKey()) {
+                fail("the avatar that account " + account + " left with has not been saved");
+            }
+        });
+    }
+}

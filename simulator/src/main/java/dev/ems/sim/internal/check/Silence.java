@@ -1,0 +1,109 @@
+package dev.ems.sim.internal.check;
+
+import dev.ems.protocol.internal.link.Mrp;
+import dev.ems.protocol.internal.proto.Correction;
+import dev.ems.protocol.internal.proto.Notice;
+import dev.ems.protocol.internal.proto.Request;
+import dev.ems.sim.internal.cluster.SimClient;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** A referee relays nobody who is direct, sends an avatar only for a conflict or on request, and otherwise says little. */
+final class Silence extends Check {
+    /** Heartbeats, and acknowledgements of the witness reports of a crowd. */
+    private static final int IDLE_DATAGRAMS_PER_SECOND = 5;
+
+    private static final long COUNT_US = 5_000_000;
+
+    private static final class Listener {
+        final Map<Integer, Long> directSinceUs = new HashMap<>();
+        final Map<Integer, Integer> askedFor = new HashMap<>();
+        int idleDatagrams;
+    }
+
+    private final Map<SimClient<?, ?>, Listener> listeners = new HashMap<>();
+    private long countedSinceUs;
+
+    Silence(Chronicle chronicle) {
+        super(chronicle);
+    }
+
+    private Listener of(SimClient<?, ?> client) {
+        return listeners.computeIfAbsent(client, unused -> new Listener());
+    }
+
+    @Override
+    public void requested(SimClient<?, ?> client, Request request) {
+        if (request.hasRefresh()) {
+            of(client).askedFor.merge(request.getRefresh().getPlayer(), 1, Integer::sum);
+        } else if (request.hasRelay()) {
+            of(client)
+                    .directSinceUs
+                    .compute(
+                            request.getRelay().getPlayer(),
+                            (peer, since) -> request.getRelay().getRelayed()
+                                    ? null
+                                    : cluster.scheduler().nowUs());
+        }
+    }
+
+    @Override
+    public void heard(SimClient<?, ?> client, Mrp message) {
+        if (!client.isHonest() || !chronicle.isSettled()) {
+            return;
+        }
+        Listener listener = of(client);
+        for (Mrp.Relay relay : message.relays()) {
+            if (listener.directSinceUs.getOrDefault(relay.player(), Long.MAX_VALUE)
+                    < cluster.scheduler().nowUs() - chronicle.patienceUs) {
+                fail(client.name() + " is relayed player " + relay.player() + ", to whom it has a direct link");
+            }
+        }
+        if (message.relays().isEmpty()
+                && message.parcel().segments().isEmpty()
+                && ++listener.idleDatagrams > IDLE_DATAGRAMS_PER_SECOND * COUNT_US / 1_000_000) {
+            fail(client.name() + " gets over " + IDLE_DATAGRAMS_PER_SECOND + " datagrams a second that hold nothing");
+        }
+    }
+
+    @Override
+    public void heard(SimClient<?, ?> client, Notice notice) {
+        Listener listener = of(client);
+        switch (notice.getBodyCase()) {
+            case ENTERED ->
+                listener.directSinceUs.remove(notice.getEntered().getState().getPlayer());
+            case EXITED -> listener.directSinceUs.remove(notice.getExited());
+            case PROOF_REQUEST ->
+                listener.askedFor.merge(notice.getProofRequest().getAccused(), 1, Integer::sum);
+            case CORRECTION -> {
+                // A leading state's conflicts are not in the chronicle.
+                if (client.isHonest() && cluster.world().getSettings().getTrailingStates() == 0) {
+                    judge(client, notice.getCorrection());
+                }
+            }
+            default -> {}
+        }
+    }
+
+    private void judge(SimClient<?, ?> client, Correction correction) {
+        List<Version> versions = chronicle.versions(client.sessionId(), correction.getRound());
+        boolean conflict = versions.stream()
+                .map(version -> version.state().player(correction.getPlayer()))
+                .anyMatch(player -> player != null && player.conflictRound() == correction.getRound());
+        if (!conflict
+                && versions.size() == 1
+                && of(client).askedFor.merge(correction.getPlayer(), -1, Integer::sum) < 0) {
+            fail(client.name() + " got player " + correction.getPlayer() + " after round " + correction.getRound()
+                    + ", unasked and with no conflict");
+        }
+    }
+
+    @Override
+    void sample() {
+        if (cluster.scheduler().nowUs() - countedSinceUs >= COUNT_US) {
+            countedSinceUs = cluster.scheduler().nowUs();
+            listeners.values().forEach(listener -> listener.idleDatagrams = 0);
+        }
+    }
+}

@@ -1,0 +1,50 @@
+package dev.ems.sim.internal.trial;
+
+import dev.ems.protocol.internal.Settings;
+import dev.ems.sim.internal.cheat.CheatKind;
+import dev.ems.sim.internal.cheat.FalseWitness;
+import dev.ems.sim.internal.cheat.Inconsistency;
+import java.util.Formatter;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Stream;
+
+/**
+ * What came of one form of a cheat.
+ *
+ * @param right whether the cheat was tried, and had the outcome that it should
+ */
+public record Finding(String form, boolean right, String measured) {
+    static Finding of(Object form, boolean right, String format, Object... figures) {
+        return new Finding(
+                form.toString().toLowerCase(Locale.ROOT).replace('_', ' '),
+                right,
+                new Formatter(Locale.ROOT).format(format, figures).toString());
+    }
+
+    /** Tries every form of a cheat. */
+    public static List<Finding> tryOut(CheatKind cheat) {
+        return switch (cheat) {
+            case INCONSISTENCY ->
+                Stream.of(Inconsistency.Target.values())
+                        .map(WitnessTrials::inconsistency)
+                        .toList();
+            case FALSE_WITNESS ->
+                Stream.of(FalseWitness.Proof.values())
+                        .map(WitnessTrials::falseWitness)
+                        .toList();
+            case LATENCY_LIE -> WitnessTrials.latencyLies();
+            case LOOK_AHEAD -> List.of(WitnessTrials.lookAhead());
+            case SPOOF, REPLAY -> List.of(LinkTrials.withoutEffect(cheat));
+            case BLIND_OPPONENT, FIXED_DELAY -> List.of(LinkTrials.servedByRelay(cheat));
+            case INFORMATION_EXPOSURE -> List.of(LinkTrials.informationExposure());
+            case TIMESTAMP ->
+                List.of(
+                        MoveTrials.timestamp("buckets", settings -> {}),
+                        MoveTrials.timestamp("trailing states", Settings::withTrailingStates));
+            case SUPPRESS_UPDATE -> List.of(MoveTrials.suppressUpdate());
+            case INVALID_COMMAND -> List.of(MoveTrials.invalidCommand());
+            case SPEED -> List.of(MoveTrials.speed());
+        };
+    }
+}

@@ -1,0 +1,258 @@
+package dev.ems.sim;
+
+import static org.assertj.core.api.Assertions.assertThatCode;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.ems.client.internal.engine.ClientOutput;
+import dev.ems.client.internal.engine.Conduct;
+import dev.ems.game.GameSpec;
+import dev.ems.game.Step;
+import dev.ems.game.World;
+import dev.ems.protocol.internal.crypto.Ed25519;
+import dev.ems.protocol.internal.crypto.Signatures;
+import dev.ems.protocol.internal.link.Mpr;
+import dev.ems.protocol.internal.proto.AvatarSave;
+import dev.ems.protocol.internal.proto.Request;
+import dev.ems.protocol.internal.update.Run;
+import dev.ems.protocol.internal.update.Update;
+import dev.ems.protocol.internal.update.UpdateHash;
+import dev.ems.referee.engine.RefereeOutput;
+import dev.ems.sim.internal.cheat.Cheat;
+import dev.ems.sim.internal.cheat.Inconsistency;
+import dev.ems.sim.internal.cheat.Interceptor;
+import dev.ems.sim.internal.cluster.SimCluster;
+import dev.ems.sim.internal.net.Geography;
+import dev.ems.sim.internal.trial.Rig;
+import dev.ems.sim.internal.trial.Yard;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.Proxy;
+import java.net.InetSocketAddress;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.BiConsumer;
+import java.util.function.UnaryOperator;
+import org.junit.jupiter.api.Test;
+
+/** Each checker fires when a part is broken on purpose, and none fires otherwise. */
+class InvariantsTest {
+    private final SimCluster<Yard.Walker, Yard.Pace> cluster =
+            Rig.cluster(1, settings -> {}, new Geography.Uniform(20_000, 20_000, 20_000));
+    private Conduct annsConduct = Conduct.HONEST;
+
+    /** Ann walks beside Bob, pays, and leaves; Cat stands just out of sight. */
+    private void play() {
+        Rig rig = new Rig(cluster);
+        rig.invariants.setCalm(true);
+        Rig.Guest ann = rig.join("ann", cluster.mirrors().size(), annsConduct);
+        rig.join("bob", 1);
+        rig.join("cat", 1).order(new Yard.Jump(180));
+        ann.speed = 1;
+        rig.run(8);
+        ann.order(new Yard.Pay(1));
+        rig.run(1);
+        ann.session().close();
+        rig.run(15);
+        rig.invariants.finish();
+    }
+
+    private void assertBreaks(String invariant, String words) {
+        assertThatThrownBy(this::play)
+                .isInstanceOf(AssertionError.class)
+                .hasMessageStartingWith(invariant + " is broken")
+                .hasMessageContaining(words);
+    }
+
+    /** Changes the last argument of one of the first mirror's outputs, or with null swallows the call. */
+    private <T> void tamper(String method, Class<T> type, UnaryOperator<T> change) {
+        cluster.mirror("mirror-1").tamper(real -> {
+            InvocationHandler handler = (proxy, called, arguments) -> {
+                int last = arguments == null ? 0 : arguments.length - 1;
+                if (called.getName().equals(method)
+                        && (arguments[last] = change.apply(type.cast(arguments[last]))) == null) {
+                    return null;
+                }
+                return called.invoke(real, arguments);
+            };
+            return (RefereeOutput)
+                    Proxy.newProxyInstance(getClass().getClassLoader(), new Class<?>[] {RefereeOutput.class}, handler);
+        });
+    }
+
+    @Test
+    void anUnbrokenClusterPasses() {
+        cluster.addMirror(0);
+        assertThatCode(this::play).doesNotThrowAnyException();
+    }
+
+    @Test
+    void agreementFiresAtAMirrorThatPaysDouble() {
+        cluster.addMirror(0).withGame(new Yard() {
+            @Override
+            public void resolve(World<Walker, Pace> world) {
+                super.resolve(world);
+                super.resolve(world);
+            }
+        });
+        assertBreaks("Agreement", "ann's avatar.coins is");
+    }
+
+    @Test
+    void authorityFiresAtARefereeThatMovesByOtherRules() {
+        cluster.mirror("mirror-1").withGame(new Yard() {
+            @Override
+            public Walker move(Walker walker, Pace pace, Step step) {
+                return super.move(walker, new Pace(2 * pace.speed()), step);
+            }
+        });
+        assertBreaks("Authority", "not what its input gives");
+    }
+
+    @Test
+    void authorityFiresAtAMoveThatWasNotSignedInTime() {
+        annsConduct = new Conduct() {
+            private Insider insider;
+
+            @Override
+            public void begin(Insider session) {
+                insider = session;
+            }
+
+            @Override
+            public Mpr toReferee(Mpr honest) {
+                return honest.run() == null
+                        ? honest
+                        : honest.withRun(new Run(
+                                UpdateHash.NONE,
+                                List.of(new Update(
+                                        honest.run().newest().round(),
+                                        insider.rules().inputs().encode(new Yard.Pace(5)))),
+                                new byte[64]));
+            }
+        };
+        cluster.mirror("mirror-1").withSignatures(new Signatures() {
+            @Override
+            public Signer signer(byte[] seed) {
+                return Ed25519.SCHEME.signer(seed);
+            }
+
+            @Override
+            public Verifier verifier(byte[] publicKey) {
+                return (message, signature) -> true;
+            }
+        });
+        assertBreaks("Authority", "had not signed");
+    }
+
+    @Test
+    void convergenceFiresAtARefereeThatIntroducesNobody() {
+        cluster.mirror("mirror-1").withGame(seeingAsFarAs(0.001));
+        assertBreaks("Convergence", "long been");
+    }
+
+    @Test
+    void convergenceFiresAtAClientThatPredictsWithAnotherInputThanItSigns() {
+        annsConduct = new Conduct() {
+            @Override
+            public byte[] input(long round, byte[] honest) {
+                return cluster.rules().inputs().encode(new Yard.Pace(2));
+            }
+        };
+        assertBreaks("Convergence", "and the referees have");
+    }
+
+    @Test
+    void silenceFiresAtARelayThatNeverStops() {
+        annsConduct = new Conduct() {
+            @Override
+            public Request request(Request honest) {
+                return honest.hasRelay() ? Request.getDefaultInstance() : honest;
+            }
+        };
+        assertBreaks("Silence", "direct link");
+    }
+
+    @Test
+    void secrecyFiresAtARefereeThatSeesTooFar() {
+        cluster.mirror("mirror-1").withGame(seeingAsFarAs(200));
+        assertBreaks("Secrecy", "out of sight");
+    }
+
+    private static Yard seeingAsFarAs(double radius) {
+        return new Yard() {
+            @Override
+            public GameSpec<Walker, Pace> spec() {
+                return super.spec().withInterestRadius(radius);
+            }
+        };
+    }
+
+    @Test
+    void justiceFiresAtAnSdkThatSignsARoundTwice() {
+        Cheat fault = new Inconsistency(Inconsistency.Target.ONE_PEER_ONCE);
+        annsConduct = (Conduct) Proxy.newProxyInstance(
+                getClass().getClassLoader(),
+                new Class<?>[] {Conduct.class},
+                (proxy, method, arguments) -> method.invoke(fault, arguments));
+        assertBreaks("Justice", "ann is honest");
+    }
+
+    @Test
+    void durabilityFiresAtASaveThatIsLost() {
+        tamper("saveAvatar", AvatarSave.class, save -> null);
+        assertBreaks("Durability", "has not been saved");
+    }
+
+    @Test
+    void durabilityFiresAtASaveThatIsChanged() {
+        tamper(
+                "saveAvatar",
+                AvatarSave.class,
+                save -> save.toBuilder().clearAvatar().build());
+        assertBreaks("Durability", "did not leave with");
+    }
+
+    @Test
+    void durabilityFiresAtACommandThatIsChanged() {
+        annsConduct = new Conduct() {
+            @Override
+            public Request request(Request honest) {
+                return honest.hasCommand()
+                        ? Request.newBuilder()
+                                .setCommand(honest.getCommand().toBuilder().clearValue())
+                                .build()
+                        : honest;
+            }
+        };
+        assertBreaks("Durability", "were due");
+    }
+
+    @Test
+    void boundsFireAtAnOversizedDatagram() {
+        tamper("datagram", byte[].class, datagram -> Arrays.copyOf(datagram, 1201));
+        assertBreaks("Bounds", "1201 bytes");
+    }
+
+    @Test
+    void boundsFireAtATableThatOnlyGrows() {
+        Rig rig = new Rig(cluster);
+
+        rig.join("ann", 1, new Conduct() {
+            @Override
+            public ClientOutput wrap(ClientOutput output) {
+                return new Interceptor(output, new Hoard(output, new ArrayList<>()));
+            }
+        });
+        assertThatThrownBy(() -> rig.run(60))
+                .hasMessageStartingWith("Bounds is broken")
+                .hasMessageContaining("Hoard.datagrams holds");
+    }
+
+    private record Hoard(ClientOutput real, List<byte[]> datagrams) implements BiConsumer<InetSocketAddress, byte[]> {
+        @Override
+        public void accept(InetSocketAddress to, byte[] datagram) {
+            datagrams.add(datagram);
+            real.datagram(to, datagram);
+        }
+    }
+}

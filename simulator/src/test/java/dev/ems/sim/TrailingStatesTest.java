@@ -26,10 +26,12 @@ class TrailingStatesTest {
     void movesThatTouchNobodyRunInAllFourStatesAndRollNothingBack() {
         long moves = rig.count(RefereeMetrics.Activity.MOVES);
         long rollbacks = rig.count(RefereeMetrics.Activity.ROLLBACKS);
+        long corrections = rig.count(RefereeMetrics.Activity.CORRECTIONS);
         bob.script = session -> session.send(new Yard.Pace(rig.nowUs() % 7 - 3));
         rig.run(10);
         assertThat(rig.count(RefereeMetrics.Activity.MOVES) - moves).isEqualTo(2 * 2 * 200 * 4);
         assertThat(rig.count(RefereeMetrics.Activity.ROLLBACKS)).isEqualTo(rollbacks);
+        assertThat(rig.count(RefereeMetrics.Activity.CORRECTIONS)).isEqualTo(corrections);
     }
 
     @Test

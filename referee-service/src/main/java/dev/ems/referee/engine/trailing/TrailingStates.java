@@ -25,6 +25,8 @@ public final class TrailingStates<A extends Record, I extends Record> {
         void foretell(Resident<A, I> player, long stamp);
     }
 
+    private record News<A extends Record, I extends Record>(Resident<A, I> player, long stamp) {}
+
     private final Context<A, I> context;
     private final WorldState<A, I> bucket;
     private final BucketRunner<A, I> runner;
@@ -38,6 +40,9 @@ public final class TrailingStates<A extends Record, I extends Record> {
 
     /** Those whom the leading state has news of. Only their newest avatar is worth sending. */
     private final Set<Integer> untold = new TreeSet<>();
+
+    /** The last that was told of each player, for as long as the bucket has not reached it. */
+    private final Map<Integer, News<A, I>> standing = new TreeMap<>();
 
     public TrailingStates(
             Context<A, I> context,
@@ -112,11 +117,13 @@ public final class TrailingStates<A extends Record, I extends Record> {
             rollBack(trails.size(), ahead -> ahead.reset(bucket, Map.of(), bucket.round()));
         } else {
             // The bucket's correction has rewound the clients to before what they were told early.
-            foretold.values().stream()
-                    .flatMap(Set::stream)
-                    .map(bucket::player)
-                    .filter(settled -> settled != null && settled.conflictRound() == bucket.round())
-                    .forEach(settled -> untold.add(settled.id()));
+            standing.values().removeIf(news -> news.stamp <= bucket.round());
+            standing.forEach((id, news) -> {
+                Resident<A, I> settled = bucket.player(id);
+                if (settled != null && settled.conflictRound() == bucket.round()) {
+                    audience.foretell(news.player, news.stamp);
+                }
+            });
         }
         foretell();
     }
@@ -130,6 +137,7 @@ public final class TrailingStates<A extends Record, I extends Record> {
     /** Resets the first few states, and runs the rounds that they had run once more. */
     private void rollBack(int count, Consumer<Trail<A, I>> reset) {
         context.count(RefereeMetrics.Activity.ROLLBACKS);
+        standing.clear();
         for (int i = 0; i < count; i++) {
             Trail<A, I> trail = trails.get(i);
             long round = trail.state.round();
@@ -160,6 +168,7 @@ public final class TrailingStates<A extends Record, I extends Record> {
             long stamp = player == null ? 0 : trails.get(0).stampOf(player.home());
             if (player != null && stamp > bucket.round()) {
                 foretold.computeIfAbsent(stamp, unused -> new TreeSet<>()).add(id);
+                standing.put(id, new News<>(player.copy(), stamp));
                 audience.foretell(player, stamp);
             }
         }

@@ -52,7 +52,7 @@ public final class Resident<A extends Record, I extends Record> {
         this.position = position;
     }
 
-    Resident<A, I> copy() {
+    public Resident<A, I> copy() {
         Resident<A, I> copy = new Resident<>(id, ticket, identity, avatar, input, position);
         copy.home = home;
         copy.attempt = attempt;

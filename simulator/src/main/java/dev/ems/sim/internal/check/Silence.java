@@ -77,8 +77,7 @@ final class Silence extends Check {
             case PROOF_REQUEST ->
                 listener.askedFor.merge(notice.getProofRequest().getAccused(), 1, Integer::sum);
             case CORRECTION -> {
-                // A leading state's conflicts are not in the chronicle.
-                if (client.isHonest() && cluster.world().getSettings().getTrailingStates() == 0) {
+                if (client.isHonest()) {
                     judge(client, notice.getCorrection());
                 }
             }
@@ -88,8 +87,8 @@ final class Silence extends Check {
 
     private void judge(SimClient<?, ?> client, Correction correction) {
         List<Version> versions = chronicle.versions(client.sessionId(), correction.getRound());
-        boolean conflict = versions.stream()
-                .map(version -> version.state().player(correction.getPlayer()))
+        // A leading state's conflicts are not in the chronicle.
+        boolean conflict = cluster.world().getSettings().getTrailingStates() > 0 || versions.stream().map(version -> version.state().player(correction.getPlayer()))
                 .anyMatch(player -> player != null && player.conflictRound() == correction.getRound());
         if (!conflict
                 && versions.size() == 1

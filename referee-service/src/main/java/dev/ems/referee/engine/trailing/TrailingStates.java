@@ -70,7 +70,7 @@ public final class TrailingStates<A extends Record, I extends Record> {
             Trail<A, I> trail = trails.get(i);
             while (dueUs(trail) <= worldUs) {
                 led |= i == 0;
-                Set<Long> moved = step(i);
+                Set<Long> moved = step(i, false);
                 if (i > 0 && !agree(trails.get(i - 1), trail, moved)) {
                     rollBack(i, ahead -> {
                         ahead.reset(trail);
@@ -142,19 +142,19 @@ public final class TrailingStates<A extends Record, I extends Record> {
             Trail<A, I> trail = trails.get(i);
             long round = trail.state.round();
             reset.accept(trail);
-            while (trail.state.round() < round) {
-                step(i);
+            while (trail.state.round() < round) { step(i, true);
             }
         }
     }
 
-    private Set<Long> step(int index) {
+    private Set<Long> step(int index, boolean again) {
         Trail<A, I> trail = trails.get(index);
         Set<Long> moved = trail.step(runner, roster, log);
         long moves = 0;
         for (Resident<A, I> player : trail.state.players()) {
             moves += moved.contains(player.home()) ? 1 : 0;
-            if (index == 0 && player.conflictRound() == trail.state.round()) {
+            // A conflict that only a state behind has found comes into the leading one with a rollback.
+            if (index == 0 && player.conflictRound() > (again ? bucket.round() : trail.state.round() - 1)) {
                 untold.add(player.id());
             }
         }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ems.examples.arena.Arena;
 import dev.ems.examples.arena.FighterBot;
+import dev.ems.sim.internal.fault.FaultSeed;
 import dev.ems.sim.internal.run.HonestSeed;
 import java.util.Map;
 import java.util.stream.LongStream;
@@ -21,5 +22,11 @@ class SeedsTest {
         Map<String, Long> covered = HonestSeed.run(new Arena(), FighterBot::new, seed);
         assertThat(covered).containsEntry("convictions", 0L);
         assertThat(covered.get("hashes compared")).isPositive();
+    }
+
+    @ParameterizedTest
+    @MethodSource("seeds")
+    void theClusterRecoversFromRandomFaults(long seed) {
+        assertThat(FaultSeed.run(seed, line -> {}).get("commands confirmed")).isPositive();
     }
 }

@@ -2,6 +2,7 @@ package dev.ems.cli.sim;
 
 import dev.ems.examples.arena.Arena;
 import dev.ems.examples.arena.FighterBot;
+import dev.ems.sim.internal.fault.FaultSeed;
 import dev.ems.sim.internal.run.HonestSeed;
 import java.util.Locale;
 import java.util.Map;
@@ -74,6 +75,14 @@ abstract class SeedsCommand implements Callable<Integer> {
         @Override
         Map<String, Long> run(long seed) {
             return HonestSeed.run(new Arena(), FighterBot::new, seed);
+        }
+    }
+
+    @Command(name = "faults", description = "Random faults in the cluster and on players' machines: all must recover.")
+    static final class Faults extends SeedsCommand {
+        @Override
+        Map<String, Long> run(long seed) {
+            return FaultSeed.run(seed, seeds == 1 ? spec.commandLine().getOut()::println : line -> {});
         }
     }
 }

@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongConsumer;
 import java.util.function.LongUnaryOperator;
 
@@ -26,6 +27,7 @@ public final class EngineLoop implements AutoCloseable {
     private final Counters<Drop> drops;
     private final LongUnaryOperator tick;
     private final Thread thread;
+    private final AtomicLong turns = new AtomicLong();
     private volatile boolean closed;
 
     /** {@code tick} takes the time and returns the next deadline. */
@@ -55,6 +57,18 @@ public final class EngineLoop implements AutoCloseable {
         return counted(inbox.size() < INBOX / 2 && inbox.offer(input));
     }
 
+    /** Rises at least once a second, unless the engine is stuck. */
+    public long turns() {
+        return turns.get();
+    }
+
+    /** Where the thread is now. */
+    public Throwable whereabouts() {
+        Throwable trace = new Throwable("the stack of " + thread.getName());
+        trace.setStackTrace(thread.getStackTrace());
+        return trace;
+    }
+
     @Override
     public void close() {
         closed = true;
@@ -72,6 +86,7 @@ public final class EngineLoop implements AutoCloseable {
     private void run() {
         long deadlineUs = 0;
         while (!closed) {
+            turns.incrementAndGet();
             try {
                 long sleepUs = Math.min(deadlineUs - nowUs(), LONGEST_SLEEP_US);
                 LongConsumer input = inbox.poll(sleepUs, TimeUnit.MICROSECONDS);

@@ -50,7 +50,7 @@ public final class RefereeEngine<A extends Record, I extends Record> {
     private boolean draining;
     private long stayedSinceUs;
     private long rejoinWaitUs;
-    private volatile WorldStatus status = away(WorldStatus.Phase.JOINING);
+    private volatile WorldStatus status = WorldStatus.away(WorldStatus.Phase.JOINING);
 
     /**
      * Starts to look for the world's members.
@@ -107,7 +107,7 @@ public final class RefereeEngine<A extends Record, I extends Record> {
         if (stay != null) {
             stay.onMrr(message, nowUs);
         } else if (isSeeking() && message.getReceiver() == seeker.id()) {
-            seeker.heard(nowUs);
+            seeker.heard(message.getSender(), nowUs);
             Handover handover = message.getHandover();
             Roster.find(handover.getEpoch(), seeker.id())
                     .ifPresent(self -> guarded(nowUs, () -> {
@@ -193,7 +193,7 @@ public final class RefereeEngine<A extends Record, I extends Record> {
                             ? WorldStatus.Phase.DRAINING
                             : stay.isServing(nowUs) ? WorldStatus.Phase.SERVING : WorldStatus.Phase.JOINING);
         } else {
-            status = away(
+            status = WorldStatus.away(
                     draining
                             ? WorldStatus.Phase.GONE
                             : failure != null ? WorldStatus.Phase.FAILED : WorldStatus.Phase.JOINING);
@@ -240,9 +240,5 @@ public final class RefereeEngine<A extends Record, I extends Record> {
             stay.rounds().connections.closeAll(failure, nowUs);
             stay = null;
         }
-    }
-
-    private static WorldStatus away(WorldStatus.Phase phase) {
-        return new WorldStatus(phase, 0, 0, 0, 0, 0, 0, 0);
     }
 }

@@ -113,7 +113,7 @@ final class Stay<A extends Record, I extends Record> {
         }
         if (message.hasEnlist()) {
             lookout.enlist(message.getEnlist(), nowUs);
-            rounds.post.send(message.getEnlist(), Mrr.newBuilder());
+            rounds.post.send(message.getEnlist().getMember(), Mrr.newBuilder());
             return;
         }
         Member sender = roster.other(message.getSender()).orElse(null);

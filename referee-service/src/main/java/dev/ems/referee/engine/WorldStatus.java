@@ -29,4 +29,9 @@ public record WorldStatus(
         /** The game's code threw, or its checkpoint cannot be read. */
         FAILED
     }
+
+    /** For a mirror that is no member. */
+    public static WorldStatus away(Phase phase) {
+        return new WorldStatus(phase, 0, 0, 0, 0, 0, 0, 0);
+    }
 }

@@ -4,8 +4,10 @@ import dev.ems.platform.database.Worlds;
 import dev.ems.platform.work.Chore;
 import dev.ems.platform.work.EngineLoop;
 import dev.ems.platform.work.Trouble;
+import dev.ems.protocol.internal.Refused;
 import dev.ems.protocol.internal.codec.Rules;
 import dev.ems.protocol.internal.crypto.Ed25519;
+import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.Member;
 import dev.ems.protocol.internal.proto.WorldDefinition;
 import dev.ems.referee.engine.RefereeEngine;
@@ -43,6 +45,9 @@ public final class Hosting implements SmartLifecycle {
     private final RefereeMetrics metrics;
     private final MirrorMeters meters;
     private final Chore polling;
+    /** Apart from the polling, which waits for the database. */
+    private final Chore watching;
+
     private volatile boolean running;
 
     Hosting(
@@ -63,12 +68,14 @@ public final class Hosting implements SmartLifecycle {
         this.metrics = metrics;
         this.meters = meters;
         this.polling = new Chore("ems-hosting", Duration.ofMillis(250), this::poll);
+        this.watching = new Chore("ems-watchdog", Duration.ofMillis(250), this::watch);
     }
 
     @Override
     public void start() {
         running = true;
         polling.start();
+        watching.start();
     }
 
     /** Drains every world. Spring closes the stores and links afterwards, and they flush what is queued. */
@@ -76,6 +83,7 @@ public final class Hosting implements SmartLifecycle {
     public void stop() {
         running = false;
         polling.close();
+        watching.close();
         synchronized (this) {
             worlds.all().forEach(this::leave);
             leaving.values().forEach(CompletableFuture::join);
@@ -86,6 +94,19 @@ public final class Hosting implements SmartLifecycle {
     @Override
     public boolean isRunning() {
         return running;
+    }
+
+    private void watch() {
+        for (HostedWorld world : worlds.all()) {
+            world.watch().ifPresent(where -> {
+                LOG.error(
+                        "{} has given up the world {}, whose game does not return",
+                        self.getMirror(),
+                        world.name(),
+                        where);
+                outputs.connections().evict(world, HostedWorld.HUNG);
+            });
+        }
     }
 
     private void poll() {
@@ -148,7 +169,7 @@ public final class Hosting implements SmartLifecycle {
                 worlds.remove(world);
                 meters.remove(world);
                 world.close();
-                outputs.connections().evict(world);
+                outputs.connections().evict(world, Refused.refusal(Cause.MOVE, "this mirror no longer runs the world"));
                 presence.announce();
                 LOG.info(
                         "{} has left the world {}{}",

@@ -2,9 +2,7 @@ package dev.ems.referee.players;
 
 import dev.ems.protocol.internal.Counters;
 import dev.ems.protocol.internal.Drop;
-import dev.ems.protocol.internal.Refused;
 import dev.ems.protocol.internal.link.Envelope;
-import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.ControlDown;
 import dev.ems.protocol.internal.proto.Refusal;
 import dev.ems.referee.running.HostedWorld;
@@ -50,10 +48,10 @@ public final class Connections {
     }
 
     /** Sends away whoever is still connected to a world that has stopped. */
-    public void evict(HostedWorld world) {
+    public void evict(HostedWorld world, Refusal reason) {
         streams.forEach((connection, stream) -> {
             if (world.equals(stream.world())) {
-                close(connection, Refused.refusal(Cause.MOVE, "this mirror no longer runs the world"));
+                close(connection, reason);
             }
         });
     }

@@ -114,6 +114,10 @@ public final class Reception extends RefereeGrpc.RefereeImplBase implements Auto
                 if (world == null) {
                     throw new Refused(Cause.MOVE, "this mirror does not run the ticket's world");
                 }
+                if (world.isHung()) {
+                    refuse(HostedWorld.HUNG);
+                    return;
+                }
                 BooleanSupplier post =
                         () -> world.postFromPlayer((engine, nowUs) -> engine.onHello(connection, hello, ticket, nowUs));
                 if (stream.enter(world, post)) {

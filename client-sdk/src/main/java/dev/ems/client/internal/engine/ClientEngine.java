@@ -52,6 +52,7 @@ public final class ClientEngine<A extends Record, I extends Record> {
     private long deadlineUs = Long.MAX_VALUE;
     private long giveUpUs = Long.MAX_VALUE;
     private long leaveByUs = Long.MAX_VALUE;
+    private long tickedUs = Long.MAX_VALUE;
 
     /**
      * Makes an engine, which asks for a ticket at its first tick.
@@ -135,6 +136,11 @@ public final class ClientEngine<A extends Record, I extends Record> {
     }
 
     public long tick(long nowUs) {
+        // Time in which this process slept, or which its clock skipped, was not spent trying.
+        if (giveUpUs != Long.MAX_VALUE && nowUs - MAX_SLEEP_US > tickedUs) {
+            giveUpUs = Math.min(nowUs + GIVE_UP_US, giveUpUs + (nowUs - MAX_SLEEP_US - tickedUs));
+        }
+        tickedUs = nowUs;
         guarded(nowUs, () -> {
             deadlineUs = Math.min(nowUs + MAX_SLEEP_US, setup.conduct().tick(nowUs));
             if (play != null) {

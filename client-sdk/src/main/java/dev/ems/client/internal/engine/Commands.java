@@ -1,17 +1,23 @@
 package dev.ems.client.internal.engine;
 
+import com.google.protobuf.ByteString;
 import dev.ems.client.EmsException;
 import dev.ems.client.Reason;
+import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.proto.Command;
 import dev.ems.protocol.internal.proto.Refusal;
 import dev.ems.protocol.internal.proto.Request;
 import java.util.ArrayDeque;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 
 /** Numbers a session's commands, and keeps each until every mirror has applied it. */
 final class Commands {
     private final Handle<?, ?> handle;
     private final ArrayDeque<Handle.Pending> unconfirmed = new ArrayDeque<>();
+    /** The last ones confirmed, in case the world goes back to a checkpoint from before them. */
+    private final ArrayDeque<ByteString> recent = new ArrayDeque<>();
+
     private long confirmed;
     /** How many of the unconfirmed ones the present link has been given. */
     private int sent;
@@ -29,7 +35,8 @@ final class Commands {
         if (sent == unconfirmed.size()) {
             return;
         }
-        for (Handle.Pending command : unconfirmed.stream().skip(sent).toList()) {
+        for (Handle.Pending command :
+                unconfirmed.stream().limit(Limits.PENDING_COMMANDS).skip(sent).toList()) {
             link.accept(Request.newBuilder()
                     .setCommand(
                             Command.newBuilder().setNumber(confirmed + ++sent).setValue(command.value())));
@@ -41,6 +48,10 @@ final class Commands {
         for (; confirmed < number && !unconfirmed.isEmpty(); confirmed++) {
             sent = Math.max(0, sent - 1);
             everSent = Math.max(0, everSent - 1);
+            recent.addLast(unconfirmed.getFirst().value());
+            if (recent.size() > Limits.PENDING_COMMANDS) {
+                recent.removeFirst();
+            }
             handle.settle(unconfirmed.removeFirst(), null);
         }
     }
@@ -60,6 +71,11 @@ final class Commands {
                             Reason.TIMED_OUT,
                             "the session ended, and it is not known whether the command was applied"));
         }
+        for (; reason.hasLastCommand() && confirmed > reason.getLastCommand() && !recent.isEmpty(); confirmed--) {
+            unconfirmed.addFirst(
+                    new Handle.Pending(recent.removeLast(), CompletableFuture.completedFuture(null), false));
+        }
+        recent.clear();
         confirmed = 0;
         sent = 0;
         everSent = 0;

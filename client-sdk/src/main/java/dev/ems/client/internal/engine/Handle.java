@@ -26,8 +26,12 @@ final class Handle<A extends Record, I extends Record> implements Session<A, I> 
     /** The game's wish for the next round. */
     record Wish<I>(I input, byte[] secret) {}
 
-    /** A command that is not confirmed yet. */
-    record Pending(ByteString value, CompletableFuture<Void> applied) {}
+    /**
+     * A command that is not confirmed yet.
+     *
+     * @param awaited false for one that was confirmed before, and that a restart of the world has undone
+     */
+    record Pending(ByteString value, CompletableFuture<Void> applied, boolean awaited) {}
 
     final Scene<A> scene;
     final Counters<Drop> drops = new Counters<>(Drop.class);
@@ -81,7 +85,9 @@ final class Handle<A extends Record, I extends Record> implements Session<A, I> 
     @Override
     public CompletableFuture<Void> command(Record command) {
         Pending pending = new Pending(
-                ByteString.copyFrom(rules.records().encode(command, Limits.COMMAND_BYTES)), new CompletableFuture<>());
+                ByteString.copyFrom(rules.records().encode(command, Limits.COMMAND_BYTES)),
+                new CompletableFuture<>(),
+                true);
         if (pendingCommands.incrementAndGet() > Limits.PENDING_COMMANDS) {
             pendingCommands.decrementAndGet();
             throw new IllegalStateException(
@@ -96,7 +102,7 @@ final class Handle<A extends Record, I extends Record> implements Session<A, I> 
 
     /** Completes a command: normally, or with a failure. */
     void settle(Pending command, @Nullable EmsException failure) {
-        pendingCommands.decrementAndGet();
+        pendingCommands.addAndGet(command.awaited ? -1 : 0);
         if (failure == null) {
             command.applied.complete(null);
         } else {

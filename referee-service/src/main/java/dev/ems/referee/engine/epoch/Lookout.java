@@ -1,5 +1,6 @@
 package dev.ems.referee.engine.epoch;
 
+import dev.ems.protocol.internal.proto.Enlist;
 import dev.ems.protocol.internal.proto.Member;
 import dev.ems.protocol.internal.round.Schedule;
 import dev.ems.referee.engine.bucket.HashLedger;
@@ -33,7 +34,7 @@ public final class Lookout {
         }
     }
 
-    private record Candidate(Member member, long heardUs) {}
+    private record Candidate(Member member, List<Long> hears, long heardUs) {}
 
     private final Roster roster;
     private final HashLedger ledger;
@@ -53,10 +54,11 @@ public final class Lookout {
         contact.retiring |= retiring;
     }
 
-    public void enlist(Member candidate, long nowUs) {
+    public void enlist(Enlist request, long nowUs) {
+        Member candidate = request.getMember();
         if (!candidate.getMirror().equals(roster.self().getMirror())
                 && candidates.size() + roster.members().size() < MAX_MEMBERS) {
-            candidates.put(candidate.getMirror(), new Candidate(candidate, nowUs));
+            candidates.put(candidate.getMirror(), new Candidate(candidate, request.getHearsList(), nowUs));
         }
     }
 
@@ -106,8 +108,12 @@ public final class Lookout {
                 || lookedUs - contact.abreastUs > BEHIND_US;
     }
 
-    List<Member> candidates() {
-        return candidates.values().stream().map(Candidate::member).toList();
+    /** Those that are in touch, both ways, with every one of these members. */
+    List<Member> candidates(List<Member> survivors) {
+        return candidates.values().stream()
+                .filter(candidate -> survivors.stream().allMatch(member -> candidate.hears.contains(member.getId())))
+                .map(Candidate::member)
+                .toList();
     }
 
     private Contact contact(long member) {

@@ -94,16 +94,16 @@ public final class Proposer {
         List<Member> leaving = roster.others().stream()
                 .filter(member -> lookout.hasQuit(member) || lookout.isSuspect(member))
                 .toList();
-        List<Member> joining = lookout.candidates();
+        List<Member> survivors = roster.members().stream()
+                .filter(member -> !leaving.contains(member))
+                .toList();
+        List<Member> joining = lookout.candidates(survivors);
         if (leaving.isEmpty()
                 && joining.isEmpty()
                 && nowUs - roster.promisedUs().orElse(nowUs) < ORPHANED_US) {
             wantedSurvivors = List.of();
             return;
         }
-        List<Member> survivors = roster.members().stream()
-                .filter(member -> !leaving.contains(member))
-                .toList();
         if (!survivors.equals(wantedSurvivors)) {
             wantedSurvivors = survivors;
             wantedSinceUs = nowUs;

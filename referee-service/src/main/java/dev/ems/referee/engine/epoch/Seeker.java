@@ -1,17 +1,20 @@
 package dev.ems.referee.engine.epoch;
 
+import dev.ems.protocol.internal.proto.Enlist;
 import dev.ems.protocol.internal.proto.Epoch;
 import dev.ems.protocol.internal.proto.EpochView;
 import dev.ems.protocol.internal.proto.Member;
 import dev.ems.protocol.internal.proto.Mrr;
 import dev.ems.referee.engine.Context;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 
 /** A mirror on its way into a world: it enlists with the members or, if none is alive, founds the world alone. */
 public final class Seeker {
     private static final long POLL_US = 100_000;
-    private static final long ASK_US = 500_000;
+    private static final long ASK_US = 300_000;
 
     /** Members raise the pulse each second. Founding from a checkpoint undoes rounds, so it waits to be sure. */
     private static final long LIFELESS_US = 5_000_000;
@@ -20,6 +23,7 @@ public final class Seeker {
     private static final long ANSWER_GAP_US = 1_500_000;
 
     private final Context<?, ?> context;
+    private final Map<Long, Long> heardUs = new TreeMap<>();
     private Member self;
     private Epoch epoch = Epoch.getDefaultInstance();
     private long pulse;
@@ -63,7 +67,8 @@ public final class Seeker {
     }
 
     /** A member has answered. */
-    public void heard(long nowUs) {
+    public void heard(long member, long nowUs) {
+        heardUs.put(member, nowUs);
         lifeSeenUs = nowUs;
     }
 
@@ -91,6 +96,7 @@ public final class Seeker {
     }
 
     private void ask(long nowUs) {
+        heardUs.values().removeIf(heard -> nowUs - heard > Lookout.SILENCE_US);
         List<Member> others = epoch.getMembersList().stream()
                 .filter(member -> member.getId() != self.getId())
                 .toList();
@@ -103,7 +109,10 @@ public final class Seeker {
                             .addMembers(self)
                             .build());
         } else if (others.size() == epoch.getMembersCount()) {
-            others.forEach(member -> send(member, Mrr.newBuilder().setEnlist(self)));
+            others.forEach(member -> send(
+                    member,
+                    Mrr.newBuilder()
+                            .setEnlist(Enlist.newBuilder().setMember(self).addAllHears(heardUs.keySet()))));
         } else if (!others.isEmpty()) {
             send(others.get(asked++ % others.size()), Mrr.newBuilder().setSnapshotRequest(true));
         }

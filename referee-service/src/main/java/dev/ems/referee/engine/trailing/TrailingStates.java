@@ -142,7 +142,8 @@ public final class TrailingStates<A extends Record, I extends Record> {
             Trail<A, I> trail = trails.get(i);
             long round = trail.state.round();
             reset.accept(trail);
-            while (trail.state.round() < round) { step(i, true);
+            while (trail.state.round() < round) {
+                step(i, true);
             }
         }
     }

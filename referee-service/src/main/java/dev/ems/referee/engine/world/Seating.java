@@ -120,7 +120,7 @@ final class Seating<A extends Record, I extends Record> {
             state.departed.remove(ticket.getAccount());
         }
         Resident<A, I> player = new Resident<>(
-                ++state.lastPlayer,
+                nextId(),
                 join.getTicket(),
                 avatar,
                 rules.spec().idle(),
@@ -128,6 +128,14 @@ final class Seating<A extends Record, I extends Record> {
         player.secret = secret;
         state.add(player);
         return player;
+    }
+
+    /** Ids start again from 1 after the highest, past any that are still in use. */
+    private int nextId() {
+        do {
+            state.lastPlayer = state.lastPlayer % Integer.MAX_VALUE + 1;
+        } while (state.players.containsKey(state.lastPlayer));
+        return state.lastPlayer;
     }
 
     /** A player who comes straight back holds a ticket that was issued before its last save landed. */

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 public final class WorldState<A extends Record, I extends Record> {
     final WorldSettings settings;
     final long history;
-    /** In the order of their ids. */
+    /** In the order in which they joined. */
     final Map<Integer, Resident<A, I>> players = new LinkedHashMap<>();
 
     final Map<Long, Resident<A, I>> byAccount = new HashMap<>();

@@ -160,11 +160,20 @@ final class Chronicle implements Observer {
         if (page != null && page.confirmed == null) {
             page.confirmed = version;
             checks.forEach(check -> check.confirmed(version));
-        } else if (page != null && requireNonNull(page.confirmed).number() != version.number()) {
+        } else if (page != null
+                && requireNonNull(page.confirmed).number() != version.number()
+                && !isCorruptAndAlone(page)) {
             fail(
                     "Agreement",
                     mirror.name() + " has confirmed another round " + version.round() + " than a mirror before it");
         }
+    }
+
+    /** A world's only member has nobody to differ from. Mirrors that are about to join it may find out later. */
+    private boolean isCorruptAndAlone(Page page) {
+        return page.versions.stream()
+                .anyMatch(version ->
+                        version.members().size() == 1 && corrupted.contains(cluster.mirror(version.mirror())));
     }
 
     /** The newest round that any mirror has run in a session's history, or 0. */

@@ -6,26 +6,35 @@ import dev.ems.protocol.internal.proto.Batch;
 import dev.ems.protocol.internal.proto.Departed;
 import dev.ems.protocol.internal.proto.Notice;
 import dev.ems.protocol.internal.proto.Request;
+import dev.ems.protocol.internal.proto.Snapshot;
 import dev.ems.protocol.internal.ticket.Tickets;
 import dev.ems.referee.engine.world.Resident;
 import dev.ems.referee.engine.world.WorldState;
 import dev.ems.sim.internal.cluster.SimClient;
-import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.NavigableMap;
 import java.util.Objects;
-import java.util.TreeMap;
+import java.util.Set;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /** Commands are applied as sent, once and in order; none is confirmed early; and each leaver's last avatar is stored. */
 final class Durability extends Check {
+    private record Departure(long history, long account, long seat, ByteString avatar) {}
+
     private final Map<Long, Map<Long, ByteString>> sentBySession = new HashMap<>();
     private final Map<Long, Long> confirmedBySession = new HashMap<>();
-    /** By account and seat. */
-    private final Map<Long, NavigableMap<Long, ByteString>> departures = new TreeMap<>();
+    private final Set<Departure> departures = new LinkedHashSet<>();
+
+    /** The avatars in stored checkpoints, which are saved if the world restarts from one. */
+    private final Set<ByteString> checkpointed = new HashSet<>();
+
+    private final Map<Long, Long> confirmedByHistory = new HashMap<>();
+    private long checkpointRound;
+    private long history;
 
     Durability(Chronicle chronicle) {
         super(chronicle);
@@ -61,7 +70,22 @@ final class Durability extends Check {
     }
 
     @Override
+    public void checkpointed(Snapshot checkpoint) {
+        // A history begins with the checkpoint that it was founded on.
+        if (checkpoint.getRound() > confirmedByHistory.getOrDefault(checkpoint.getHistory(), checkpointRound)
+                && history > 0) {
+            fail("the checkpoint of round " + checkpoint.getRound() + " was stored before that round was confirmed");
+        }
+        checkpointRound = checkpoint.getRound();
+        checkpoint
+                .getPlayersList()
+                .forEach(player -> checkpointed.add(player.getAvatar().toByteString()));
+    }
+
+    @Override
     void confirmed(Version version) {
+        confirmedByHistory.merge(version.state().history(), version.round(), Math::max);
+        history = Math.max(history, version.state().history());
         for (Resident<?, ?> player : version.state().players()) {
             if (player.lastCommand() > 0) {
                 confirmedBySession.put(player.identity().getSession(), player.lastCommand());
@@ -69,11 +93,12 @@ final class Durability extends Check {
         }
         version.state().departed().forEach((account, gone) -> {
             if (gone.getSavedAtUs() == 0) {
-                departures
-                        .computeIfAbsent(account, unused -> new TreeMap<>())
-                        .put(
-                                Tickets.bodyOf(gone.getTicket()).getSeat(),
-                                gone.getAvatar().toByteString());
+                long seat = Tickets.bodyOf(gone.getTicket()).getSeat();
+                departures.add(new Departure(
+                        version.state().history(),
+                        account,
+                        seat,
+                        gone.getAvatar().toByteString()));
             }
         });
     }
@@ -88,10 +113,11 @@ final class Durability extends Check {
 
     @Override
     public void saved(AvatarSave save) {
-        if (!save.getAvatar()
-                .equals(departures
-                        .getOrDefault(save.getAccount(), Collections.emptyNavigableMap())
-                        .get(save.getSeat()))) {
+        if (!checkpointed.contains(save.getAvatar())
+                && departures.stream()
+                        .noneMatch(gone -> gone.account == save.getAccount()
+                                && gone.seat == save.getSeat()
+                                && gone.avatar.equals(save.getAvatar()))) {
             fail("account " + save.getAccount()
                     + " was saved with an avatar that it did not leave with in a confirmed round");
         }
@@ -99,13 +125,14 @@ final class Durability extends Check {
 
     @Override
     void finish() {
-        WorldState<?, ?> state = cluster.state().orElseThrow();
+        WorldState<?, ?> state = cluster.state().orElseThrow(() -> new AssertionError("no mirror serves the world"));
         long longAgo = state.schedule().roundAfter(state.round(), -2 * chronicle.patienceUs);
-        departures.forEach((account, seats) -> {
+        departures.stream().filter(gone -> gone.history == state.history()).forEach(gone -> {
+            long account = gone.account;
             Departed waiting = state.departed().get(account);
             // A player who is back has its avatar from the world, and saves it when it leaves again.
             boolean held = state.playerOf(account) != null || (waiting != null && waiting.getRound() > longAgo);
-            if (!held && cluster.database().avatar(account).getSeat() < seats.lastKey()) {
+            if (!held && cluster.database().avatar(account).getSeat() < gone.seat) {
                 fail("the avatar that account " + account + " left with has not been saved");
             }
         });

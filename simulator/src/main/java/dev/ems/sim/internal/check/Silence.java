@@ -88,8 +88,10 @@ final class Silence extends Check {
     private void judge(SimClient<?, ?> client, Correction correction) {
         List<Version> versions = chronicle.versions(client.sessionId(), correction.getRound());
         // A leading state's conflicts are not in the chronicle.
-        boolean conflict = cluster.world().getSettings().getTrailingStates() > 0 || versions.stream().map(version -> version.state().player(correction.getPlayer()))
-                .anyMatch(player -> player != null && player.conflictRound() == correction.getRound());
+        boolean conflict = cluster.world().getSettings().getTrailingStates() > 0
+                || versions.stream()
+                        .map(version -> version.state().player(correction.getPlayer()))
+                        .anyMatch(player -> player != null && player.conflictRound() == correction.getRound());
         if (!conflict
                 && versions.size() == 1
                 && of(client).askedFor.merge(correction.getPlayer(), -1, Integer::sum) < 0) {

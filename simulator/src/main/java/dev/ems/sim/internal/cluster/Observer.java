@@ -7,6 +7,7 @@ import dev.ems.protocol.internal.proto.Batch;
 import dev.ems.protocol.internal.proto.Notice;
 import dev.ems.protocol.internal.proto.Request;
 import dev.ems.protocol.internal.proto.Snapshot;
+import dev.ems.protocol.internal.proto.Welcome;
 import dev.ems.protocol.internal.update.Author;
 import dev.ems.protocol.internal.update.Update;
 import dev.ems.referee.engine.world.Outcome;
@@ -38,6 +39,8 @@ public interface Observer {
     default void ticked(SimMirror<?, ?> mirror) {}
 
     default void sent(Host from, InetSocketAddress to, byte[] datagram) {}
+
+    default void welcomed(Welcome welcome) {}
 
     default void convicted(Verdict verdict) {}
 

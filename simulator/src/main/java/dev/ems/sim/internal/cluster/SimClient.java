@@ -111,6 +111,9 @@ public final class SimClient<A extends Record, I extends Record> {
     }
 
     void onControl(int stream, InetSocketAddress mirror, ControlDown message) {
+        if (message.hasWelcome()) {
+            cluster.observers.forEach(observer -> observer.welcomed(message.getWelcome()));
+        }
         engine.onControl(stream, mirror, message, host.nowUs());
         wake();
     }

@@ -11,6 +11,12 @@
   <artifactId>ems-cli</artifactId>
   <description>The ems command.</description>
 
+  <properties>
+    <ems.launch.scope>runtime</ems.launch.scope>
+    <!-- They start many processes, and need privileges. -->
+    <excludedGroups>system</excludedGroups>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.ems</groupId>
@@ -69,6 +75,12 @@
   </dependencies>
 
   <profiles>
+    <profile>
+      <id>system</id>
+      <properties>
+        <excludedGroups>none</excludedGroups>
+      </properties>
+    </profile>
     <!-- The ems script runs from a copy of the jars, so that a later build does not disturb it. -->
     <profile>
       <id>launcher</id>
@@ -84,7 +96,7 @@
                 <phase>package</phase>
                 <goals><goal>copy-dependencies</goal></goals>
                 <configuration>
-                  <includeScope>runtime</includeScope>
+                  <includeScope>${ems.launch.scope}</includeScope>
                   <outputDirectory>${ems.launch.folder}</outputDirectory>
                 </configuration>
               </execution>

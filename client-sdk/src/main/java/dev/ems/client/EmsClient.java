@@ -12,7 +12,7 @@ public interface EmsClient extends AutoCloseable {
     /**
      * Connects to a cluster's auth service.
      *
-     * @param authAddress its {@code host:port}
+     * @param authAddress its {@code host:port}, or those of its replicas with commas between
      * @param caCertificate the PEM text of the cluster's certificate authority
      */
     static EmsClient connect(String authAddress, String caCertificate) {

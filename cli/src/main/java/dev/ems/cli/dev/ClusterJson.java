@@ -1,7 +1,9 @@
 package dev.ems.cli.dev;
 
+import com.google.common.net.HostAndPort;
 import dev.ems.platform.keys.Keys;
 import java.util.List;
+import java.util.stream.Collectors;
 import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.node.ArrayNode;
 import tools.jackson.databind.node.ObjectNode;
@@ -10,11 +12,18 @@ import tools.jackson.databind.node.ObjectNode;
 final class ClusterJson {
     private ClusterJson() {}
 
-    static String of(ClusterPlan plan, Keys keys, Node auth, Node master, List<Instance> instances) {
+    static String of(ClusterPlan plan, Keys keys, List<Node> auths, Node master, List<Instance> instances) {
         ObjectNode json = new JsonMapper()
                 .createObjectNode()
                 .put("format", 1)
-                .put("auth", "127.0.0.1:" + auth.playerPorts().get(0))
+                .put(
+                        "auth",
+                        auths.stream()
+                                .map(auth -> HostAndPort.fromParts(
+                                                plan.host().getHostAddress(),
+                                                auth.playerPorts().get(0))
+                                        .toString())
+                                .collect(Collectors.joining(",")))
                 .put("ca", keys.ca())
                 .put("world", plan.world().getGame())
                 .put("game", plan.world().getGame());

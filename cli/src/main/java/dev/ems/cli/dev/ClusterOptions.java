@@ -1,6 +1,7 @@
 package dev.ems.cli.dev;
 
 import dev.ems.platform.startup.StartupFailure;
+import java.net.InetAddress;
 import java.nio.file.Path;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -29,6 +30,18 @@ public final class ClusterOptions {
     @Option(names = "--port", paramLabel = "PORT", description = "The auth service's port (default: any free one).")
     int port;
 
+    @Option(
+            names = "--host",
+            paramLabel = "ADDRESS",
+            description = "Let players in at this address of the machine (default: loopback).")
+    InetAddress host = InetAddress.getLoopbackAddress();
+
+    @Option(
+            names = "--replicas",
+            paramLabel = "N",
+            description = "How many auth services, and how many masters (default: ${DEFAULT-VALUE}).")
+    int replicas = 1;
+
     @Option(names = "--processes", description = "Run each service in a process of its own.")
     boolean processes;
 
@@ -38,6 +51,8 @@ public final class ClusterOptions {
             ClusterPlan plan = ClusterPlan.in(data)
                     .withMirrors(mirrors)
                     .withProcesses(processes)
+                    .withReplicas(replicas)
+                    .withHost(host)
                     .withAuthPort(port)
                     .withWorld(world::shape);
             return world.gameJar().map(plan::withGameJar).orElse(plan);

@@ -5,6 +5,7 @@ import dev.ems.platform.startup.Require;
 import dev.ems.protocol.internal.Settings;
 import dev.ems.protocol.internal.proto.WorldSettings;
 import dev.ems.referee.games.Games;
+import java.net.InetAddress;
 import java.nio.file.Path;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -14,6 +15,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param data the folder for its database, keys and logs
  * @param processes whether each service gets a process of its own
+ * @param replicas how many of the auth service, and of the master
+ * @param host the address that players reach
  * @param authPort 0 for any free port
  * @param world the one world's settings, which name its game
  * @param gameJar where that game is, unless it is on the class path
@@ -22,6 +25,8 @@ public record ClusterPlan(
         Path data,
         int mirrors,
         boolean processes,
+        int replicas,
+        InetAddress host,
         int authPort,
         WorldSettings world,
         @Nullable Path gameJar) {
@@ -29,6 +34,8 @@ public record ClusterPlan(
     /** Throws an {@link IllegalArgumentException} that names a value out of range. */
     public ClusterPlan {
         Require.within("the number of mirrors", mirrors, 1, WorldProperties.MAX_MIRRORS);
+        Require.within("the number of replicas", replicas, 1, 4);
+        Require.that(!host.isAnyLocalAddress(), "the host must be one address that players can reach");
         Require.port("the port", authPort);
         Settings.checked(world);
         data = data.toAbsolutePath().normalize();
@@ -37,26 +44,42 @@ public record ClusterPlan(
 
     /** The arena on three mirrors, in this JVM. */
     public static ClusterPlan in(Path data) {
-        return new ClusterPlan(data, 3, false, 0, Settings.defaults("arena").build(), null);
+        return new ClusterPlan(
+                data,
+                3,
+                false,
+                1,
+                InetAddress.getLoopbackAddress(),
+                0,
+                Settings.defaults("arena").build(),
+                null);
     }
 
     public ClusterPlan withMirrors(int count) {
-        return new ClusterPlan(data, count, processes, authPort, world, gameJar);
+        return new ClusterPlan(data, count, processes, replicas, host, authPort, world, gameJar);
     }
 
     public ClusterPlan withProcesses(boolean separate) {
-        return new ClusterPlan(data, mirrors, separate, authPort, world, gameJar);
+        return new ClusterPlan(data, mirrors, separate, replicas, host, authPort, world, gameJar);
+    }
+
+    public ClusterPlan withReplicas(int count) {
+        return new ClusterPlan(data, mirrors, processes, count, host, authPort, world, gameJar);
+    }
+
+    public ClusterPlan withHost(InetAddress address) {
+        return new ClusterPlan(data, mirrors, processes, replicas, address, authPort, world, gameJar);
     }
 
     public ClusterPlan withAuthPort(int port) {
-        return new ClusterPlan(data, mirrors, processes, port, world, gameJar);
+        return new ClusterPlan(data, mirrors, processes, replicas, host, port, world, gameJar);
     }
 
     /** Changes the world's settings. {@code setGame} picks another game from the class path. */
     public ClusterPlan withWorld(Consumer<WorldSettings.Builder> change) {
         WorldSettings.Builder changed = world.toBuilder();
         change.accept(changed);
-        return new ClusterPlan(data, mirrors, processes, authPort, changed.build(), gameJar);
+        return new ClusterPlan(data, mirrors, processes, replicas, host, authPort, changed.build(), gameJar);
     }
 
     /** Runs the first game that a jar declares. */
@@ -66,6 +89,8 @@ public record ClusterPlan(
                 data,
                 mirrors,
                 processes,
+                replicas,
+                host,
                 authPort,
                 world.toBuilder().setGame(game).build(),
                 jar);

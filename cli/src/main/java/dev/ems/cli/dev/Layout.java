@@ -8,6 +8,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Gives each service of a plan its ports and settings. */
 final class Layout {
@@ -20,30 +22,43 @@ final class Layout {
         this.folder = folder;
     }
 
-    /** The auth service, the master, then the referees. */
+    /** The auth services and masters, then the referees. */
     static List<Node> of(ClusterPlan plan, DataFolder folder, Keys keys, Database database) {
         return new Layout(plan, folder).nodes(keys, database);
     }
 
     private List<Node> nodes(Keys keys, Database database) {
-        int authGrid = FreePorts.take();
-        int masterGrid = FreePorts.take();
+        List<Integer> grid =
+                Stream.generate(FreePorts::take).limit(2L * plan.replicas()).toList();
         shared.putAll(database.settings());
         // The embedded database has been migrated, and a settings file in the working folder is not meant for these.
         shared.put("spring.flyway.enabled", "false");
         shared.put("spring.config.location", "classpath:/");
         shared.put("server.address", "127.0.0.1");
         shared.put("ems.node.keys", keys.folder().toString());
-        shared.put("ems.node.hazelcast-members", "127.0.0.1:" + authGrid + ",127.0.0.1:" + masterGrid);
-
-        int authPort = plan.authPort() == 0 ? FreePorts.take() : plan.authPort();
-        Map<String, String> auth = Map.of("ems.auth.port", "" + authPort, "ems.node.hazelcast-port", "" + authGrid);
-        Map<String, String> master = new TreeMap<>(WorldProperties.of(plan.world(), plan.mirrors()));
-        master.put("ems.node.hazelcast-port", "" + masterGrid);
+        shared.put(
+                "ems.node.hazelcast-members",
+                grid.stream().map(port -> "127.0.0.1:" + port).collect(Collectors.joining(",")));
 
         List<Node> nodes = new ArrayList<>();
-        nodes.add(node(Node.AUTH, "auth", List.of(authPort), auth));
-        nodes.add(node(Node.MASTER, "master", List.of(), master));
+        for (int replica = 0; replica < plan.replicas(); replica++) {
+            String suffix = replica == 0 ? "" : "-" + (replica + 1);
+            int authPort = plan.authPort() == 0 || replica > 0 ? FreePorts.take() : plan.authPort();
+            nodes.add(node(
+                    Node.AUTH,
+                    "auth" + suffix,
+                    List.of(authPort),
+                    Map.of(
+                            "ems.auth.host",
+                            plan.host().getHostAddress(),
+                            "ems.auth.port",
+                            "" + authPort,
+                            "ems.node.hazelcast-port",
+                            "" + grid.get(2 * replica))));
+            Map<String, String> master = new TreeMap<>(WorldProperties.of(plan.world(), plan.mirrors()));
+            master.put("ems.node.hazelcast-port", "" + grid.get(2 * replica + 1));
+            nodes.add(node(Node.MASTER, "master" + suffix, List.of(), master));
+        }
         for (int number = 1; number <= plan.mirrors(); number++) {
             nodes.add(referee("referee-" + number));
         }
@@ -54,6 +69,7 @@ final class Layout {
         int port = FreePorts.take();
         Map<String, String> settings = new TreeMap<>();
         settings.put("ems.referee.name", id);
+        settings.put("ems.referee.host", plan.host().getHostAddress());
         settings.put("ems.referee.port", "" + port);
         // The world's own capacity is the limit here, so that a player can rejoin a full world.
         settings.put("ems.referee.capacity", "100000");

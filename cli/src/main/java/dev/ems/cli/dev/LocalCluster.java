@@ -3,6 +3,7 @@ package dev.ems.cli.dev;
 import dev.ems.cli.terminal.Logs;
 import dev.ems.master.verdict.StoredVerdict;
 import dev.ems.master.verdict.Verdicts;
+import dev.ems.platform.database.Database;
 import dev.ems.platform.database.Worlds;
 import dev.ems.platform.embedded.EmbeddedDatabase;
 import dev.ems.platform.embedded.FreePorts;
@@ -14,10 +15,10 @@ import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
@@ -29,7 +30,7 @@ public final class LocalCluster implements AutoCloseable {
     private static final Duration LONGEST_START = Duration.ofMinutes(3);
     private static final long POLL_MS = 100;
 
-    private final List<Instance> instances = new ArrayList<>();
+    private final List<Instance> instances = new CopyOnWriteArrayList<>();
     private final AtomicLong mismatches = new AtomicLong();
     private final AtomicBoolean closed = new AtomicBoolean();
     private final long startedNs = System.nanoTime();
@@ -124,6 +125,36 @@ public final class LocalCluster implements AutoCloseable {
                 .toList();
     }
 
+    /** Starts a service's process again, after it has ended. */
+    public void restart(String id) throws IOException {
+        for (int i = 0; i < instances.size(); i++) {
+            Node node = instances.get(i).node();
+            if (node.id().equals(id)) {
+                instances.get(i).stop().join();
+                instances.set(i, new ChildProcess(node, folder.log(id)));
+            }
+        }
+    }
+
+    /** Whether every service is up, and each auth replica sees every mirror serving. */
+    public boolean isWhole() {
+        return instances.stream().map(Instance::node).allMatch(Actuators::isLive)
+                && nodes(Node.AUTH).stream().allMatch(this::seesAllServe);
+    }
+
+    public Database database() {
+        return postgres.database();
+    }
+
+    /** A service's process, as it is now. */
+    public long pid(String id) {
+        return instances.stream()
+                .filter(instance -> instance.node().id().equals(id))
+                .findAny()
+                .orElseThrow()
+                .pid();
+    }
+
     /** Stops the referees, which still need the others to save avatars; then master and auth; then the database. */
     @Override
     public void close() {
@@ -177,18 +208,22 @@ public final class LocalCluster implements AutoCloseable {
             await(instance.node().id() + " to start", () -> Actuators.isLive(instance.node()));
         }
         progress.accept("Waiting for the mirrors to join the world");
-        Node auth = nodes(Node.AUTH).get(0);
-        await("the mirrors to serve the world", () -> allServe(auth));
-        folder.publish(ClusterJson.of(plan, keys, auth, nodes(Node.MASTER).get(0), instances));
+        await("the mirrors to serve the world", this::allServe);
+        folder.publish(
+                ClusterJson.of(plan, keys, nodes(Node.AUTH), nodes(Node.MASTER).get(0), instances));
         instances.forEach(this::reportDeath);
     }
 
-    /** The auth service's view is the one that counts, since players ask there. */
-    private boolean allServe(Node auth) {
+    private boolean allServe() {
         if (refereeMeter("ems.referee.worlds?tag=phase:failed").stream().anyMatch(failed -> failed > 0)) {
             throw new StartupFailure("the game threw, or cannot read the world saved in " + plan.data() + "; see "
                     + logs() + ", or start afresh with another --data");
         }
+        return isWhole();
+    }
+
+    /** The auth service's view is the one that counts, since players ask there. */
+    private boolean seesAllServe(Node auth) {
         return Actuators.meter(auth, "ems.auth.serving.mirrors").orElse(0) >= plan.mirrors();
     }
 

@@ -7,9 +7,15 @@ import dev.ems.game.Player;
 import dev.ems.game.Position;
 import dev.ems.game.Step;
 import dev.ems.game.World;
+import java.util.concurrent.Semaphore;
 
 /** Everyone stands within sight of everyone else. A secret input becomes the secret, and a command adds to the score. */
 public final class Vault implements Game<Vault.Keeper, Vault.Pace> {
+    /** Points at which the game breaks. */
+    static final int THROW = -1;
+
+    static final int HANG = -2;
+
     public record Keeper(double x, int score) {}
 
     public record Pace(double speed) {}
@@ -55,6 +61,11 @@ public final class Vault implements Game<Vault.Keeper, Vault.Pace> {
         for (Player<Keeper, Pace> player : world.players()) {
             player.secretInput(Code.class).ifPresent(player::setSecret);
             for (Record command : player.commands()) {
+                if (command.equals(new Earn(THROW))) {
+                    throw new IllegalStateException("thrown on purpose");
+                } else if (command.equals(new Earn(HANG))) {
+                    new Semaphore(0).acquireUninterruptibly();
+                }
                 player.setAvatar(new Keeper(player.avatar().x(), player.avatar().score() + ((Earn) command).points()));
             }
         }

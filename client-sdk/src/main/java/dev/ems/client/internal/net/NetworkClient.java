@@ -13,6 +13,7 @@ import dev.ems.protocol.internal.proto.Credentials;
 import dev.ems.protocol.internal.proto.GuestRequest;
 import dev.ems.protocol.internal.proto.LoginReply;
 import io.grpc.stub.StreamObserver;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -29,9 +30,9 @@ public final class NetworkClient implements EmsClient {
     private volatile boolean closed;
 
     public NetworkClient(String authAddress, String caCertificate) {
-        Transport.parse(authAddress);
+        List<String> replicas = AuthCalls.split(authAddress);
         transport = new Transport(caCertificate);
-        auth = new AuthCalls(transport, authAddress);
+        auth = new AuthCalls(transport, replicas);
     }
 
     @Override

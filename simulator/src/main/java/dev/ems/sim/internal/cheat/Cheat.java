@@ -44,7 +44,7 @@ public abstract class Cheat implements Conduct {
     }
 
     /** The input to sign for a round. */
-    byte[] choose(long round, byte[] honest) {
+    protected byte[] choose(long round, byte[] honest) {
         return honest;
     }
 

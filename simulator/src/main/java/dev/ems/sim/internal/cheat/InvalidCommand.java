@@ -9,7 +9,7 @@ public final class InvalidCommand extends Cheat {
     private static final ByteString NO_RECORD = ByteString.copyFrom(new byte[] {-1, -1, 127});
 
     @Override
-    byte[] choose(long round, byte[] honest) {
+    protected byte[] choose(long round, byte[] honest) {
         if (!isReady()) {
             return honest;
         }

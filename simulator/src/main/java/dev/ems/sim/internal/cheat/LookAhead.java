@@ -31,7 +31,7 @@ public final class LookAhead extends Cheat {
     }
 
     @Override
-    byte[] choose(long round, byte[] honest) {
+    protected byte[] choose(long round, byte[] honest) {
         if (isReady() && !newestByPeer.isEmpty() && delayUs(round) == 0) {
             cheated();
         }

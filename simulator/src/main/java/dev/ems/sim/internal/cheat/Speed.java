@@ -16,7 +16,7 @@ public final class Speed extends Cheat {
     }
 
     @Override
-    byte[] choose(long round, byte[] honest) {
+    protected byte[] choose(long round, byte[] honest) {
         if (isReady()) {
             cheated();
         }

@@ -22,7 +22,7 @@ public final class SuppressUpdate extends Cheat {
     }
 
     @Override
-    byte[] choose(long round, byte[] honest) {
+    protected byte[] choose(long round, byte[] honest) {
         if (!isReady() || !suppresses(round)) {
             return honest;
         }

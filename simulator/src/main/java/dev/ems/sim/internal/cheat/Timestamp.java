@@ -31,7 +31,7 @@ public final class Timestamp extends Cheat {
     }
 
     @Override
-    byte[] choose(long round, byte[] honest) {
+    protected byte[] choose(long round, byte[] honest) {
         if (nowUs() > dodgeUntilUs) {
             return honest;
         }

@@ -1,0 +1,22 @@
+package dev.ems.cli.fuzz;
+
+import static org.assertj.core.api.Assertions.assertThatCode;
+
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+class TargetTest {
+    @ParameterizedTest
+    @EnumSource
+    void validInputsAndEveryChangeOfOneByteAreReadOrRefused(Target target) {
+        for (byte[] seed : target.seeds.get()) {
+            for (int at = 0; at <= seed.length; at++) {
+                byte[] changed = seed.clone();
+                if (at < seed.length) {
+                    changed[at] ^= (byte) 0x81;
+                }
+                assertThatCode(() -> target.read.accept(changed)).doesNotThrowAnyException();
+            }
+        }
+    }
+}

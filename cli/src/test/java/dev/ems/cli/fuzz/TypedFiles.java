@@ -1,0 +1,47 @@
+package dev.ems.cli.fuzz;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.ems.cli.sim.topology.RoundTrips;
+import dev.ems.client.internal.net.ClusterFile;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** The files that people save: a table of round trips, and a cluster file. */
+final class TypedFiles {
+    private static Path file;
+
+    private TypedFiles() {}
+
+    static List<byte[]> seeds() {
+        return List.of(
+                "Title\nms;A;B;C\nA;;1,5 ms;\"1 200\"\nB;2;-;3\nC;1.234,5;n/a;\n".getBytes(UTF_8),
+                "{\"format\": 1, \"auth\": \"h:1\", \"ca\": \"x\", \"processes\": [{}]}"
+                        .getBytes(StandardCharsets.UTF_16));
+    }
+
+    static void read(byte[] input) {
+        try {
+            if (file == null) {
+                file = Files.createTempFile("typed", ".txt");
+                file.toFile().deleteOnExit();
+            }
+            Files.write(file, input);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        for (Consumer<Path> reader : List.<Consumer<Path>>of(RoundTrips::read, ClusterFile::read)) {
+            try {
+                reader.accept(file);
+            } catch (IllegalArgumentException refused) {
+                assertThat(refused).hasMessageContaining(file.toString());
+            }
+        }
+    }
+}

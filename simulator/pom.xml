@@ -21,8 +21,8 @@
       <artifactId>ems-referee-service</artifactId>
       <exclusions>
         <exclusion>
-          <groupId>dev.ems</groupId>
-          <artifactId>ems-platform</artifactId>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
         </exclusion>
       </exclusions>
     </dependency>
@@ -31,8 +31,8 @@
       <artifactId>ems-master-service</artifactId>
       <exclusions>
         <exclusion>
-          <groupId>dev.ems</groupId>
-          <artifactId>ems-platform</artifactId>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
         </exclusion>
       </exclusions>
     </dependency>

@@ -1,14 +1,21 @@
 package dev.ems.auth;
 
+import com.google.common.base.Suppliers;
 import dev.ems.auth.account.Accounts;
+import dev.ems.auth.account.Identities;
 import dev.ems.auth.account.Logins;
 import dev.ems.auth.avatar.AvatarStore;
 import dev.ems.auth.ticket.TicketOffice;
+import dev.ems.auth.world.WorldDesk;
+import dev.ems.platform.database.AccountRecords;
+import dev.ems.platform.database.Standing;
 import dev.ems.platform.database.Worlds;
 import dev.ems.platform.grid.Grid;
+import dev.ems.platform.grid.RateLimit;
 import dev.ems.platform.grid.Role;
 import dev.ems.platform.keys.Keys;
 import dev.ems.platform.rpc.Listener;
+import dev.ems.platform.rpc.MirrorCalls;
 import dev.ems.platform.rpc.Transport;
 import dev.ems.platform.startup.NodeProperties;
 import dev.ems.platform.startup.Service;
@@ -17,14 +24,17 @@ import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.net.InetSocketAddress;
 import java.time.Duration;
+import java.util.concurrent.TimeUnit;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Import;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
 /** Wires the auth service. */
 @Configuration(proxyBeanMethods = false)
 @EnableConfigurationProperties(AuthProperties.class)
+@Import({Standing.class, MirrorCalls.class, AccountRecords.class, AuthEndpoint.class})
 public class AuthApplication {
     public static final Service SERVICE = new Service("auth", AuthApplication.class);
 
@@ -53,8 +63,9 @@ public class AuthApplication {
     }
 
     @Bean
-    Listener privatePort(Transport transport, NodeProperties node, AvatarStore avatars, Calls calls) {
-        return transport.listenPrivately(node.privateAddress(), new AvatarsEndpoint(avatars, calls));
+    Listener privatePort(
+            Transport transport, NodeProperties node, AvatarStore avatars, Standing standing, Calls calls) {
+        return transport.listenPrivately(node.privateAddress(), new AvatarsEndpoint(avatars, standing, calls));
     }
 
     @Bean
@@ -63,23 +74,38 @@ public class AuthApplication {
     }
 
     @Bean
-    TicketOffice ticketOffice(Worlds worlds, Grid grid, AvatarStore avatars, Keys keys, MeterRegistry registry) {
-        TicketOffice office = new TicketOffice(worlds, grid, avatars, keys.ticketSigner());
+    TicketOffice ticketOffice(
+            Worlds worlds, Grid grid, MirrorCalls mirrors, AvatarStore avatars, Keys keys, MeterRegistry registry) {
+        keys.ticketSigner();
+        // Read again each second, so that a rotation needs no restart.
+        TicketOffice office = new TicketOffice(
+                worlds,
+                grid,
+                mirrors,
+                avatars,
+                Suppliers.memoizeWithExpiration(keys::ticketSigner, 1, TimeUnit.SECONDS)::get);
         Gauge.builder("ems.auth.serving.mirrors", office::servingMirrors).register(registry);
         return office;
     }
 
     @Bean
-    Listener publicPort(
-            Transport transport,
-            AuthProperties properties,
-            JdbcClient jdbc,
-            Logins logins,
-            TicketOffice office,
-            Calls calls) {
+    AuthEndpoint.Doors doors(AuthProperties properties, JdbcClient jdbc, Logins logins, Grid grid) {
+        return new AuthEndpoint.Doors(
+                new Accounts(
+                        jdbc, new RateLimit(grid, "wrong passwords for this name", properties.failuresPerMinute())),
+                new Identities(properties.oidcIssuer(), properties.oidcAudience()),
+                logins,
+                new RateLimit(grid, "logins from this address", properties.loginsPerMinute()));
+    }
+
+    @Bean
+    WorldDesk worldDesk(Worlds worlds, Grid grid, AuthProperties properties) {
+        return new WorldDesk(worlds, grid, properties.worldsPerAccount());
+    }
+
+    @Bean
+    Listener publicPort(Transport transport, AuthProperties properties, AuthEndpoint endpoint) {
         return transport.listenPublicly(
-                new InetSocketAddress(properties.host(), properties.port()),
-                "ems.auth.port",
-                new AuthEndpoint(new Accounts(jdbc), logins, office, calls));
+                new InetSocketAddress(properties.host(), properties.port()), "ems.auth.port", endpoint);
     }
 }

@@ -1,26 +1,43 @@
 package dev.ems.auth;
 
 import dev.ems.auth.avatar.AvatarStore;
+import dev.ems.platform.database.AccountRecords;
+import dev.ems.platform.database.Standing;
 import dev.ems.protocol.internal.proto.AvatarSave;
 import dev.ems.protocol.internal.proto.AvatarsGrpc;
 import dev.ems.protocol.internal.proto.Done;
+import dev.ems.protocol.internal.proto.Removals;
+import dev.ems.protocol.internal.proto.Usage;
+import dev.ems.protocol.internal.proto.Visit;
 import io.grpc.stub.StreamObserver;
 
-/** The call that referees make when a player has left. */
+/** The calls that referees make. */
 final class AvatarsEndpoint extends AvatarsGrpc.AvatarsImplBase {
     private final AvatarStore avatars;
+    private final Standing standing;
     private final Calls calls;
 
-    AvatarsEndpoint(AvatarStore avatars, Calls calls) {
+    AvatarsEndpoint(AvatarStore avatars, Standing standing, Calls calls) {
         this.avatars = avatars;
+        this.standing = standing;
         this.calls = calls;
     }
 
     @Override
     public void save(AvatarSave request, StreamObserver<Done> caller) {
-        calls.answerSave(caller, () -> {
-            avatars.save(request);
-            return Done.getDefaultInstance();
+        calls.answerReferee("save", caller, AuthEndpoint.done(() -> avatars.save(request)));
+    }
+
+    @Override
+    public void meter(Usage request, StreamObserver<Removals> caller) {
+        calls.answerReferee("meter", caller, () -> {
+            avatars.meter(request.getVisitsList());
+            Removals.Builder answer = Removals.newBuilder();
+            standing.objections(request.getVisitsList().stream()
+                            .map(Visit::getAccount)
+                            .toList())
+                    .forEach((account, reason) -> answer.addRemovals(AccountRecords.removal(account, reason)));
+            return answer.build();
         });
     }
 }

@@ -34,8 +34,8 @@ final class Calls implements AutoCloseable {
         submit(hashing, call, caller, answer);
     }
 
-    <T> void answerSave(StreamObserver<T> caller, Supplier<T> answer) {
-        submit(saving, "save", caller, answer);
+    <T> void answerReferee(String call, StreamObserver<T> caller, Supplier<T> answer) {
+        submit(saving, call, caller, answer);
     }
 
     <T> void answer(String call, StreamObserver<T> caller, Supplier<T> answer) {

@@ -4,6 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import com.google.protobuf.ByteString;
+import com.nimbusds.jwt.PlainJWT;
+import dev.ems.platform.database.Standing;
+import dev.ems.platform.database.WorldPlan;
 import dev.ems.platform.database.Worlds;
 import dev.ems.platform.embedded.EmbeddedDatabase;
 import dev.ems.platform.embedded.FreePorts;
@@ -22,6 +25,7 @@ import dev.ems.protocol.internal.proto.AvatarSave;
 import dev.ems.protocol.internal.proto.AvatarsGrpc;
 import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.Credentials;
+import dev.ems.protocol.internal.proto.DeviceRequest;
 import dev.ems.protocol.internal.proto.Grant;
 import dev.ems.protocol.internal.proto.GuestRequest;
 import dev.ems.protocol.internal.proto.LoginReply;
@@ -29,14 +33,24 @@ import dev.ems.protocol.internal.proto.MirrorAddress;
 import dev.ems.protocol.internal.proto.MirrorList;
 import dev.ems.protocol.internal.proto.MirrorsRequest;
 import dev.ems.protocol.internal.proto.Refusal;
+import dev.ems.protocol.internal.proto.Removal;
 import dev.ems.protocol.internal.proto.TicketBody;
 import dev.ems.protocol.internal.proto.TicketRequest;
+import dev.ems.protocol.internal.proto.Token;
+import dev.ems.protocol.internal.proto.UpgradeRequest;
+import dev.ems.protocol.internal.proto.Usage;
+import dev.ems.protocol.internal.proto.Visit;
 import dev.ems.protocol.internal.ticket.Tickets;
 import io.grpc.ManagedChannel;
 import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Date;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.LongFunction;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -55,13 +69,16 @@ class AuthServiceTest {
 
     private static EmbeddedDatabase postgres;
     private static ConfigurableApplicationContext service;
+    private static Provider provider;
+    private static String[] arguments;
     private static ManagedChannel publicChannel;
     private static ManagedChannel privateChannel;
     private static AuthGrpc.AuthBlockingStub auth;
     private static long world;
 
     @BeforeAll
-    static void start(@TempDir Path folder) {
+    static void start(@TempDir Path folder) throws Exception {
+        provider = new Provider();
         KeyGenerator.generate(folder.resolve("keys"));
         postgres = EmbeddedDatabase.start(folder.resolve("postgres"), folder.resolve("postgres.log"));
         int gridPort = FreePorts.take();
@@ -74,27 +91,50 @@ class AuthServiceTest {
                 "ems.node.keys", folder.resolve("keys").toString(),
                 "ems.node.hazelcast-port", "" + gridPort,
                 "ems.node.hazelcast-members", "127.0.0.1:" + gridPort));
-        service = AuthApplication.SERVICE.start(
-                settings.entrySet().stream().map(setting -> "--" + setting).toArray(String[]::new));
-        Transport transport = service.getBean(Transport.class);
-        publicChannel =
-                transport.channel(service.getBean("publicPort", Listener.class).address());
-        privateChannel =
-                transport.channel(service.getBean("privatePort", Listener.class).address());
-        auth = AuthGrpc.newBlockingStub(publicChannel);
+        settings.putAll(Map.of(
+                "ems.auth.oidc-issuer",
+                provider.issuer,
+                "ems.auth.oidc-audience",
+                "game",
+                "ems.auth.failures-per-minute",
+                "3",
+                "ems.auth.logins-per-minute",
+                "1000"));
+        arguments = settings.entrySet().stream().map(setting -> "--" + setting).toArray(String[]::new);
+        startService();
         Worlds worlds = service.getBean(Worlds.class);
-        world = worlds.define("old", Settings.defaults("arena").build())
+        world = worlds.create(WorldPlan.of("old", Settings.defaults("arena").build(), 1), 0)
                 .orElseThrow()
-                .getId();
-        worlds.define("unserved", Settings.defaults("arena").build());
+                .id();
+        worlds.create(WorldPlan.of("unserved", Settings.defaults("arena").build(), 1), 0);
+        service.getBean(JdbcClient.class)
+                .sql("UPDATE worlds SET woke_at = '2000-01-01'")
+                .update();
+    }
+
+    private static void startService() {
+        service = AuthApplication.SERVICE.start(arguments);
+        publicChannel = channelTo(service, "publicPort");
+        privateChannel = channelTo(service, "privatePort");
+        auth = AuthGrpc.newBlockingStub(publicChannel);
+    }
+
+    private static ManagedChannel channelTo(ConfigurableApplicationContext replica, String port) {
+        return replica.getBean(Transport.class)
+                .channel(replica.getBean(port, Listener.class).address());
+    }
+
+    private static void stopService() {
+        publicChannel.shutdownNow();
+        privateChannel.shutdownNow();
+        service.close();
     }
 
     @AfterAll
     static void stop() {
-        publicChannel.shutdownNow();
-        privateChannel.shutdownNow();
-        service.close();
+        stopService();
         postgres.close();
+        provider.close();
     }
 
     @Test
@@ -140,9 +180,9 @@ class AuthServiceTest {
     }
 
     @Test
-    void mirrorsAreListedForTheGamesOldestWorld() {
+    void mirrorsAreListedForTheGamesPublicWorlds() {
         MirrorList list = mirrors(Limits.PROTOCOL_VERSION, "", "arena");
-        assertThat(list.getWorld()).isEqualTo("old");
+
         assertThat(list.getMirrorsList()).extracting(MirrorAddress::getMirror).containsExactly("m1");
     }
 
@@ -186,6 +226,157 @@ class AuthServiceTest {
         assertThat(verified(grant).getAvatarHash()).isEqualTo(Tickets.avatarHash(grant.getSavedAvatar()));
     }
 
+    @Test
+    void aDeviceComesBackToItsAccountAndKeepsItAfterAnUpgrade() {
+        DeviceRequest device = DeviceRequest.newBuilder()
+                .setDevice("0123456789abcdef")
+                .setName("phone")
+                .build();
+        LoginReply first = auth.logInWithDevice(device);
+        auth.upgrade(UpgradeRequest.newBuilder()
+                .setToken(first.getToken())
+                .setCredentials(credentials("grace", PASSWORD))
+                .build());
+
+        assertThat(List.of(auth.logInWithDevice(device), auth.logIn(credentials("grace", PASSWORD))))
+                .extracting(LoginReply::getAccount)
+                .containsOnly(first.getAccount());
+        assertThat(auth.logInWithDevice(device.toBuilder()
+                                .setDevice("another device's secret")
+                                .build())
+                        .getAccount())
+                .isNotEqualTo(first.getAccount());
+        assertThat(refusal(() -> auth.upgrade(UpgradeRequest.newBuilder()
+                                .setToken(guest().getToken())
+                                .setCredentials(credentials("GRACE", PASSWORD))
+                                .build()))
+                        .getCause())
+                .isEqualTo(Cause.NAME_TAKEN);
+    }
+
+    @Test
+    void onlyTheProvidersOwnLiveTokenForThisGameLogsIn() throws Exception {
+        LoginReply first = auth.logInWithIdentity(token(provider.token(claims -> {})));
+        assertThat(first.getName()).isEqualTo("Lin");
+        assertThat(auth.logInWithIdentity(token(provider.token(claims -> claims.jwtID("2"))))
+                        .getAccount())
+                .isEqualTo(first.getAccount());
+
+        try (Provider impostor = new Provider()) {
+            assertThat(List.of(
+                            provider.token(claims -> claims.audience("another game")),
+                            provider.token(claims -> claims.expirationTime(new Date(0))),
+                            provider.token(claims -> claims.issuer(impostor.issuer)),
+                            impostor.token(claims -> claims.issuer(provider.issuer)),
+                            new PlainJWT(provider.claims().build()).serialize(),
+                            "nonsense"))
+                    .map(jwt ->
+                            refusal(() -> auth.logInWithIdentity(token(jwt))).getCause())
+                    .containsOnly(Cause.WRONG_CREDENTIALS);
+        }
+    }
+
+    @Test
+    void tokensSurviveARestartAndRevokedOnesStayRevoked() {
+        LoginReply kept = guest();
+        LoginReply revoked = guest();
+        auth.logOut(token(revoked.getToken()));
+        stopService();
+        startService();
+
+        assertThat(auth.renew(token(kept.getToken())).getAccount()).isEqualTo(kept.getAccount());
+        assertThat(refusal(() -> auth.renew(token(revoked.getToken()))).getCause())
+                .isEqualTo(Cause.LOGIN_EXPIRED);
+    }
+
+    @Test
+    void wrongPasswordsAreCountedOverAllReplicas() {
+        String[] other = Stream.of(arguments)
+                .map(argument -> argument.startsWith("--ems.node.hazelcast-port")
+                        ? "--ems.node.hazelcast-port=" + FreePorts.take()
+                        : argument)
+                .toArray(String[]::new);
+        try (var replica = AuthApplication.SERVICE.start(other)) {
+            ManagedChannel channel = channelTo(replica, "publicPort");
+            List<Cause> causes;
+            long minute;
+            do {
+                minute = System.currentTimeMillis() / 60_000;
+                Credentials guess = credentials("target" + minute, PASSWORD);
+                causes = Stream.of(auth, auth, auth, AuthGrpc.newBlockingStub(channel))
+                        .map(stub -> refusal(() -> stub.logIn(guess)).getCause())
+                        .toList();
+            } while (minute != System.currentTimeMillis() / 60_000);
+            channel.shutdownNow();
+            assertThat(causes)
+                    .containsExactly(
+                            Cause.WRONG_CREDENTIALS,
+                            Cause.WRONG_CREDENTIALS,
+                            Cause.WRONG_CREDENTIALS,
+                            Cause.RATE_LIMITED);
+        }
+    }
+
+    @Test
+    void playTimeCountsOnceHoweverOftenItIsReportedAndEndsWithTheEntitlement() {
+        LoginReply guest = guest();
+        service.getBean(Standing.class).entitle(guest.getAccount(), null, 1L);
+        LongFunction<List<Removal>> report = seconds -> AvatarsGrpc.newBlockingStub(privateChannel)
+                .meter(Usage.newBuilder()
+                        .addVisits(Visit.newBuilder()
+                                .setId(-7)
+                                .setAccount(guest.getAccount())
+                                .setWorld(world)
+                                .setPlayedUs(seconds * 1_000_000))
+                        .build())
+                .getRemovalsList();
+
+        assertThat(LongStream.of(40, 40, 30, 59).mapToObj(report)).allMatch(List::isEmpty);
+        assertThat(report.apply(60))
+                .extracting(removal -> removal.getReason().getCause())
+                .containsExactly(Cause.NOT_ENTITLED);
+        assertThat(refusal(() -> ticket(guest)).getCause()).isEqualTo(Cause.NOT_ENTITLED);
+
+        service.getBean(Standing.class)
+                .entitle(guest.getAccount(), Instant.now().plusSeconds(3600), 0L);
+        assertThat(ticket(guest).hasTicket()).isTrue();
+    }
+
+    @Test
+    void aBanEndsAtItsExpiry() {
+        LoginReply guest = guest();
+        service.getBean(Standing.class).ban(guest.getAccount(), "spam", Instant.parse("2999-01-01T00:00:00Z"));
+        assertThat(refusal(() -> ticket(guest)).getDetail())
+                .isEqualTo("the account is banned until 2999-01-01T00:00:00Z: spam");
+        service.getBean(Standing.class)
+                .ban(guest.getAccount(), "spam", Instant.now().minusSeconds(1));
+        assertThat(ticket(guest).hasTicket()).isTrue();
+    }
+
+    @Test
+    void anAccountIsExportedWithoutItsSecretsAndDeletedWhole() {
+        LoginReply login = auth.register(credentials("leaver", PASSWORD));
+        save(login, "arena", 1, "avatar");
+        assertThat(auth.exportAccount(token(login.getToken())).getJson())
+                .contains("leaver", "YXZhdGFy")
+                .doesNotContain("argon2");
+
+        auth.deleteAccount(token(login.getToken()));
+        save(login, "arena", 2, "a save that was on its way");
+        assertThat(service.getBean(JdbcClient.class)
+                        .sql("SELECT count(*) FROM avatars WHERE account = ?")
+                        .param(login.getAccount())
+                        .query(Long.class)
+                        .single())
+                .isZero();
+        assertThat(refusal(() -> auth.logIn(credentials("leaver", PASSWORD))).getCause())
+                .isEqualTo(Cause.WRONG_CREDENTIALS);
+    }
+
+    private static Token token(String text) {
+        return Token.newBuilder().setToken(text).build();
+    }
+
     private static LoginReply guest() {
         return auth.logInAsGuest(GuestRequest.getDefaultInstance());
     }
@@ -206,13 +397,14 @@ class AuthServiceTest {
         return auth.issueTicket(TicketRequest.newBuilder()
                 .setToken(login.getToken())
                 .setWorld("old")
+                .setGame("arena")
                 .setPublicKey(KEY)
                 .build());
     }
 
     private static void publishMirror() {
-        var hosted = List.of(new MirrorEntry.Hosted(world, "SERVING", 1, 1, 0, 0));
-        service.getBean(Grid.class).publish(new MirrorEntry("m1", "p:1", "q:1", List.of("arena"), 100, hosted));
+        var hosted = List.of(new MirrorEntry.Hosted(world, "SERVING", 0, 0, 0));
+        service.getBean(Grid.class).publish(new MirrorEntry("m1", "p:1", "q:1", List.of("arena"), 100, "", hosted));
     }
 
     private static void save(LoginReply login, String game, long seat, String avatar) {

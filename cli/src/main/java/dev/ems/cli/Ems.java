@@ -1,8 +1,11 @@
 package dev.ems.cli;
 
+import dev.ems.cli.admin.AdminCommand;
 import dev.ems.cli.bots.BotsCommand;
 import dev.ems.cli.demo.DemoCommand;
 import dev.ems.cli.dev.DevCommand;
+import dev.ems.cli.evidence.ReplayCommand;
+import dev.ems.cli.evidence.VerifyCommand;
 import dev.ems.cli.sim.SimCommand;
 import dev.ems.cli.terminal.Logs;
 import dev.ems.platform.startup.StartupFailure;
@@ -25,6 +28,9 @@ import picocli.CommandLine.ScopeType;
             DevCommand.class,
             BotsCommand.class,
             SimCommand.class,
+            AdminCommand.class,
+            ReplayCommand.class,
+            VerifyCommand.class,
             KeysCommand.class,
             ServiceCommand.RefereeCommand.class,
             ServiceCommand.MasterCommand.class,
@@ -42,7 +48,10 @@ public final class Ems {
 
     public static void main(String[] arguments) {
         Logs.errorsToTerminal();
-        System.exit(commandLine().execute(arguments));
+        CommandLine command = commandLine();
+        int status = command.execute(arguments);
+        command.getOut().flush();
+        System.exit(status);
     }
 
     /** The command, ready to execute. Tests can give it other output streams first. */

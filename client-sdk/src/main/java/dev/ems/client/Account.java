@@ -3,7 +3,7 @@ package dev.ems.client;
 /**
  * An account that is logged in.
  *
- * @param token a secret that stands for the login
+ * @param token a secret that stands for the login. Keep it, and {@link EmsClient#renew} logs in with it
  */
 public record Account(long id, String name, String token) {
 

@@ -4,6 +4,7 @@ import dev.ems.client.internal.net.ClusterFile;
 import dev.ems.client.internal.net.NetworkClient;
 import dev.ems.game.Game;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
 /** A connection to a cluster. A call that fails completes its future with an {@link EmsException}. */
@@ -36,12 +37,46 @@ public interface EmsClient extends AutoCloseable {
     /** Makes a new account that has no password. Keep the result to come back to it. */
     CompletableFuture<Account> logInAsGuest(String name);
 
-    /** Joins the game's default world. */
+    /**
+     * Logs in to the account of a device, which is made on first use.
+     *
+     * @param deviceSecret 16 to 256 characters that nobody can guess, such as a random UUID that the game has stored
+     */
+    CompletableFuture<Account> logInWithDevice(String deviceSecret, String name);
+
+    /** Logs in with an ID token from the studio's OpenID Connect provider. The account is made on first use. */
+    CompletableFuture<Account> logInWithIdentity(String idToken);
+
+    /** Logs in with the token of an earlier login, which then lasts for its whole lifetime again. */
+    CompletableFuture<Account> renew(String token);
+
+    /** Revokes the login's token for good. */
+    CompletableFuture<Void> logOut(Account account);
+
+    /** Gives an account that has no password a name and a password. It keeps its avatars. */
+    CompletableFuture<Account> upgrade(Account guest, String name, String password);
+
+    /** All that the cluster has stored on the account, as JSON. */
+    CompletableFuture<String> exportAccount(Account account);
+
+    /** Deletes the account with its avatars, and closes its worlds. */
+    CompletableFuture<Void> deleteAccount(Account account);
+
+    /** The account's own worlds of a game, and then the public ones, fullest first: 500 at most. */
+    CompletableFuture<List<WorldInfo>> worlds(Account account, Game<?, ?> game);
+
+    CompletableFuture<WorldInfo> createWorld(Account account, Game<?, ?> game, WorldOptions options);
+
+    /** Closes one of the account's own worlds. Its players' avatars are saved. */
+    CompletableFuture<Void> closeWorld(Account account, String name);
+
+    /** Joins the nearest of the game's public worlds that has a seat. */
     default <A extends Record, I extends Record> CompletableFuture<Session<A, I>> join(
             Account account, Game<A, I> game) {
         return join(account, game, JoinOptions.defaults());
     }
 
+    /** If the account is in another world of the game, its session there ends, and its avatar comes along. */
     <A extends Record, I extends Record> CompletableFuture<Session<A, I>> join(
             Account account, Game<A, I> game, JoinOptions options);
 

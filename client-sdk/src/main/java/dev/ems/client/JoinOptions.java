@@ -3,32 +3,39 @@ package dev.ems.client;
 /** How to join a world. Immutable: each {@code with} method returns a copy. */
 public final class JoinOptions {
     private static final int MOST_DIRECT_LINKS = 128;
-    private static final JoinOptions DEFAULTS = new JoinOptions("", "", 64, new SessionListener() {});
+    private static final JoinOptions DEFAULTS = new JoinOptions("", "", "", 64, new SessionListener() {});
 
     private final String world;
+    private final String code;
     private final String mirror;
     private final int maxDirectLinks;
     private final SessionListener listener;
 
-    private JoinOptions(String world, String mirror, int maxDirectLinks, SessionListener listener) {
+    private JoinOptions(String world, String code, String mirror, int maxDirectLinks, SessionListener listener) {
+        this.code = code;
         this.world = world;
         this.mirror = mirror;
         this.maxDirectLinks = maxDirectLinks;
         this.listener = listener;
     }
 
-    /** The game's oldest world, the nearest mirror that has room, and up to 64 direct links. */
+    /** The nearest public world and mirror that have room, and up to 64 direct links. */
     public static JoinOptions defaults() {
         return DEFAULTS;
     }
 
     public JoinOptions withWorld(String name) {
-        return new JoinOptions(name, mirror, maxDirectLinks, listener);
+        return new JoinOptions(name, "", mirror, maxDirectLinks, listener);
+    }
+
+    /** Joins the private world that has this code. */
+    public JoinOptions withCode(String joinCode) {
+        return new JoinOptions("", joinCode, mirror, maxDirectLinks, listener);
     }
 
     /** Asks for a mirror by name, in place of the nearest. */
     public JoinOptions withMirror(String name) {
-        return new JoinOptions(world, name, maxDirectLinks, listener);
+        return new JoinOptions(world, code, name, maxDirectLinks, listener);
     }
 
     /** Caps the upload: only the nearest this many neighbours get direct links, at about 3 kB a second each. */
@@ -37,7 +44,7 @@ public final class JoinOptions {
             throw new IllegalArgumentException(
                     "the direct links must be from 0 to " + MOST_DIRECT_LINKS + ", not " + links);
         }
-        return new JoinOptions(world, mirror, links, listener);
+        return new JoinOptions(world, code, mirror, links, listener);
     }
 
     /** Plays through the referee alone, so that no other player learns this one's address. */
@@ -46,11 +53,15 @@ public final class JoinOptions {
     }
 
     public JoinOptions withListener(SessionListener newListener) {
-        return new JoinOptions(world, mirror, maxDirectLinks, newListener);
+        return new JoinOptions(world, code, mirror, maxDirectLinks, newListener);
     }
 
     public String world() {
         return world;
+    }
+
+    public String code() {
+        return code;
     }
 
     public String mirror() {

@@ -2,8 +2,10 @@ package dev.ems.client;
 
 /** Why a call failed or a session ended. Later versions may add reasons. */
 public enum Reason {
-    /** A service cannot be reached, or is busy. The only reason for which the same call may succeed soon. */
+    /** A service cannot be reached, or is busy. The same call may succeed soon. */
     UNAVAILABLE,
+    /** Too many logins or wrong passwords. The same call may succeed in a minute. */
+    RATE_LIMITED,
     /** The server's certificate is not from the certificate authority that the client was given. */
     UNTRUSTED_SERVER,
     INVALID_REQUEST,
@@ -12,6 +14,11 @@ public enum Reason {
     LOGIN_EXPIRED,
     UNKNOWN_WORLD,
     WORLD_FULL,
+    WORLD_CLOSED,
+    BANNED,
+    /** The account's paid time has run out. */
+    NOT_ENTITLED,
+    ACCOUNT_DELETED,
     PROTOCOL_MISMATCH,
     GAME_MISMATCH,
     TICKET_EXPIRED,
@@ -20,7 +27,7 @@ public enum Reason {
     AVATAR_UNREADABLE,
     /** The player closed the session. */
     LEFT,
-    /** The account joined again from elsewhere. */
+    /** The account joined again from elsewhere, or moved to another world. */
     REPLACED,
     CONVICTED,
     /** No mirror could be reached for two minutes, or the world forgot the session. */

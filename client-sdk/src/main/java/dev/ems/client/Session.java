@@ -1,5 +1,6 @@
 package dev.ems.client;
 
+import dev.ems.game.Game;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
@@ -34,6 +35,9 @@ public interface Session<A extends Record, I extends Record> extends AutoCloseab
      * @throws IllegalStateException if 256 commands are waiting already
      */
     CompletableFuture<Void> command(Record command);
+
+    /** The world's name. */
+    String world();
 
     /** What to draw now. */
     View<A> view();

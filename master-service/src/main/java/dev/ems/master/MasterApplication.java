@@ -1,17 +1,24 @@
 package dev.ems.master;
 
+import dev.ems.master.api.Api;
 import dev.ems.master.engine.MasterMetrics;
+import dev.ems.master.live.Observatory;
 import dev.ems.master.placement.Placement;
 import dev.ems.master.report.MasterEndpoint;
 import dev.ems.master.report.Reports;
 import dev.ems.master.verdict.Clerk;
 import dev.ems.master.verdict.Verdicts;
+import dev.ems.platform.database.AccountRecords;
+import dev.ems.platform.database.Recordings;
+import dev.ems.platform.database.Standing;
+import dev.ems.platform.database.WorldPlan;
 import dev.ems.platform.database.Worlds;
 import dev.ems.platform.grid.Grid;
 import dev.ems.platform.grid.Role;
 import dev.ems.platform.keys.Keys;
 import dev.ems.platform.metrics.Meters;
 import dev.ems.platform.rpc.Listener;
+import dev.ems.platform.rpc.MirrorCalls;
 import dev.ems.platform.rpc.Transport;
 import dev.ems.platform.startup.NodeProperties;
 import dev.ems.platform.startup.Service;
@@ -19,7 +26,6 @@ import dev.ems.platform.startup.StartupFailure;
 import dev.ems.platform.work.Chore;
 import dev.ems.platform.work.EngineLoop;
 import dev.ems.protocol.internal.Drop;
-import dev.ems.protocol.internal.proto.WorldDefinition;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
 import java.util.List;
@@ -27,23 +33,25 @@ import java.util.Optional;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
-import org.springframework.jdbc.core.simple.JdbcClient;
-import org.springframework.web.servlet.config.annotation.ViewControllerRegistry;
-import org.springframework.web.servlet.config.annotation.WebMvcConfigurer;
+import org.springframework.context.annotation.Import;
 
-/** Wires the master service. */
+/** Wires the master service. Imported classes are beans that need nothing but other beans. */
 @Configuration(proxyBeanMethods = false)
 @EnableConfigurationProperties(WorldProperties.class)
-public class MasterApplication implements WebMvcConfigurer {
+@Import({
+    Standing.class,
+    MirrorCalls.class,
+    AccountRecords.class,
+    Recordings.class,
+    Verdicts.class,
+    Observatory.class,
+    Api.class
+})
+public class MasterApplication {
     public static final Service SERVICE = new Service("master", MasterApplication.class);
 
     public static void main(String[] arguments) {
         SERVICE.launch(arguments);
-    }
-
-    @Override
-    public void addViewControllers(ViewControllerRegistry registry) {
-        registry.addRedirectViewController("/", "/actuator");
     }
 
     @Bean
@@ -55,8 +63,8 @@ public class MasterApplication implements WebMvcConfigurer {
     }
 
     @Bean
-    Clerk clerk(JdbcClient jdbc, MasterMetrics metrics) {
-        return new Clerk(new Verdicts(jdbc), metrics.drops());
+    Clerk clerk(Verdicts verdicts, MasterMetrics metrics) {
+        return new Clerk(verdicts, metrics.drops());
     }
 
     @Bean(initMethod = "start")
@@ -74,16 +82,40 @@ public class MasterApplication implements WebMvcConfigurer {
         return Grid.member(node, keys, Role.MASTER, privatePort.address());
     }
 
+    /** One replica places every world, since balance is a matter of them all. */
     @Bean(initMethod = "start")
-    Chore placing(WorldProperties properties, Worlds worlds, Grid grid, Listener privatePort) {
-        WorldDefinition world = worlds.define(properties.worldName(), properties.settings())
-                .orElseThrow(() -> new StartupFailure("the world '" + properties.worldName()
-                        + "' exists and runs another game; choose another name with ems.world.name"));
-        Placement placement = new Placement(world, properties.mirrors(), worlds);
+    Chore placing(WorldProperties properties, Worlds worlds, Grid grid, MirrorCalls mirrors, Listener privatePort) {
+        define(properties, worlds);
+        Placement placement = new Placement(worlds, mirrors::direct);
         return new Chore("ems-placement", Duration.ofMillis(250), () -> {
-            if (grid.masterOf(world.getId()).equals(Optional.of(privatePort.address()))) {
+            if (grid.masterOf(0).equals(Optional.of(privatePort.address()))) {
                 placement.review(grid.mirrors(), EngineLoop.nowUs());
             }
+        });
+    }
+
+    private static void define(WorldProperties properties, Worlds worlds) {
+        try {
+            WorldPlan plan = properties.plan();
+            worlds.create(plan, 0)
+                    .or(() -> worlds.change(plan))
+                    .orElseThrow(() -> new StartupFailure("the world '" + plan.name()
+                            + "' exists and runs another game; choose another name with ems.world.name"));
+        } catch (IllegalArgumentException e) {
+            throw new StartupFailure("bad setting under ems.world: " + e.getMessage(), e);
+        }
+    }
+
+    @Bean(initMethod = "start")
+    Chore observing(Observatory observatory) {
+        return new Chore("ems-observatory", Observatory.EVERY, observatory::look);
+    }
+
+    @Bean(initMethod = "start")
+    Chore pruning(Recordings recordings, Verdicts verdicts) {
+        return new Chore("ems-pruning", Duration.ofMinutes(1), () -> {
+            recordings.prune();
+            verdicts.forgetOldRoundChanges();
         });
     }
 }

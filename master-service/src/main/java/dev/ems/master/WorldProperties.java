@@ -1,24 +1,33 @@
 package dev.ems.master;
 
+import com.google.common.base.Throwables;
 import com.google.common.primitives.Ints;
-import dev.ems.platform.database.Worlds;
+import dev.ems.platform.database.WorldPlan;
+import dev.ems.platform.metrics.Meters;
 import dev.ems.platform.startup.Require;
-import dev.ems.platform.startup.StartupFailure;
+import dev.ems.platform.startup.SettingNames;
 import dev.ems.protocol.internal.Settings;
 import dev.ems.protocol.internal.proto.LinkRules;
+import dev.ems.protocol.internal.proto.Penalty;
 import dev.ems.protocol.internal.proto.WorldSettings;
+import java.math.BigDecimal;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.context.properties.bind.DefaultValue;
+import org.springframework.boot.context.properties.source.ConfigurationPropertySource;
+import org.springframework.boot.context.properties.source.MapConfigurationPropertySource;
 
 /**
- * The world that the master creates and places. What is left out takes its value from {@link Settings#defaults}.
+ * A world's settings: of the one that the master creates at its start, or of one made through the API. What is left out takes its value from {@link Settings#defaults}.
  *
  * @param mirrors on how many mirrors to keep the world
  */
@@ -37,10 +46,19 @@ public record WorldProperties(
         @Nullable Boolean relayOnly,
         @Nullable Boolean relayAfterBucket,
         @Nullable Duration grace,
+        @DefaultValue("KICK") Sentence onConviction,
+        @DefaultValue("0s") Duration record,
+        @DefaultValue("") String region,
+        @DefaultValue("false") boolean joinByCode,
+        @DefaultValue("0s") Duration sleepAfter,
         @DefaultValue Links links) {
 
-    /** Every mirror of a world streams to every other one, so a few are all that is useful. */
-    public static final int MAX_MIRRORS = 16;
+    /** What a conviction does. */
+    public enum Sentence {
+        RECORD,
+        KICK,
+        BAN
+    }
 
     /** When a direct pair goes back to the relay. */
     public record Links(
@@ -50,44 +68,75 @@ public record WorldProperties(
             @Nullable Duration retry,
             @Nullable Integer repeats) {}
 
-    public WorldProperties {
-        String rule = " must be 1 to 64 letters, digits, dots, dashes or underscores";
-        Require.that(name == null || Worlds.isName(name), "name" + rule);
-        Require.that(Worlds.isName(game), "game" + rule);
-        Require.within("mirrors", mirrors, 1, MAX_MIRRORS);
+    /** The plan that some settings give. Those of an earlier map win. A bad one throws an {@link IllegalArgumentException}. */
+    public static WorldPlan parse(List<Map<String, String>> layers) {
+        List<String> valid = SettingNames.of(WorldProperties.class, "");
+        List<ConfigurationPropertySource> sources = new ArrayList<>();
+        for (Map<String, String> layer : layers) {
+            MapConfigurationPropertySource source = new MapConfigurationPropertySource();
+            layer.forEach((name, value) -> {
+                Require.that(valid.contains(name), SettingNames.unknown(name, valid));
+                Require.that(value != null, name + " needs a value");
+                source.put("world." + name, value.strip());
+            });
+            sources.add(source);
+        }
+        try {
+            return new Binder(sources)
+                    .bindOrCreate("world", WorldProperties.class)
+                    .plan();
+        } catch (org.springframework.boot.context.properties.bind.BindException e) {
+            throw new IllegalArgumentException(
+                    "bad setting " + e.getName().subName(1) + ": "
+                            + Throwables.getRootCause(e).getMessage(),
+                    e);
+        }
     }
 
-    /** The Spring settings that give a world these settings. */
-    public static Map<String, String> of(WorldSettings settings, int mirrors) {
+    /** The settings that give a plan, in the order in which they are documented. */
+    public static Map<String, String> of(WorldPlan plan, String prefix) {
+        WorldSettings settings = plan.settings();
         LinkRules links = settings.getLinks();
-        return Stream.of(
-                        Map.entry("game", settings.getGame()),
-                        Map.entry("mirrors", mirrors),
-                        Map.entry("size", settings.getSize()),
-                        Map.entry("capacity", settings.getCapacity()),
-                        Map.entry("min-round", settings.getMinRoundUs() + "us"),
-                        Map.entry("max-round", settings.getMaxRoundUs() + "us"),
-                        Map.entry("pipeline-depth", settings.getPipelineDepth()),
-                        Map.entry("bucket-delay", settings.getBucketDelayUs() + "us"),
-                        Map.entry("trailing-states", settings.getTrailingStates()),
-                        Map.entry("relay-only", settings.getRelayOnly()),
-                        Map.entry("relay-after-bucket", settings.getRelayAfterBucket()),
-                        Map.entry("grace", settings.getGraceUs() + "us"),
-                        Map.entry("links.max-silent-rounds", links.getMaxSilentRounds()),
-                        Map.entry("links.window", links.getWindow()),
-                        Map.entry("links.min-percent", links.getMinPercent()),
-                        Map.entry("links.retry", links.getRetryUs() + "us"),
-                        Map.entry("links.repeats", links.getRepeats()))
-                .collect(Collectors.toMap(
-                        entry -> "ems.world." + entry.getKey(), entry -> String.valueOf(entry.getValue())));
+        Map<String, String> all = new LinkedHashMap<>();
+        BiConsumer<String, Object> put = (name, value) -> all.put(prefix + name, value.toString());
+        put.accept("name", plan.name());
+        put.accept("game", settings.getGame());
+        put.accept("mirrors", plan.mirrors());
+        put.accept("region", plan.region());
+        put.accept("join-by-code", plan.isPrivate());
+        put.accept("sleep-after", time(TimeUnit.MICROSECONDS.convert(plan.sleepAfter())));
+        put.accept("capacity", settings.getCapacity());
+        put.accept("grace", time(settings.getGraceUs()));
+        put.accept("on-conviction", Meters.label(settings.getOnConviction()));
+        put.accept("record", time(settings.getRecordUs()));
+        put.accept(
+                "size",
+                BigDecimal.valueOf(settings.getSize()).stripTrailingZeros().toPlainString());
+        put.accept("min-round", time(settings.getMinRoundUs()));
+        put.accept("max-round", time(settings.getMaxRoundUs()));
+        put.accept("pipeline-depth", settings.getPipelineDepth());
+        put.accept("bucket-delay", time(settings.getBucketDelayUs()));
+        put.accept("trailing-states", settings.getTrailingStates());
+        put.accept("relay-only", settings.getRelayOnly());
+        put.accept("relay-after-bucket", settings.getRelayAfterBucket());
+        put.accept("links.max-silent-rounds", links.getMaxSilentRounds());
+        put.accept("links.window", links.getWindow());
+        put.accept("links.min-percent", links.getMinPercent());
+        put.accept("links.retry", time(links.getRetryUs()));
+        put.accept("links.repeats", links.getRepeats());
+        return all;
     }
 
-    String worldName() {
-        return name == null ? game : name;
+    private static String time(long us) {
+        return us % 1000 != 0
+                ? us + "us"
+                : us % 1_000_000 != 0
+                        ? us / 1000 + "ms"
+                        : us == 0 || us % 3_600_000_000L != 0 ? us / 1_000_000 + "s" : us / 3_600_000_000L + "h";
     }
 
-    /** Throws a {@link StartupFailure} that names a setting out of range. */
-    WorldSettings settings() {
+    /** Throws an {@link IllegalArgumentException} that names a setting out of range. */
+    WorldPlan plan() {
         WorldSettings.Builder world = Settings.defaults(game);
         set(size, world::setSize);
         set(capacity, world::setCapacity);
@@ -106,11 +155,8 @@ public record WorldProperties(
         set(links.minPercent(), rules::setMinPercent);
         set(links.retry(), value -> rules.setRetryUs(TimeUnit.MICROSECONDS.convert(value)));
         set(links.repeats(), rules::setRepeats);
-        try {
-            return Settings.checked(world.build());
-        } catch (IllegalArgumentException e) {
-            throw new StartupFailure("bad setting under ems.world: " + e.getMessage(), e);
-        }
+        world.setOnConviction(Penalty.valueOf(onConviction.name())).setRecordUs(TimeUnit.MICROSECONDS.convert(record));
+        return new WorldPlan(name == null ? game : name, world.build(), joinByCode, region, mirrors, sleepAfter);
     }
 
     private static <T> void set(@Nullable T value, Consumer<T> setter) {

@@ -7,24 +7,26 @@ import dev.ems.master.placement.Placement;
 import dev.ems.master.verdict.Clerk;
 import dev.ems.master.verdict.StoredVerdict;
 import dev.ems.master.verdict.Verdicts;
+import dev.ems.platform.database.WorldPlan;
 import dev.ems.platform.database.Worlds;
 import dev.ems.platform.embedded.EmbeddedDatabase;
 import dev.ems.platform.grid.MirrorEntry;
+import dev.ems.platform.startup.SettingNames;
 import dev.ems.protocol.internal.Counters;
 import dev.ems.protocol.internal.Drop;
 import dev.ems.protocol.internal.Settings;
 import dev.ems.protocol.internal.proto.Evidence;
+import dev.ems.protocol.internal.proto.Penalty;
 import dev.ems.protocol.internal.proto.TicketBody;
 import dev.ems.protocol.internal.proto.WorldDefinition;
 import dev.ems.protocol.internal.proto.WorldSettings;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.springframework.boot.context.properties.bind.Binder;
-import org.springframework.boot.context.properties.source.MapConfigurationPropertySource;
 
 class MasterStorageTest {
     private static EmbeddedDatabase postgres;
@@ -42,19 +44,18 @@ class MasterStorageTest {
     @Test
     void aLostMirrorIsReplacedOnlyAfterAWhileAndOnlyByOneWithTheGame() {
         Worlds worlds = new Worlds(postgres.database().jdbc());
-        WorldDefinition world =
-                worlds.define("w", Settings.defaults("arena").build()).orElseThrow();
-        Placement placement = new Placement(world, 2, worlds);
+        worlds.create(WorldPlan.of("w", Settings.defaults("arena").build(), 2), 0);
+        Placement placement = new Placement(worlds, directive -> {});
 
         placement.review(List.of(mirror("a", "arena"), mirror("b", "arena"), mirror("c", "arena")), 0);
-        assertThat(worlds.placement(world.getId())).containsExactly("a", "b");
+        assertThat(worlds.named("w").placed()).containsExactly("a", "b");
         placement.review(List.of(mirror("b", "arena"), mirror("c", "arena")), 1_000_000);
-        assertThat(worlds.placement(world.getId())).containsExactly("a", "b");
+        assertThat(worlds.named("w").placed()).containsExactly("a", "b");
         placement.review(List.of(mirror("b", "arena"), mirror("d", "chess")), 20_000_000);
-        assertThat(worlds.placement(world.getId())).containsExactly("a", "b");
+        assertThat(worlds.named("w").placed()).containsExactly("a", "b");
         placement.review(List.of(mirror("b", "arena"), mirror("c", "arena")), 21_000_000);
-        assertThat(worlds.placement(world.getId())).containsExactly("b", "c");
-        assertThat(worlds.placedOn("c")).containsExactly(world);
+        assertThat(worlds.named("w").placed()).containsExactly("b", "c");
+        assertThat(worlds.placedOn("c")).extracting(WorldDefinition::getName).containsExactly("w");
     }
 
     @Test
@@ -66,7 +67,7 @@ class MasterStorageTest {
                         .setName("eve" + session)
                         .setSession(session)
                         .build();
-                clerk.file(new Verdict(accused, Evidence.getDefaultInstance()));
+                clerk.file(new Verdict(accused, Evidence.getDefaultInstance(), List.of("a", "b"), 1, Penalty.KICK));
             }
         }
         assertThat(verdicts.after(0)).extracting(StoredVerdict::name).containsExactly("eve-5", "eve6");
@@ -91,13 +92,20 @@ class MasterStorageTest {
                 .setMinPercent(3)
                 .setRetryUs(4_000_000)
                 .setRepeats(1);
-        WorldProperties bound = new Binder(new MapConfigurationPropertySource(WorldProperties.of(world.build(), 5)))
-                .bindOrCreate("ems.world", WorldProperties.class);
-        assertThat(bound.settings()).isEqualTo(world.build());
-        assertThat(bound.worldName()).isEqualTo("chess");
+        WorldPlan plan = new WorldPlan(
+                "w",
+                world.setOnConviction(Penalty.BAN).setRecordUs(7_200_000_000L).build(),
+                true,
+                "eu",
+                5,
+                Duration.ofSeconds(90));
+
+        assertThat(WorldProperties.parse(List.of(WorldProperties.of(plan, "")))).isEqualTo(plan);
+        assertThat(WorldProperties.of(plan, "").keySet())
+                .containsExactlyInAnyOrderElementsOf(SettingNames.of(WorldProperties.class, ""));
     }
 
     private static MirrorEntry mirror(String name, String game) {
-        return new MirrorEntry(name, "p:1", "q:1", List.of(game), 100, List.of());
+        return new MirrorEntry(name, "p:1", "q:1", List.of(game), 100, "", List.of());
     }
 }

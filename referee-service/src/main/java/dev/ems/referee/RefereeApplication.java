@@ -133,6 +133,6 @@ public class RefereeApplication {
             HostedWorlds worlds,
             ServiceLinks links,
             AvatarSaves saves) {
-        return new Presence(self, games, properties.capacity(), grid, worlds, links, saves);
+        return new Presence(self, games, properties.capacity(), properties.region(), grid, worlds, links, saves);
     }
 }

@@ -17,6 +17,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param port for both UDP and gRPC
  * @param advertise the host:port that players are told, if it is not the bound one
  * @param capacity how many players the auth service sends here, over all worlds
+ * @param region worlds that name it are placed here first
  * @param games jars that hold games
  * @param divergedFolder where a state that differs from the other mirrors' is kept
  */
@@ -27,6 +28,7 @@ record RefereeProperties(
         @DefaultValue("7420") int port,
         @Nullable String advertise,
         @DefaultValue("1000") int capacity,
+        @DefaultValue("") String region,
         @DefaultValue List<String> games,
         @DefaultValue("diverged") String divergedFolder) {
 

@@ -3,6 +3,7 @@ package dev.ems.referee;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
+import dev.ems.platform.database.WorldPlan;
 import dev.ems.platform.database.Worlds;
 import dev.ems.platform.embedded.EmbeddedDatabase;
 import dev.ems.platform.embedded.FreePorts;
@@ -62,9 +63,9 @@ class RefereeServiceTest {
         KeyGenerator.generate(folder.resolve("keys"));
         postgres = EmbeddedDatabase.start(folder.resolve("postgres"), folder.resolve("postgres.log"));
         Worlds worlds = new Worlds(postgres.database().jdbc());
-        world = worlds.define("w", Settings.defaults("walk").build())
+        world = worlds.create(WorldPlan.of("w", Settings.defaults("walk").build(), 1), 0)
                 .orElseThrow()
-                .getId();
+                .id();
         worlds.place(world, List.of(), List.of("m1"));
         playerPort = new InetSocketAddress("127.0.0.1", FreePorts.take());
         Map<String, String> settings = new HashMap<>(postgres.database().settings());

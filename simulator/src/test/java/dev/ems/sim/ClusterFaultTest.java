@@ -159,6 +159,22 @@ class ClusterFaultTest {
     }
 
     @Test
+    void playTimeIsMeteredOnceAcrossTheDeathOfTheMirrorThatReportsIt() {
+        Rig.Guest guest = rig.join("metered", 1);
+        long joinedUs = rig.nowUs();
+        rig.run(7);
+        rig.cluster.mirror("mirror-1").kill();
+        rig.run(13);
+        guest.session().close();
+        long stayedUs = rig.nowUs() - joinedUs;
+        rig.run(3);
+
+        // The failover's own gap is not billed.
+        assertThat(rig.cluster.database().playedUs(guest.client.account()))
+                .isBetween(stayedUs - 2_000_000, stayedUs + 200_000);
+    }
+
+    @Test
     void anAddedMirrorCatchesUpWithoutAStall() {
         rig.cluster.addMirror(0).start();
         payThrough(3);

@@ -1,75 +1,108 @@
 package dev.ems.auth.account;
 
+import dev.ems.platform.grid.RateLimit;
+import dev.ems.platform.keys.Passwords;
+import dev.ems.platform.keys.SecretTokens;
 import dev.ems.protocol.internal.Refused;
 import dev.ems.protocol.internal.proto.Cause;
-import java.text.Normalizer;
 import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
+import org.springframework.dao.DuplicateKeyException;
 import org.springframework.jdbc.core.simple.JdbcClient;
-import org.springframework.security.crypto.argon2.Argon2PasswordEncoder;
-import org.springframework.security.crypto.password.PasswordEncoder;
 
-/** Creates accounts and checks passwords. */
+/** Creates accounts, and finds the one that a password, a device or an identity stands for. */
 public final class Accounts {
-    private static final int SHORTEST_PASSWORD = 8;
-    private static final int LONGEST_PASSWORD = 256;
-    private static final int MEMORY_KIB = 19 * 1024;
-    private static final int PASSES = 2;
-    private static final PasswordEncoder ARGON2ID = new Argon2PasswordEncoder(16, 32, 1, MEMORY_KIB, PASSES);
-    /** Checked when a name is unknown, so that the answer takes as long as for a wrong password. */
-    private static final String DECOY =
-            "$argon2id$v=19$m=" + MEMORY_KIB + ",t=" + PASSES + ",p=1$" + "A".repeat(22) + "$" + "A".repeat(43);
+    private static final int SHORTEST_DEVICE = 16;
+    private static final int LONGEST_DEVICE = 256;
 
-    private record Stored(Account account, String passwordHash) {}
+    private record WithPassword(long id, String name, String passwordHash) {}
 
     private final JdbcClient jdbc;
+    private final RateLimit failures;
 
-    public Accounts(JdbcClient jdbc) {
+    public Accounts(JdbcClient jdbc, RateLimit failures) {
         this.jdbc = jdbc;
+        this.failures = failures;
     }
 
     public Account register(String givenName, String password) {
         String name = Names.checked(givenName);
-        if (password.length() < SHORTEST_PASSWORD || password.length() > LONGEST_PASSWORD) {
-            throw new Refused(
-                    Cause.INVALID_REQUEST,
-                    "a password has " + SHORTEST_PASSWORD + " to " + LONGEST_PASSWORD + " characters");
-        }
-        return jdbc.sql("""
-                        INSERT INTO accounts (name, name_key, password_hash) VALUES (?, ?, ?)
-                        ON CONFLICT (name_key) DO NOTHING RETURNING id""")
-                .params(name, Names.key(name), ARGON2ID.encode(composed(password)))
-                .query((row, index) -> new Account(row.getLong(1), name))
+        return jdbc.sql(
+                        "INSERT INTO accounts (name, name_key, password_hash) VALUES (?, ?, ?) ON CONFLICT (name_key) DO NOTHING RETURNING id, name")
+                .params(name, Names.key(name), Passwords.hash(password))
+                .query(Account.class)
                 .optional()
-                .orElseThrow(() -> new Refused(Cause.NAME_TAKEN, "the name '" + name + "' is taken; choose another"));
+                .orElseThrow(() -> taken(name));
+    }
+
+    /** Gives an account a name of its own and a password. It keeps its avatars, and its other ways in. */
+    public Account upgrade(Account guest, String givenName, String password) {
+        String name = Names.checked(givenName);
+        try {
+            return jdbc.sql(
+                            "UPDATE accounts SET name = ?, name_key = ?, password_hash = ? WHERE id = ? AND password_hash IS NULL RETURNING id, name")
+                    .params(name, Names.key(name), Passwords.hash(password), guest.id())
+                    .query(Account.class)
+                    .optional()
+                    .orElseThrow(() -> new Refused(Cause.INVALID_REQUEST, "the account has a password already"));
+        } catch (DuplicateKeyException e) {
+            throw taken(name);
+        }
+    }
+
+    private static Refused taken(String name) {
+        return new Refused(Cause.NAME_TAKEN, "the name '" + name + "' is taken; choose another");
     }
 
     public Account authenticate(String name, String password) {
-        Optional<Stored> stored = jdbc.sql("SELECT id, name, password_hash FROM accounts WHERE name_key = ?")
-                .param(Names.key(Names.checked(name)))
-                .query((row, index) -> new Stored(new Account(row.getLong(1), row.getString(2)), row.getString(3)))
+        String key = Names.key(Names.checked(name));
+        failures.take(key);
+        Optional<WithPassword> stored = jdbc.sql("SELECT id, name, password_hash FROM accounts WHERE name_key = ?")
+                .param(key)
+                .query(WithPassword.class)
                 .optional();
-        boolean matches = password.length() <= LONGEST_PASSWORD
-                && ARGON2ID.matches(
-                        composed(password), stored.map(Stored::passwordHash).orElse(DECOY));
-        if (!matches || stored.isEmpty()) {
-            throw new Refused(Cause.WRONG_CREDENTIALS, "the name or the password is wrong");
-        }
-        return stored.get().account();
+        Passwords.check(password, stored.map(WithPassword::passwordHash));
+        failures.forgive(key);
+        return new Account(stored.orElseThrow().id, stored.orElseThrow().name);
     }
 
-    public Account guest(String givenName) {
-        String name = givenName.isEmpty()
-                ? "guest-" + ThreadLocalRandom.current().nextInt(100_000, 1_000_000)
-                : Names.checked(givenName);
-        return jdbc.sql("INSERT INTO accounts (name) VALUES (?) RETURNING id")
-                .param(name)
-                .query((row, index) -> new Account(row.getLong(1), name))
+    public Account guest(String name) {
+        return jdbc.sql("INSERT INTO accounts (name) VALUES (?) RETURNING id, name")
+                .param(shown(name))
+                .query(Account.class)
                 .single();
     }
 
-    /** Keyboards differ in how they encode an accented letter. */
-    private static String composed(String password) {
-        return Normalizer.normalize(password, Normalizer.Form.NFC);
+    public Account ofDevice(String device, String name) {
+        if (device.length() < SHORTEST_DEVICE || device.length() > LONGEST_DEVICE) {
+            throw new Refused(
+                    Cause.INVALID_REQUEST,
+                    "a device's secret has " + SHORTEST_DEVICE + " to " + LONGEST_DEVICE + " characters");
+        }
+        return findOrCreate("device", SecretTokens.hash(device), shown(name));
+    }
+
+    public Account of(Identities.Identity identity) {
+        String name;
+        try {
+            name = shown(identity.name());
+        } catch (Refused unfit) {
+            name = shown("");
+        }
+        return findOrCreate("identity", identity.key(), name);
+    }
+
+    private Account findOrCreate(String column, Object value, String name) {
+        return jdbc.sql("INSERT INTO accounts (name, " + column + ") VALUES (?, ?) ON CONFLICT (" + column
+                        + ") DO UPDATE SET name = accounts.name RETURNING id, name")
+                .params(name, value)
+                .query(Account.class)
+                .single();
+    }
+
+    private static String shown(String name) {
+        return name.isEmpty()
+                ? "guest-" + ThreadLocalRandom.current().nextInt(100_000, 1_000_000)
+                : Names.checked(name);
     }
 }

@@ -1,20 +1,17 @@
 package dev.ems.auth.account;
 
+import static dev.ems.platform.keys.SecretTokens.hash;
+
+import dev.ems.platform.keys.SecretTokens;
 import dev.ems.protocol.internal.Refused;
-import dev.ems.protocol.internal.crypto.Hashes;
 import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.LoginReply;
-import java.nio.charset.StandardCharsets;
-import java.security.SecureRandom;
 import java.time.Duration;
-import java.util.Base64;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
 /** Opaque login tokens. They are stored hashed, and expire by the database's clock, which all replicas share. */
 public final class Logins {
-    private static final int TOKEN_BYTES = 32;
 
-    private final SecureRandom random = new SecureRandom();
     private final JdbcClient jdbc;
     private final Duration lifetime;
 
@@ -24,10 +21,27 @@ public final class Logins {
     }
 
     public LoginReply open(Account account) {
-        String token = Base64.getUrlEncoder().withoutPadding().encodeToString(Hashes.randomBytes(random, TOKEN_BYTES));
+        String token = SecretTokens.next();
         jdbc.sql("INSERT INTO login_tokens (hash, account, expires_at) VALUES (?, ?, now() + ? * interval '1 second')")
                 .params(hash(token), account.id(), lifetime.toSeconds())
                 .update();
+        return reply(account, token);
+    }
+
+    /** Starts a token's life anew. */
+    public LoginReply renew(String token) {
+        jdbc.sql(
+                        "UPDATE login_tokens SET expires_at = now() + ? * interval '1 second' WHERE hash = ? AND expires_at > now()")
+                .params(lifetime.toSeconds(), hash(token))
+                .update();
+        return reply(accountOf(token), token);
+    }
+
+    public void revoke(String token) {
+        jdbc.sql("DELETE FROM login_tokens WHERE hash = ?").param(hash(token)).update();
+    }
+
+    private static LoginReply reply(Account account, String token) {
         return LoginReply.newBuilder()
                 .setAccount(account.id())
                 .setName(account.name())
@@ -52,9 +66,5 @@ public final class Logins {
         jdbc.sql("""
                         DELETE FROM login_tokens
                         WHERE hash IN (SELECT hash FROM login_tokens WHERE expires_at <= now() LIMIT 50000)""").update();
-    }
-
-    private static byte[] hash(String token) {
-        return Hashes.sha256(token.getBytes(StandardCharsets.UTF_8));
     }
 }

@@ -1,53 +1,63 @@
 package dev.ems.auth.ticket;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.ems.auth.account.Account;
 import dev.ems.auth.avatar.AvatarStore;
+import dev.ems.auth.world.WorldDesk;
+import dev.ems.platform.database.StoredWorld;
 import dev.ems.platform.database.Worlds;
 import dev.ems.platform.grid.Grid;
 import dev.ems.platform.grid.MirrorEntry;
+import dev.ems.platform.rpc.MirrorCalls;
 import dev.ems.platform.work.EngineLoop;
 import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.Refused;
 import dev.ems.protocol.internal.crypto.Signatures;
 import dev.ems.protocol.internal.proto.Cause;
+import dev.ems.protocol.internal.proto.Directive;
 import dev.ems.protocol.internal.proto.Grant;
 import dev.ems.protocol.internal.proto.MirrorAddress;
 import dev.ems.protocol.internal.proto.MirrorList;
+import dev.ems.protocol.internal.proto.MirrorsRequest;
+import dev.ems.protocol.internal.proto.Release;
 import dev.ems.protocol.internal.proto.TicketBody;
 import dev.ems.protocol.internal.proto.TicketRequest;
-import dev.ems.protocol.internal.proto.WorldDefinition;
 import dev.ems.protocol.internal.ticket.Tickets;
 import java.security.SecureRandom;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
 
-/** Lists a world's mirrors and issues tickets. A world's own capacity is the referees' to enforce. */
+/** Finds a player's world, lists its mirrors and issues tickets. A world's own capacity is the referees' to enforce. */
 public final class TicketOffice {
     private final Assignments assignments = new Assignments();
     private final SecureRandom random = new SecureRandom();
     private final Worlds worlds;
     private final Grid grid;
+    private final MirrorCalls mirrors;
     private final AvatarStore avatars;
-    private final Signatures.Signer signer;
+    private final Supplier<Signatures.Signer> signer;
 
-    public TicketOffice(Worlds worlds, Grid grid, AvatarStore avatars, Signatures.Signer signer) {
+    public TicketOffice(
+            Worlds worlds, Grid grid, MirrorCalls mirrors, AvatarStore avatars, Supplier<Signatures.Signer> signer) {
         this.worlds = worlds;
         this.grid = grid;
+        this.mirrors = mirrors;
         this.avatars = avatars;
         this.signer = signer;
     }
 
-    /** An empty world name stands for the game's oldest world. */
-    public MirrorList mirrors(String worldName, String game) {
-        WorldDefinition world = worldName.isEmpty() ? oldestOf(game) : named(worldName);
-        String running = world.getSettings().getGame();
-        if (!game.isEmpty() && !game.equals(running)) {
-            throw new Refused(
-                    Cause.GAME_MISMATCH,
-                    "the world '" + world.getName() + "' runs the game '" + running + "', not " + quoted(game));
-        }
+    public MirrorList mirrors(Account account, MirrorsRequest request) {
+        List<MirrorEntry> directory = grid.mirrors();
+        List<StoredWorld> served =
+                served(candidates(account, request.getWorld(), request.getCode(), request.getGame()), directory);
         return MirrorList.newBuilder()
-                .setWorld(world.getName())
-                .addAllMirrors(addresses(serving(world)))
+                .addAllMirrors(addresses(directory.stream()
+                        .filter(mirror -> served.stream().anyMatch(world -> mirror.serves(world.id())))
+                        .toList()))
                 .build();
     }
 
@@ -55,14 +65,25 @@ public final class TicketOffice {
         if (request.getPublicKey().size() != Signatures.KEY_BYTES) {
             throw new Refused(Cause.INVALID_REQUEST, "a ticket needs the client's 32-byte Ed25519 public key");
         }
-        WorldDefinition world = named(request.getWorld());
-        List<MirrorEntry> ranked = assignments.assign(serving(world), request, EngineLoop.nowUs());
-        AvatarStore.Seat seat =
-                avatars.nextSeat(account.id(), world.getSettings().getGame());
+        List<MirrorEntry> directory = grid.mirrors();
+        List<StoredWorld> served =
+                served(candidates(account, request.getWorld(), request.getCode(), request.getGame()), directory);
+        long holding = avatars.holder(account.id(), served.get(0).game())
+                .map(AvatarStore.Holder::world)
+                .orElse(0L);
+        StoredWorld world = served.stream()
+                .filter(candidate -> candidate.id() == holding)
+                .findAny()
+                .orElseGet(() -> assignments.choose(served, directory, request, EngineLoop.nowUs()));
+        worlds.want(List.of(world.id()));
+        AvatarStore.Seat seat = avatars.nextSeat(account.id(), world.game(), world.id())
+                .orElseThrow(() -> askToLetGo(account, world.game()));
+        List<MirrorEntry> ranked = assignments.assign(
+                directory.stream().filter(mirror -> mirror.serves(world.id())).toList(), request, EngineLoop.nowUs());
         TicketBody.Builder body = TicketBody.newBuilder()
                 .setAccount(account.id())
                 .setName(account.name())
-                .setWorld(world.getId())
+                .setWorld(world.id())
                 .setSession(random.nextLong())
                 .setPublicKey(request.getPublicKey())
                 .setSeat(seat.number())
@@ -70,10 +91,22 @@ public final class TicketOffice {
                 .setAvatarHash(Tickets.avatarHash(seat.avatar()))
                 .setAvatarSeat(seat.avatarSeat());
         return Grant.newBuilder()
-                .setTicket(Tickets.issue(body, signer))
+                .setTicket(Tickets.issue(body, signer.get()))
                 .setSavedAvatar(seat.avatar())
                 .addAllMirrors(addresses(ranked))
+                .setWorld(world.name())
                 .build();
+    }
+
+    private Refused askToLetGo(Account account, String game) {
+        avatars.holder(account.id(), game).ifPresent(holder -> {
+            worlds.want(List.of(holder.world()));
+            mirrors.direct(Directive.newBuilder()
+                    .setWorld(holder.world())
+                    .setRelease(Release.newBuilder().setAccount(account.id()).setSeat(holder.seat()))
+                    .build());
+        });
+        return new Refused(Cause.NOT_YET, "the avatar's last world has not handed it over yet; try again shortly");
     }
 
     /** How many mirrors serve at least one world, as far as this replica can see. */
@@ -83,30 +116,58 @@ public final class TicketOffice {
                 .count();
     }
 
-    private WorldDefinition named(String name) {
-        return worlds.named(name)
-                .orElseThrow(() -> new Refused(Cause.UNKNOWN_WORLD, "there is no world named " + quoted(name)));
-    }
-
-    private WorldDefinition oldestOf(String game) {
-        return worlds.oldestOf(game).orElseThrow(() -> {
-            List<String> games = worlds.games();
-            return new Refused(
-                    Cause.UNKNOWN_WORLD,
-                    "no world runs the game " + quoted(game) + "; this cluster runs "
-                            + (games.isEmpty() ? "none yet" : String.join(", ", games)));
-        });
-    }
-
-    private List<MirrorEntry> serving(WorldDefinition world) {
-        List<MirrorEntry> serving = grid.mirrors().stream()
-                .filter(mirror -> mirror.serves(world.getId()))
-                .toList();
-        if (serving.isEmpty()) {
-            throw new Refused(
-                    Cause.UNAVAILABLE, "no mirror serves the world '" + world.getName() + "' now; try again shortly");
+    /** Never empty. */
+    private List<StoredWorld> candidates(Account account, String name, String code, String game) {
+        if (name.isEmpty() && code.isEmpty()) {
+            List<StoredWorld> open = worlds.openTo(0, game);
+            if (open.isEmpty()) {
+                throw WorldDesk.noWorldOf(game, worlds);
+            }
+            return open;
         }
-        return serving;
+        StoredWorld world = code.isEmpty()
+                ? worlds.named(name)
+                : worlds.withCode(code).orElseThrow(() -> new Refused(Cause.UNKNOWN_WORLD, "no world has that code"));
+        if (code.isEmpty() && world.plan().isPrivate() && world.owner() != account.id()) {
+            throw Worlds.unknown(name);
+        }
+        if (world.state() == StoredWorld.State.CLOSING) {
+            throw new Refused(Cause.WORLD_CLOSED, "the world '" + world.name() + "' has been closed");
+        }
+        if (!game.equals(world.game())) {
+            throw new Refused(
+                    Cause.GAME_MISMATCH,
+                    "the world '" + world.name() + "' runs the game '" + world.game() + "', not "
+                            + Worlds.quoted(game));
+        }
+        return List.of(world);
+    }
+
+    /** Those that are being served. Where none of them has a seat, it first wakes one that sleeps. */
+    private List<StoredWorld> served(List<StoredWorld> candidates, List<MirrorEntry> directory) {
+        Map<Boolean, List<StoredWorld>> split = candidates.stream()
+                .collect(Collectors.partitioningBy(world -> world.state() == StoredWorld.State.AWAKE
+                        && !world.servedBy(directory).isEmpty()));
+        List<StoredWorld> served = requireNonNull(split.get(true));
+        if (served.stream()
+                .noneMatch(world ->
+                        world.players(directory) < world.plan().settings().getCapacity())) {
+            requireNonNull(split.get(false)).stream()
+                    .filter(world -> world.justWoke() || world.state() == StoredWorld.State.ASLEEP)
+                    .min(Comparator.comparing(StoredWorld::state))
+                    .ifPresent(world -> {
+                        worlds.want(List.of(world.id()));
+                        throw new Refused(
+                                Cause.NOT_YET,
+                                "no mirror serves the world '" + world.name() + "' yet; try again shortly");
+                    });
+        }
+        if (served.isEmpty()) {
+            throw new Refused(
+                    Cause.UNAVAILABLE,
+                    "no mirror serves the world '" + candidates.get(0).name() + "' now; try again shortly");
+        }
+        return served;
     }
 
     private static List<MirrorAddress> addresses(List<MirrorEntry> mirrors) {
@@ -116,10 +177,5 @@ public final class TicketOffice {
                         .setAddress(mirror.playerAddress())
                         .build())
                 .toList();
-    }
-
-    /** A caller's text can be longer than a gRPC trailer. */
-    private static String quoted(String name) {
-        return "'" + (name.length() > 64 ? name.substring(0, 64) + "..." : name) + "'";
     }
 }

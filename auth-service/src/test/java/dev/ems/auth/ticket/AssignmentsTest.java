@@ -3,10 +3,14 @@ package dev.ems.auth.ticket;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.ems.platform.database.StoredWorld;
+import dev.ems.platform.database.WorldPlan;
 import dev.ems.platform.grid.MirrorEntry;
 import dev.ems.protocol.internal.Refused;
+import dev.ems.protocol.internal.Settings;
 import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.TicketRequest;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -64,6 +68,39 @@ class AssignmentsTest {
         assertThat(assign(mirrors, roundTrips, "full", 0)).containsExactly("near", "far", "full");
     }
 
+    @Test
+    void quickJoinFillsTheNearestWorldsInTurnBeforeAFarOne() {
+        List<MirrorEntry> directory = new ArrayList<>();
+        List<StoredWorld> worlds = new ArrayList<>();
+        for (String name : List.of("far", "empty", "busy")) {
+            int players = name.equals("busy") ? 1 : 0;
+            worlds.add(new StoredWorld(
+                    worlds.size(),
+                    WorldPlan.of(name, Settings.defaults("arena").setCapacity(2).build(), 1),
+                    StoredWorld.State.AWAKE,
+                    "",
+                    0,
+                    List.of(name),
+                    false));
+            directory.add(new MirrorEntry(
+                    name,
+                    "p:1",
+                    "q:1",
+                    List.of("arena"),
+                    100,
+                    "",
+                    List.of(new MirrorEntry.Hosted(directory.size(), "SERVING", players, players, 0))));
+        }
+        TicketRequest request = TicketRequest.newBuilder()
+                .putAllRoundTripUs(Map.of("far", 90_000, "empty", 10_000, "busy", 20_000))
+                .build();
+        assertThat(IntStream.range(0, 4)
+                        .mapToObj(player -> assignments
+                                .choose(worlds, directory, request, 0)
+                                .name()))
+                .containsExactly("busy", "empty", "empty", "far");
+    }
+
     private List<String> assign(
             List<MirrorEntry> mirrors, Map<String, Integer> roundTripsUs, String preferred, long nowUs) {
         TicketRequest request = TicketRequest.newBuilder()
@@ -76,7 +113,7 @@ class AssignmentsTest {
     }
 
     private static MirrorEntry mirror(String name, int players) {
-        var hosted = List.of(new MirrorEntry.Hosted(1, "SERVING", 1, 1, players, players));
-        return new MirrorEntry(name, "p:1", "q:1", List.of("arena"), 100, hosted);
+        var hosted = List.of(new MirrorEntry.Hosted(1, "SERVING", players, players, 0));
+        return new MirrorEntry(name, "p:1", "q:1", List.of("arena"), 100, "", hosted);
     }
 }

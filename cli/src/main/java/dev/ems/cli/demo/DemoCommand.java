@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -45,7 +46,7 @@ public final class DemoCommand implements Callable<Integer> {
     @Override
     public Integer call() throws InterruptedException {
         CrowdPlan plan = crowdOptions.plan();
-        ClusterPlan clusterPlan = clusterOptions.plan();
+        ClusterPlan clusterPlan = clusterOptions.plan(world -> world.setRecordUs(TimeUnit.HOURS.toMicros(1)));
         PrintWriter out = spec.commandLine().getOut();
         try (StopSignal stop = StopSignal.install();
                 LocalCluster cluster = LocalCluster.start(clusterPlan, out::println, stop::requested);
@@ -66,7 +67,7 @@ public final class DemoCommand implements Callable<Integer> {
                 .map(verdict -> new Match.Conviction(
                         verdict.name(),
                         verdict.name() + " signed two different updates for round " + verdict.round()
-                                + ", and is removed"))
+                                + (verdict.penalty().equals("record") ? "" : ", and is removed")))
                 .toList();
     }
 }

@@ -1,8 +1,10 @@
 package dev.ems.cli.dev;
 
 import dev.ems.platform.startup.StartupFailure;
+import dev.ems.protocol.internal.proto.WorldSettings;
 import java.net.InetAddress;
 import java.nio.file.Path;
+import java.util.function.Consumer;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -46,7 +48,7 @@ public final class ClusterOptions {
     boolean processes;
 
     /** Throws a {@link ParameterException} that names a value that is out of range. */
-    public ClusterPlan plan() {
+    public ClusterPlan plan(Consumer<WorldSettings.Builder> defaults) {
         try {
             ClusterPlan plan = ClusterPlan.in(data)
                     .withMirrors(mirrors)
@@ -54,7 +56,7 @@ public final class ClusterOptions {
                     .withReplicas(replicas)
                     .withHost(host)
                     .withAuthPort(port)
-                    .withWorld(world::shape);
+                    .withWorld(defaults.andThen(world::shape));
             return world.gameJar().map(plan::withGameJar).orElse(plan);
         } catch (IllegalArgumentException | StartupFailure e) {
             throw new ParameterException(command.commandLine(), e.getMessage(), e);

@@ -1,6 +1,6 @@
 package dev.ems.cli.dev;
 
-import dev.ems.master.WorldProperties;
+import dev.ems.platform.database.Worlds;
 import dev.ems.platform.startup.Require;
 import dev.ems.protocol.internal.Settings;
 import dev.ems.protocol.internal.proto.WorldSettings;
@@ -33,7 +33,7 @@ public record ClusterPlan(
 
     /** Throws an {@link IllegalArgumentException} that names a value out of range. */
     public ClusterPlan {
-        Require.within("the number of mirrors", mirrors, 1, WorldProperties.MAX_MIRRORS);
+        Require.within("the number of mirrors", mirrors, 1, Worlds.MAX_MIRRORS);
         Require.within("the number of replicas", replicas, 1, 4);
         Require.that(!host.isAnyLocalAddress(), "the host must be one address that players can reach");
         Require.port("the port", authPort);

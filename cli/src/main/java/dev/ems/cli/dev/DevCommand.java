@@ -28,7 +28,7 @@ public final class DevCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws InterruptedException {
-        ClusterPlan plan = options.plan();
+        ClusterPlan plan = options.plan(world -> {});
         PrintWriter out = spec.commandLine().getOut();
         try (StopSignal stop = StopSignal.install();
                 LocalCluster cluster = LocalCluster.start(plan, out::println, stop::requested)) {

@@ -2,6 +2,7 @@ package dev.ems.cli.dev;
 
 import dev.ems.master.WorldProperties;
 import dev.ems.platform.database.Database;
+import dev.ems.platform.database.WorldPlan;
 import dev.ems.platform.embedded.FreePorts;
 import dev.ems.platform.keys.Keys;
 import java.util.ArrayList;
@@ -48,14 +49,18 @@ final class Layout {
                     Node.AUTH,
                     "auth" + suffix,
                     List.of(authPort),
+                    // Bots all come from one address.
                     Map.of(
+                            "ems.auth.logins-per-minute",
+                            "1000000",
                             "ems.auth.host",
                             plan.host().getHostAddress(),
                             "ems.auth.port",
                             "" + authPort,
                             "ems.node.hazelcast-port",
                             "" + grid.get(2 * replica))));
-            Map<String, String> master = new TreeMap<>(WorldProperties.of(plan.world(), plan.mirrors()));
+            Map<String, String> master = new TreeMap<>(WorldProperties.of(
+                    WorldPlan.of(plan.world().getGame(), plan.world(), plan.mirrors()), "ems.world."));
             master.put("ems.node.hazelcast-port", "" + grid.get(2 * replica + 1));
             nodes.add(node(Node.MASTER, "master" + suffix, List.of(), master));
         }

@@ -96,10 +96,19 @@ public final class LocalCluster implements AutoCloseable {
         return nodes(Node.MASTER).get(0).http();
     }
 
+    /** Opens the console as an admin. */
+    public String signInLink() {
+        return console()
+                + Keys.load(folder.resolve("keys"))
+                        .adminToken()
+                        .map(token -> "/#token=" + token)
+                        .orElse("");
+    }
+
     /** Tells the user where things are. */
     public void describe(PrintWriter out) {
         out.println("Cluster file: " + clusterFile());
-        out.println("Console:      " + console());
+        out.println("Console:      " + signInLink());
         out.println("Logs:         " + logs());
     }
 
@@ -136,6 +145,11 @@ public final class LocalCluster implements AutoCloseable {
         }
     }
 
+    /** Starts PostgreSQL again on the same port, after it has ended. */
+    public void restartDatabase() throws IOException {
+        postgres.restart();
+    }
+
     /** Whether every service is up, and each auth replica sees every mirror serving. */
     public boolean isWhole() {
         return instances.stream().map(Instance::node).allMatch(Actuators::isLive)
@@ -148,11 +162,12 @@ public final class LocalCluster implements AutoCloseable {
 
     /** A service's process, as it is now. */
     public long pid(String id) {
-        return instances.stream()
-                .filter(instance -> instance.node().id().equals(id))
-                .findAny()
-                .orElseThrow()
-                .pid();
+        return instance(id).pid();
+    }
+
+    /** The base URL of a service's {@code /actuator}. */
+    public String http(String id) {
+        return instance(id).node().http();
     }
 
     /** Stops the referees, which still need the others to save avatars; then master and auth; then the database. */
@@ -264,6 +279,13 @@ public final class LocalCluster implements AutoCloseable {
                         .map(Instance::stop)
                         .toArray(CompletableFuture[]::new))
                 .join();
+    }
+
+    private Instance instance(String id) {
+        return instances.stream()
+                .filter(instance -> instance.node().id().equals(id))
+                .findAny()
+                .orElseThrow();
     }
 
     private List<Node> nodes(String role) {

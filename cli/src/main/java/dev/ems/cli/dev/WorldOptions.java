@@ -1,6 +1,7 @@
 package dev.ems.cli.dev;
 
 import com.google.common.primitives.Ints;
+import dev.ems.protocol.internal.proto.Penalty;
 import dev.ems.protocol.internal.proto.WorldSettings;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -37,6 +38,23 @@ public final class WorldOptions {
     @Nullable
     Synchronisation synchronisation;
 
+    @Option(
+            names = "--record",
+            paramLabel = "DURATION",
+            description = "Keep a recording this long (default: none, and 1h in demo).")
+    @Nullable
+    Duration recordFor;
+
+    @Option(names = "--on-conviction", paramLabel = "NAME", description = "record, kick or ban (default: kick).")
+    @Nullable
+    Sentence sentence;
+
+    enum Sentence {
+        RECORD,
+        KICK,
+        BAN
+    }
+
     public Optional<Path> gameJar() {
         return Optional.ofNullable(game);
     }
@@ -51,6 +69,12 @@ public final class WorldOptions {
         if (round != null) {
             int roundUs = Ints.saturatedCast(TimeUnit.MICROSECONDS.convert(round));
             world.setMinRoundUs(roundUs).setMaxRoundUs(roundUs);
+        }
+        if (recordFor != null) {
+            world.setRecordUs(TimeUnit.MICROSECONDS.convert(recordFor));
+        }
+        if (sentence != null) {
+            world.setOnConviction(Penalty.valueOf(sentence.name()));
         }
         if (synchronisation != null) {
             synchronisation.shape(world);

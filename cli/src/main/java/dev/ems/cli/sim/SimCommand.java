@@ -31,7 +31,13 @@ import picocli.CommandLine.Spec;
         name = "sim",
         description = "Run the real engines on a virtual network, and check the invariants.",
         sortOptions = false,
-        subcommands = {PaperCommand.class, CheatsCommand.class, SeedsCommand.Honest.class, SeedsCommand.Faults.class})
+        subcommands = {
+            PaperCommand.class,
+            CheatsCommand.class,
+            WorldsCommand.class,
+            SeedsCommand.Honest.class,
+            SeedsCommand.Faults.class
+        })
 @SuppressWarnings("NullAway.Init") // picocli fills the fields.
 public final class SimCommand implements Callable<Integer> {
     @Spec

@@ -1,6 +1,5 @@
 package dev.ems.cli.cluster;
 
-import static dev.ems.cli.cluster.Table.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ems.cli.dev.ClusterPlan;
@@ -8,12 +7,11 @@ import dev.ems.client.Account;
 import dev.ems.client.JoinOptions;
 import dev.ems.client.Reason;
 import dev.ems.client.internal.engine.Conduct;
+import dev.ems.platform.database.WorldPlan;
 import dev.ems.platform.database.Worlds;
 import dev.ems.protocol.internal.Settings;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -27,23 +25,11 @@ class BrokenGameTest {
             var bystander = table.join("bystander", 1, Conduct.HONEST);
             Worlds worlds = new Worlds(table.cluster.database().jdbc());
             Map.of("throws", Vault.THROW, "hangs", Vault.HANG).forEach((name, points) -> {
-                worlds.place(
-                        worlds.define(name, Settings.defaults("vault").build())
-                                .orElseThrow()
-                                .getId(),
-                        List.of(),
-                        List.of("referee-1"));
+                worlds.create(WorldPlan.of(name, Settings.defaults("vault").build(), 1), 0);
                 Account account = table.client.logInAsGuest(name).join();
-                var session = eventually()
-                        .ignoreExceptions()
-                        .until(
-                                () -> table.client
-                                        .join(
-                                                account,
-                                                new Vault(),
-                                                JoinOptions.defaults().withWorld(name))
-                                        .join(),
-                                Objects::nonNull);
+                var session = table.client
+                        .join(account, new Vault(), JoinOptions.defaults().withWorld(name))
+                        .join();
                 session.command(new Vault.Earn(points));
                 assertThat(session.ended().join())
                         .hasMessageContaining(name.equals("hangs") ? "does not return" : "IllegalStateException")

@@ -10,11 +10,11 @@ import dev.ems.cli.dev.ClusterPlan;
 import dev.ems.cli.dev.LocalCluster;
 import dev.ems.client.EmsClient;
 import dev.ems.client.JoinOptions;
-import dev.ems.client.internal.engine.Conduct;
 import dev.ems.client.internal.net.NetworkClient;
 import dev.ems.examples.arena.Arena;
 import dev.ems.master.verdict.StoredVerdict;
 import dev.ems.master.verdict.Verdicts;
+import dev.ems.platform.database.Database;
 import dev.ems.sim.internal.cheat.Inconsistency;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -68,6 +68,9 @@ class FailoverTest {
                     .atMost(Duration.ofMinutes(2))
                     .until(() -> Files.readString(output).contains(" 5 s |"));
 
+            assertThat(cluster.refereeMeter("ems.world.local.players").get(0))
+                    .as("players of the referee to be killed")
+                    .isGreaterThan(1);
             List<CompletableFuture<Void>> said = new ArrayList<>();
             for (int line = 0; line < LINES; line++) {
                 said.add(speaker.command(new Arena.Say("line " + line)));
@@ -96,13 +99,19 @@ class FailoverTest {
     }
 
     @Test
-    void afterEveryProcessIsKilledAccountsAvatarsAndVerdictsAreWhole() throws Exception {
+    void afterEveryProcessIsKilledTheWorldResumesWholeAndNothingIsOrphaned() throws Exception {
+        // When each of ann's points was confirmed. The score that survives then dates the checkpoint.
+        List<Long> earnedNs = new ArrayList<>();
+        long killedNs;
         try (Machine machine = new Machine()) {
-            Process dev = machine.dev(List.of(), data, "--mirrors", 2);
+            Process dev = machine.dev(List.of(), data, "--processes", "--mirrors", 2);
             try (NetworkClient client = (NetworkClient) EmsClient.connect(data.resolve("cluster.json"))) {
                 var ann = client.join(client.register("ann", "a password").join(), new Vault())
                         .join();
-                ann.command(new Vault.Earn(7)).join();
+                var bob = client.join(client.register("bob", "a password").join(), new Vault())
+                        .join();
+                bob.command(new Vault.Earn(7)).join();
+                bob.close();
                 client.join(
                                 client.logInAsGuest("eve").join(),
                                 new Vault(),
@@ -111,32 +120,60 @@ class FailoverTest {
                         .join()
                         .ended()
                         .join();
-                long round = ann.stats().confirmedRound();
-                eventually().until(() -> ann.stats().confirmedRound() > round + 5000 / 50);
-
-                ProcessHandle postgres = postgresIn(data);
-                List<ProcessHandle> all = Stream.of(
-                                dev.descendants(), postgres.descendants(), Stream.of(dev.toHandle(), postgres))
-                        .flatMap(Function.identity())
-                        .toList();
+                List<ProcessHandle> all = processesOf(dev);
+                do {
+                    ann.command(new Vault.Earn(1)).join();
+                    killedNs = System.nanoTime();
+                    earnedNs.add(killedNs);
+                } while (killedNs - earnedNs.get(0) < Duration.ofSeconds(7).toNanos());
                 all.forEach(ProcessHandle::destroyForcibly);
                 eventually().until(() -> all.stream().noneMatch(ProcessHandle::isAlive));
             }
-        }
-        ProcessHandle restarted;
-        try (Table table = new Table(ClusterPlan.in(data).withMirrors(1))) {
-            restarted = postgresIn(data);
-            assertThat(table.join(table.client.logIn("ann", "a password").join(), 1, Conduct.HONEST)
-                            .view()
-                            .self()
-                            .avatar()
-                            .score())
-                    .isEqualTo(7);
-            assertThat(new Verdicts(table.cluster.database().jdbc()).after(0))
+
+            Files.delete(data.resolve("cluster.json"));
+            dev = machine.dev(List.of(), data, "--processes", "--mirrors", 1);
+            try (EmsClient client = EmsClient.connect(data.resolve("cluster.json"))) {
+                int score = scoreOf("ann", client);
+                assertThat(score).isBetween(1, earnedNs.size());
+                long ageMs = (killedNs - earnedNs.get(score - 1)) / 1_000_000;
+                System.out.println("After kill -9 of everything, the checkpoint was " + ageMs + " ms old");
+                assertThat(ageMs).isLessThanOrEqualTo(5000);
+                assertThat(scoreOf("bob", client)).isEqualTo(7);
+            }
+            assertThat(new Verdicts(databaseIn(data).jdbc()).after(0))
                     .extracting(StoredVerdict::name)
                     .containsExactly("eve");
+
+            List<ProcessHandle> restarted = processesOf(dev);
+            dev.destroyForcibly();
+            eventually().until(() -> restarted.stream().noneMatch(ProcessHandle::isAlive));
         }
-        eventually().until(() -> !restarted.isAlive());
+    }
+
+    private static int scoreOf(String name, EmsClient client) {
+        return client.join(client.logIn(name, "a password").join(), new Vault())
+                .join()
+                .view()
+                .self()
+                .avatar()
+                .score();
+    }
+
+    /** PostgreSQL comes first, so that it dies before its watchdog can stop it cleanly. */
+    private List<ProcessHandle> processesOf(Process dev) throws IOException {
+        ProcessHandle postgres = postgresIn(data);
+        return Stream.of(Stream.of(postgres), postgres.descendants(), dev.descendants(), Stream.of(dev.toHandle()))
+                .flatMap(Function.identity())
+                .toList();
+    }
+
+    private static Database databaseIn(Path data) throws IOException {
+        String port =
+                Files.readAllLines(data.resolve("postgres/data/postmaster.pid")).get(3);
+        return new Database(
+                "jdbc:postgresql://127.0.0.1:" + port + "/postgres",
+                "ems",
+                Files.readString(data.resolve("postgres/password")).strip());
     }
 
     static ProcessHandle postgresIn(Path data) throws IOException {

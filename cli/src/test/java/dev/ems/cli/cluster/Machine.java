@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ems.cli.Ems;
+import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -11,6 +12,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.jar.JarEntry;
 import java.util.jar.JarOutputStream;
 import java.util.stream.Stream;
@@ -34,6 +36,13 @@ final class Machine implements AutoCloseable {
         }
     }
 
+    static Optional<Path> program(String name) {
+        return Stream.of(System.getenv("PATH").split(File.pathSeparator))
+                .map(folder -> Path.of(folder, name))
+                .filter(Files::isExecutable)
+                .findFirst();
+    }
+
     static void signal(String name, long pid) {
         run("sh", "-c", "kill -s " + name + " " + pid);
     }
@@ -49,6 +58,10 @@ final class Machine implements AutoCloseable {
                 System.getProperty("java.class.path"),
                 main.getName()));
         Stream.of(arguments).map(String::valueOf).forEach(command::add);
+        return start(command, output);
+    }
+
+    Process start(List<String> command, Path output) throws IOException {
         Process process = new ProcessBuilder(command)
                 .redirectErrorStream(true)
                 .redirectOutput(output.toFile())

@@ -20,7 +20,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Two players on the networks that players really have. It needs root, iproute2 and nftables. */
+/** Two players on the networks that players really have. It needs Linux, iproute2 and nftables. */
 @Tag("system")
 @Timeout(300)
 class NatTest {
@@ -36,7 +36,8 @@ class NatTest {
     @BeforeAll
     @Timeout(300)
     static void start(@TempDir Path shared) throws IOException {
-        assumeTrue(Machine.run("id", "-u").strip().equals("0"), "only root can make network namespaces");
+        assumeTrue(
+                INTERNET.isPossible(), "iproute2 or nftables is missing, or this user may not make network namespaces");
         data = shared;
         INTERNET.build();
         SERVER.dev(INTERNET.inside("net"), data, "--host", Internet.SERVER, "--mirrors", 1, "--round", "50ms");
@@ -44,8 +45,9 @@ class NatTest {
 
     @AfterAll
     static void stop() {
-        SERVER.close();
-        INTERNET.close();
+        try (INTERNET) {
+            SERVER.close();
+        }
     }
 
     @AfterEach
@@ -90,14 +92,14 @@ class NatTest {
             throws IOException {
         play(data, masquerade, firstRule, "home2");
         System.out.println(masquerade + ", " + firstRule + ": the longest gap between updates was "
-                + figure("first", "gap") + " ms");
+                + figure("first", "gap") + " ms, and " + figure("first", "missed") + " rounds had none");
         assertThat(figure("first", "direct")).isZero();
         assertThat(figure("first", "udp")).isEqualTo(udp);
         assertThat(figure("first", "gap")).isLessThan(1000);
     }
 
     @Test
-    void playResumesAtANewAddressTheDeadStreamIsNoticedAndTheIdleOneSurvives() throws IOException {
+    void playResumesAtANewAddress() throws IOException {
         play(data, "masquerade", "counter", "home2");
         long before = figure("first", "relayed") + figure("first", "direct");
         INTERNET.changeAddressOfHome1();
@@ -105,10 +107,22 @@ class NatTest {
         System.out.println(
                 "After a change of address, the longest gap between updates was " + figure("first", "gap") + " ms");
         assertThat(List.of(figure("first", "gap"), figure("second", "gap"))).allMatch(gapMs -> gapMs <= 2000);
+    }
 
+    /** Both streams are idle, since play is on UDP. Thirty-five seconds outlast the keep-alive of either end. */
+    @Test
+    void aSilentlyDroppedStreamIsNoticedAndAnIdleOneSurvives() throws IOException {
+        play(data, "masquerade", "counter", "home2");
+        long before = figure("second", "relayed") + figure("second", "direct");
+        long startNs = System.nanoTime();
+        INTERNET.silenceStreamsOfHome1();
         eventually().until(() -> figure("first", "dials") > 1);
+        long noticedMs = (System.nanoTime() - startNs) / 1_000_000;
         eventually().until(() -> figure("second", "relayed") + figure("second", "direct") > before + 20 * 35);
         assertThat(figure("second", "dials")).isOne();
+        assertThat(figure("first", "udp")).isOne();
+        System.out.println("A silent stream was replaced after " + noticedMs
+                + " ms; the longest gap between updates was " + figure("first", "gap") + " ms");
     }
 
     @Test

@@ -12,6 +12,9 @@ import dev.ems.client.Session;
 import dev.ems.client.internal.engine.Conduct;
 import dev.ems.sim.internal.cheat.Inconsistency;
 import java.io.IOException;
+import java.net.HttpURLConnection;
+import java.net.Proxy;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -19,7 +22,9 @@ import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -36,6 +41,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 @Timeout(400)
 class OutageTest {
     private static final int OUTAGE_SECONDS = Integer.getInteger("ems.outage", 5);
+    /** How long {@code ems dev} waits before it kills a service. */
+    private static final long GRACE_MS = 20_000;
+
     private static Path data;
     private static Table table;
 
@@ -98,16 +106,19 @@ class OutageTest {
         Account account = guest("leaver");
         var leaver = joinOnceServed(account, 1, Conduct.HONEST);
         outage.run();
+        long startNs = System.nanoTime();
         try {
             leaver.close();
             assertThatThrownBy(table.client.logInAsGuest("late")::join)
                     .cause()
                     .hasMessageContaining("auth service")
                     .matches(cause -> ((EmsException) cause).isRetryable());
+            System.out.println("A login was refused after " + msSince(startNs) + " ms");
             playFor(OUTAGE_SECONDS);
         } finally {
             mending.call();
         }
+        long mendedNs = System.nanoTime();
         eventually()
                 .until(() -> table.cluster
                         .database()
@@ -117,17 +128,43 @@ class OutageTest {
                         .query(Integer.class)
                         .optional()
                         .isPresent());
+        System.out.println("The save had landed " + msSince(mendedNs) + " ms after the outage");
+    }
+
+    private static long msSince(long startNs) {
+        return (System.nanoTime() - startNs) / 1_000_000;
+    }
+
+    private static void kill(String... ids) {
+        Stream.of(ids).forEach(id -> Machine.signal("KILL", table.cluster.pid(id)));
     }
 
     @Test
     void playGoesOnWithoutMasterAuthAndHazelcast() throws Exception {
-        List<String> members = List.of("auth", "auth-2", "master", "master-2");
+        kill("master", "master-2");
+        // The leaver logs in and joins with no master.
         assertSaveLandsAfter(
-                () -> members.forEach(id -> Machine.signal("KILL", table.cluster.pid(id))), () -> restart(members));
+                () -> kill("auth", "auth-2"), () -> restart(List.of("auth", "auth-2", "master", "master-2")));
     }
 
     @Test
-    void playGoesOnWithoutPostgres() throws Exception {
+    void playGoesOnWhilePostgresIsDead() throws Exception {
+        ProcessHandle postgres = FailoverTest.postgresIn(data);
+        assertSaveLandsAfter(
+                () -> {
+                    List<ProcessHandle> all = Stream.concat(Stream.of(postgres), postgres.descendants())
+                            .toList();
+                    all.forEach(ProcessHandle::destroyForcibly);
+                    eventually().until(() -> all.stream().noneMatch(ProcessHandle::isAlive));
+                },
+                () -> {
+                    table.cluster.restartDatabase();
+                    return null;
+                });
+    }
+
+    @Test
+    void playGoesOnWhilePostgresIsFrozen() throws Exception {
         ProcessHandle postgres = FailoverTest.postgresIn(data);
         Consumer<String> signal = name -> {
             Machine.signal(name, postgres.pid());
@@ -144,9 +181,14 @@ class OutageTest {
     @ValueSource(strings = {"", "-2"})
     void theOtherReplicasTakeOver(String suffix) throws IOException {
         List<String> dead = List.of("auth" + suffix, "master" + suffix);
-        dead.forEach(id -> Machine.signal("KILL", table.cluster.pid(id)));
-        var cheater = joinOnceServed(guest("eve"), 1, new Inconsistency(Inconsistency.Target.ONE_PEER_ALWAYS));
+        kill("auth" + suffix, "master" + suffix);
+        long startNs = System.nanoTime();
+        Account eve = table.client.logInAsGuest("eve").join();
+        long loggedInMs = msSince(startNs);
+        var cheater = joinOnceServed(eve, 1, new Inconsistency(Inconsistency.Target.ONE_PEER_ALWAYS));
         assertThat(cheater.ended().join().reason()).isEqualTo(Reason.CONVICTED);
+        System.out.println("Without " + dead + ", a login took " + loggedInMs + " ms and a conviction "
+                + msSince(startNs) + " ms");
         restart(dead);
     }
 
@@ -165,16 +207,47 @@ class OutageTest {
     @Test
     void aRefereeDrainsOnSigterm() throws IOException {
         ProcessHandle referee = ProcessHandle.of(table.cluster.pid("referee-2")).orElseThrow();
+        URI readiness = URI.create(table.cluster.http("referee-2") + "/actuator/health/readiness");
+        eventually().until(() -> statusOf(readiness) == 200);
+        AtomicBoolean signalled = new AtomicBoolean();
+        CompletableFuture<Integer> statusAtMove = new CompletableFuture<>();
+        joinOnceServed(guest("mover"), 2, new Tap() {
+            @Override
+            public void hangUp(int stream) {
+                if (signalled.get()) {
+                    statusAtMove.complete(statusOf(readiness));
+                }
+                super.hangUp(stream);
+            }
+        });
+
         long startNs = System.nanoTime();
+        signalled.set(true);
         referee.destroy();
+        assertThat(statusAtMove.join())
+                .as("readiness when its players are sent away")
+                .isNotEqualTo(200);
+        eventually().until(() -> bob.stats().mirror().equals("referee-1"));
+        long movedMs = msSince(startNs);
         referee.onExit().join();
-        System.out.println("A referee exited " + (System.nanoTime() - startNs) / 1_000_000 + " ms after SIGTERM");
+        System.out.println("After SIGTERM, readiness was " + statusAtMove.join() + ", players had moved in " + movedMs
+                + " ms, and the referee exited in " + msSince(startNs) + " ms");
+        assertThat(msSince(startNs)).isLessThan(GRACE_MS);
         playFor(1);
         assertThat(bob.stats().mirror()).isEqualTo("referee-1");
         assertThat(Files.readString(table.cluster.logs().resolve("referee-2.log")))
                 .contains("has left the world vault")
                 .doesNotContain("did not drain");
         restart(List.of("referee-2"));
+    }
+
+    /** The HTTP status, or 0 once the port has closed. */
+    private static int statusOf(URI page) {
+        try {
+            return ((HttpURLConnection) page.toURL().openConnection(Proxy.NO_PROXY)).getResponseCode();
+        } catch (IOException closed) {
+            return 0;
+        }
     }
 
     private static Object restart(List<String> ids) throws IOException {

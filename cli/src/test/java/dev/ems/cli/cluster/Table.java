@@ -1,7 +1,9 @@
 package dev.ems.cli.cluster;
 
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import dev.ems.cli.Ems;
 import dev.ems.cli.dev.ClusterPlan;
 import dev.ems.cli.dev.LocalCluster;
 import dev.ems.client.Account;
@@ -11,13 +13,25 @@ import dev.ems.client.LinkStats;
 import dev.ems.client.Session;
 import dev.ems.client.internal.engine.Conduct;
 import dev.ems.client.internal.net.NetworkClient;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.awaitility.core.ConditionFactory;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
 
 /** A real cluster that runs {@link Vault}, and a client for it. */
 final class Table implements AutoCloseable {
+    static final HttpClient HTTP =
+            HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+
     final LocalCluster cluster;
     final NetworkClient client;
     private final List<Session<Vault.Keeper, Vault.Pace>> sessions = new ArrayList<>();
@@ -37,10 +51,62 @@ final class Table implements AutoCloseable {
     }
 
     Session<Vault.Keeper, Vault.Pace> join(Account account, int mirror, Conduct conduct) {
-        var session = client.join(account, new Vault(), JoinOptions.defaults().withMirror("referee-" + mirror), conduct)
-                .join();
+        return join(account, JoinOptions.defaults().withMirror("referee-" + mirror), conduct);
+    }
+
+    Session<Vault.Keeper, Vault.Pace> join(Account account, JoinOptions options, Conduct conduct) {
+        var session = client.join(account, new Vault(), options, conduct).join();
         sessions.add(session);
         return session;
+    }
+
+    /** Runs an {@code ems} command that must succeed, and returns what it printed. */
+    static String ems(Object... arguments) {
+        StringWriter out = new StringWriter();
+        int status = Ems.commandLine()
+                .setOut(new PrintWriter(out, true))
+                .setErr(new PrintWriter(out, true))
+                .execute(Stream.of(arguments).map(String::valueOf).toArray(String[]::new));
+        assertThat(status).as(out.toString()).isZero();
+        return out.toString();
+    }
+
+    JsonNode admin(Object... arguments) {
+        return JsonMapper.shared()
+                .readTree(ems(Stream.concat(
+                                Stream.of("admin", "--json", "--cluster", cluster.clusterFile()), Stream.of(arguments))
+                        .toArray()));
+    }
+
+    String adminToken() {
+        return cluster.signInLink().replaceFirst(".*#token=", "");
+    }
+
+    HttpResponse<String> http(String token, String method, String path, String body) {
+        return HTTP.sendAsync(
+                        HttpRequest.newBuilder(URI.create(cluster.console() + path))
+                                .header("Authorization", "Bearer " + token)
+                                .header("Content-Type", "application/json")
+                                .method(method, HttpRequest.BodyPublishers.ofString(body))
+                                .build(),
+                        HttpResponse.BodyHandlers.ofString())
+                .join();
+    }
+
+    /** Adds an operator, and returns its token. */
+    String operator(String name, String role) {
+        assertThat(http(
+                                adminToken(),
+                                "PUT",
+                                "/api/v1/operators/" + name,
+                                "{\"role\":\"" + role + "\",\"password\":\"a password\"}")
+                        .statusCode())
+                .isEqualTo(204);
+        return JsonMapper.shared()
+                .readTree(http("", "POST", "/api/v1/login", "{\"name\":\"" + name + "\",\"password\":\"a password\"}")
+                        .body())
+                .path("token")
+                .asString();
     }
 
     void leaveAll() {

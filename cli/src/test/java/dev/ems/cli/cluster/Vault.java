@@ -16,6 +16,8 @@ public final class Vault implements Game<Vault.Keeper, Vault.Pace> {
 
     static final int HANG = -2;
 
+    static final int PARCEL_BYTES = 60_000;
+
     public record Keeper(double x, int score) {}
 
     public record Pace(double speed) {}
@@ -23,6 +25,9 @@ public final class Vault implements Game<Vault.Keeper, Vault.Pace> {
     public record Code(String text) {}
 
     public record Earn(int points) {}
+
+    /** Sends the players of this name a large event. */
+    public record Post(String to) {}
 
     private final int version;
 
@@ -38,7 +43,7 @@ public final class Vault implements Game<Vault.Keeper, Vault.Pace> {
     public GameSpec<Keeper, Pace> spec() {
         return GameSpec.of("vault", Keeper.class, new Pace(0))
                 .withVersion(version)
-                .withRecords(Code.class, Earn.class);
+                .withRecords(Code.class, Earn.class, Post.class);
     }
 
     @Override
@@ -65,6 +70,11 @@ public final class Vault implements Game<Vault.Keeper, Vault.Pace> {
                     throw new IllegalStateException("thrown on purpose");
                 } else if (command.equals(new Earn(HANG))) {
                     new Semaphore(0).acquireUninterruptibly();
+                } else if (command instanceof Post post) {
+                    world.players().stream()
+                            .filter(other -> other.name().equals(post.to()))
+                            .forEach(other -> other.tell(new Code("x".repeat(PARCEL_BYTES))));
+                    continue;
                 }
                 player.setAvatar(new Keeper(player.avatar().x(), player.avatar().score() + ((Earn) command).points()));
             }

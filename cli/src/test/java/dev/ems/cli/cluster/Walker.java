@@ -14,6 +14,8 @@ final class Walker extends Tap implements SessionListener {
     private int dials;
     private long acceptedNs;
     private long longestGapMs;
+    private long newestRound;
+    private long missedRounds;
 
     public static void main(String[] arguments) throws InterruptedException {
         Walker walker = new Walker();
@@ -33,7 +35,7 @@ final class Walker extends Tap implements SessionListener {
 
     private synchronized String status(LinkStats stats) {
         return "udp=" + (stats.udp() ? 1 : 0) + " direct=" + stats.directUpdates() + " relayed="
-                + stats.relayedUpdates() + " dials=" + dials + " gap=" + longestGapMs;
+                + stats.relayedUpdates() + " dials=" + dials + " missed=" + missedRounds + " gap=" + longestGapMs;
     }
 
     @Override
@@ -47,7 +49,9 @@ final class Walker extends Tap implements SessionListener {
         // The first seconds of a cold JVM say nothing of the network.
         if (++accepted > 40) {
             longestGapMs = Math.max(longestGapMs, (System.nanoTime() - acceptedNs) / 1_000_000);
+            missedRounds += round > newestRound ? round - newestRound - 1 : -1;
         }
+        newestRound = Math.max(newestRound, round);
         acceptedNs = System.nanoTime();
     }
 }

@@ -1,6 +1,5 @@
 package dev.ems.master.engine;
 
-import com.google.protobuf.ByteString;
 import dev.ems.protocol.internal.Drop;
 import dev.ems.protocol.internal.Refused;
 import dev.ems.protocol.internal.Rejected;
@@ -22,10 +21,10 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Consumer;
 
 /**
  * Settles contradicting claims. A hash proves nothing, since a witness can invent one, so the court fetches the signed
@@ -49,7 +48,7 @@ final class Court {
         final long openedUs;
         final Map<Integer, UpdateHash> claims = new LinkedHashMap<>();
         final Map<Integer, TicketBody> answered = new LinkedHashMap<>();
-        final Map<UpdateHash, ByteString> proven = new LinkedHashMap<>();
+        final Map<UpdateHash, Proof> proven = new LinkedHashMap<>();
 
         Case(long id, int accused, long round, long openedUs) {
             this.id = id;
@@ -59,6 +58,11 @@ final class Court {
         }
     }
 
+    /** What follows a conviction. */
+    interface Sentence {
+        void pass(TicketBody accused, Evidence evidence, List<String> inputs);
+    }
+
     private record Charge(int accused, long round) {}
 
     private final long world;
@@ -66,7 +70,7 @@ final class Court {
     private final Map<Integer, Dossier> dossiers;
     private final MasterOutput output;
     private final MasterMetrics metrics;
-    private final Consumer<TicketBody> remove;
+    private final Sentence sentence;
     private final Map<Charge, Case> cases = new LinkedHashMap<>();
     private final Map<Long, Case> casesById = new HashMap<>();
     /** For each witness, the open cases in which it has not proven its claim. */
@@ -80,13 +84,13 @@ final class Court {
             Map<Integer, Dossier> dossiers,
             MasterOutput output,
             MasterMetrics metrics,
-            Consumer<TicketBody> remove) {
+            Sentence sentence) {
         this.world = world;
         this.tickets = tickets;
         this.dossiers = dossiers;
         this.output = output;
         this.metrics = metrics;
-        this.remove = remove;
+        this.sentence = sentence;
     }
 
     void hear(int accused, long round, Dossier.Claim first, Dossier.Claim second, long nowUs) {
@@ -144,7 +148,7 @@ final class Court {
         }
         int witness = (int) proof.getId();
         Optional<UpdateHash> shown = shownBy(proof, open.round);
-        shown.ifPresent(hash -> open.proven.putIfAbsent(hash, proof.getRun()));
+        shown.ifPresent(hash -> open.proven.putIfAbsent(hash, proof));
         UpdateHash claimed = open.claims.get(witness);
         if (claimed != null && proof.hasWitness()) {
             TicketBody who = Tickets.bodyOf(proof.getWitness());
@@ -182,13 +186,13 @@ final class Court {
         if (dossier == null || dossier.convicted) {
             return;
         }
-        Iterator<ByteString> runs = open.proven.values().iterator();
+        List<Proof> proofs = open.proven.values().stream().limit(2).toList();
         Evidence evidence = Evidence.newBuilder()
                 .setFormat(Evidences.FORMAT)
                 .setTicket(ticket)
                 .setRound(open.round)
-                .setFirstRun(runs.next())
-                .setSecondRun(runs.next())
+                .setFirstRun(proofs.get(0).getRun())
+                .setSecondRun(proofs.get(1).getRun())
                 .build();
         TicketBody accused;
         try {
@@ -199,8 +203,7 @@ final class Court {
         }
         dossier.convicted = true;
         metrics.activity().count(MasterMetrics.Activity.CONVICTIONS);
-        output.convict(new Verdict(accused, evidence));
-        remove.accept(accused);
+        sentence.pass(accused, evidence, proofs.stream().map(Proof::getInput).toList());
     }
 
     void closeOldCases(long nowUs) {

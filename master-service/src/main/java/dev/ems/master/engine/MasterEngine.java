@@ -6,7 +6,9 @@ import dev.ems.protocol.internal.Refused;
 import dev.ems.protocol.internal.Rejected;
 import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.Directive;
+import dev.ems.protocol.internal.proto.Evidence;
 import dev.ems.protocol.internal.proto.Mrs;
+import dev.ems.protocol.internal.proto.Penalty;
 import dev.ems.protocol.internal.proto.Removal;
 import dev.ems.protocol.internal.proto.Suspicion;
 import dev.ems.protocol.internal.proto.Testimony;
@@ -52,7 +54,7 @@ public final class MasterEngine {
         this.world = world;
         this.output = output;
         this.metrics = metrics;
-        this.court = new Court(world, tickets, dossiers, output, metrics, this::remove);
+        this.court = new Court(world, tickets, dossiers, output, metrics, this::sentence);
         this.tuner = new RoundTuner(nowUs);
         this.reportedUs = nowUs;
     }
@@ -105,7 +107,12 @@ public final class MasterEngine {
         return nowUs - reportedUs > FORGET_US;
     }
 
-    private void remove(TicketBody cheater) {
+    private void sentence(TicketBody cheater, Evidence evidence, List<String> inputs) {
+        Penalty penalty = latest.getSettings().getOnConviction();
+        output.convict(new Verdict(cheater, evidence, inputs, latest.getHistory(), penalty));
+        if (penalty == Penalty.RECORD) {
+            return;
+        }
         Removal.Builder removal = Removal.newBuilder()
                 .setAccount(cheater.getAccount())
                 .setSeat(cheater.getSeat())

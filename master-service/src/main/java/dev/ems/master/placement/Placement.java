@@ -1,58 +1,113 @@
 package dev.ems.master.placement;
 
+import dev.ems.master.engine.Planner;
+import dev.ems.platform.database.AccountRecords;
+import dev.ems.platform.database.StoredWorld;
 import dev.ems.platform.database.Worlds;
 import dev.ems.platform.grid.MirrorEntry;
-import dev.ems.protocol.internal.proto.WorldDefinition;
-import java.util.Comparator;
+import dev.ems.protocol.internal.Refused;
+import dev.ems.protocol.internal.proto.Cause;
+import dev.ems.protocol.internal.proto.Directive;
 import java.util.HashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Keeps one world on up to a number of mirrors that have its game. One thread owns it. */
+/** Sees worlds through their lives: places them, puts empty ones to sleep, and closes them. One thread owns it. */
 public final class Placement {
-    /** A mirror keeps its place this long, since a restart or a hiccup of the directory also hides it. */
-    static final long ABSENCE_US = 10_000_000;
-
     private static final Logger LOG = LoggerFactory.getLogger(Placement.class);
+    /** Longer than the directory lags, so that a player who has just come in is seen. */
+    private static final long EMPTY_US = 1_500_000;
 
-    private final Map<String, Long> absentSinceUs = new HashMap<>();
-    private final WorldDefinition world;
-    private final int wanted;
+    private final Planner planner = new Planner();
+    private final Map<Long, Long> emptySinceUs = new HashMap<>();
     private final Worlds worlds;
+    private final Consumer<Directive> mirrors;
 
-    public Placement(WorldDefinition world, int wanted, Worlds worlds) {
-        this.world = world;
-        this.wanted = wanted;
+    public Placement(Worlds worlds, Consumer<Directive> mirrors) {
         this.worlds = worlds;
+        this.mirrors = mirrors;
     }
 
     public void review(List<MirrorEntry> directory, long nowUs) {
-        List<String> able = directory.stream()
-                .filter(mirror -> mirror.games().contains(world.getSettings().getGame()))
-                .sorted(Comparator.comparingInt(MirrorEntry::players))
-                .map(MirrorEntry::name)
-                .toList();
-        List<String> placed = worlds.placement(world.getId());
-        List<String> absent =
-                placed.stream().filter(mirror -> !able.contains(mirror)).toList();
-        absentSinceUs.keySet().retainAll(absent);
-        absent.forEach(mirror -> absentSinceUs.putIfAbsent(mirror, nowUs));
+        List<StoredWorld> active = worlds.active();
+        place(active, directory, nowUs);
+        Set<Long> empty = active.stream()
+                .filter(world -> isEmpty(world, directory))
+                .map(StoredWorld::id)
+                .collect(Collectors.toSet());
+        emptySinceUs.keySet().retainAll(empty);
+        empty.forEach(world -> emptySinceUs.putIfAbsent(world, nowUs));
+        worlds.want(active.stream()
+                .filter(world -> !world.plan().sleepAfter().isZero() && !empty.contains(world.id()))
+                .map(StoredWorld::id)
+                .toList());
+        worlds.sleepIfUnwanted(List.copyOf(empty));
+        active.stream()
+                .filter(world -> world.state() == StoredWorld.State.CLOSING)
+                .forEach(world -> close(world, directory, nowUs));
+    }
 
-        // A lost mirror comes last, and so gives way only to a replacement: it may just be cut off from Hazelcast.
-        Set<String> ranked = new LinkedHashSet<>();
-        placed.stream().filter(able::contains).forEach(ranked::add);
-        absent.stream()
-                .filter(mirror -> nowUs - absentSinceUs.getOrDefault(mirror, nowUs) < ABSENCE_US)
-                .forEach(ranked::add);
-        ranked.addAll(able);
-        ranked.addAll(absent);
-        List<String> next = ranked.stream().limit(wanted).sorted().toList();
-        if (!next.equals(placed) && worlds.place(world.getId(), placed, next)) {
-            LOG.info("world {} is placed on {}", world.getName(), next);
+    private void place(List<StoredWorld> active, List<MirrorEntry> directory, long nowUs) {
+        Set<String> drained = worlds.drainedMirrors();
+        Map<Long, List<String>> changes = planner.plan(
+                directory.stream()
+                        .map(mirror -> new Planner.Mirror(
+                                mirror.name(),
+                                mirror.games(),
+                                mirror.region(),
+                                mirror.capacity(),
+                                drained.contains(mirror.name())))
+                        .toList(),
+                active.stream()
+                        .map(world -> new Planner.World(
+                                world.id(),
+                                world.game(),
+                                world.plan().region(),
+                                world.plan().mirrors(),
+                                world.players(directory),
+                                world.placed(),
+                                directory.stream()
+                                        .filter(mirror -> mirror.serves(world.id()))
+                                        .map(MirrorEntry::name)
+                                        .collect(Collectors.toSet())))
+                        .toList(),
+                nowUs);
+        for (StoredWorld world : active) {
+            List<String> next = changes.get(world.id());
+            if (next != null && worlds.place(world.id(), world.placed(), next)) {
+                LOG.info("world {} is placed on {}", world.name(), next);
+            }
+        }
+    }
+
+    private static boolean isEmpty(StoredWorld world, List<MirrorEntry> directory) {
+        List<MirrorEntry.Hosted> serving = world.servedBy(directory);
+        return !serving.isEmpty()
+                && serving.stream().allMatch(hosted -> hosted.players() == 0 && hosted.unsaved() == 0);
+    }
+
+    /** A world whose game has failed everywhere, or that has never had a mirror, has nothing more to save. */
+    private void close(StoredWorld world, List<MirrorEntry> directory, long nowUs) {
+        List<MirrorEntry.Hosted> hosts = directory.stream()
+                .flatMap(mirror -> mirror.hosting(world.id()).stream())
+                .toList();
+        boolean dead = hosts.isEmpty()
+                ? world.placed().isEmpty() && !worlds.hasRun(world.id())
+                : hosts.stream().allMatch(hosted -> hosted.phase().equals("FAILED"));
+        if (dead || nowUs - emptySinceUs.getOrDefault(world.id(), nowUs) > EMPTY_US) {
+            worlds.finishClosing(world.id(), StoredWorld.State.CLOSING);
+            LOG.info("world {} is closed", world.name());
+        } else {
+            mirrors.accept(Directive.newBuilder()
+                    .setWorld(world.id())
+                    .setRemoval(
+                            AccountRecords.removal(0, Refused.refusal(Cause.WORLD_CLOSED, "the world has been closed")))
+                    .build());
         }
     }
 }

@@ -101,6 +101,7 @@ public final class Reports implements AutoCloseable {
         @Override
         public void retuned(long world, int roundUs, String reason) {
             LOG.info("world {} gets rounds of {} ms: {}", world, roundUs / 1000.0, reason);
+            clerk.file(world, roundUs, reason);
         }
     }
 }

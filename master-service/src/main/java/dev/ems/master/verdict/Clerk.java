@@ -47,6 +47,10 @@ public final class Clerk implements AutoCloseable {
         queue(suspicionWriter, () -> verdicts.store(world, suspicion));
     }
 
+    public void file(long world, int roundUs, String reason) {
+        queue(suspicionWriter, () -> verdicts.store(world, roundUs, reason));
+    }
+
     @Override
     public void close() {
         verdictWriter.close();

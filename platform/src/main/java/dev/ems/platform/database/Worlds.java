@@ -1,23 +1,36 @@
 package dev.ems.platform.database;
 
 import com.google.protobuf.ByteString;
-import com.google.protobuf.InvalidProtocolBufferException;
+import dev.ems.protocol.internal.Refused;
 import dev.ems.protocol.internal.crypto.Hashes;
+import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.WorldDefinition;
 import dev.ems.protocol.internal.proto.WorldSettings;
 import java.security.SecureRandom;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.time.Duration;
 import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
 /** The worlds, and the mirrors that each is placed on. */
 public final class Worlds {
+    public static final String NAME_RULE = "must be 1 to 64 letters, digits, dots, dashes or underscores";
+    /** Every mirror of a world streams to every other one, so a few are all that is useful. */
+    public static final int MAX_MIRRORS = 16;
+
     private static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9._-]{0,63}");
-    private static final String SELECT = "SELECT id, name, settings, secret FROM worlds ";
-    private static final int SECRET_BYTES = 32;
+    private static final String COLUMNS = "*, woke_at > now() - interval '20 seconds' AS just_woke";
+    /** Without the characters that are taken for each other. Eight of them hold 39 bits. */
+    private static final String CODE_LETTERS = "ABCDEFGHJKMNPQRSTVWXYZ23456789";
+
+    private static final SecureRandom RANDOM = new SecureRandom();
 
     private final JdbcClient jdbc;
 
@@ -25,58 +38,129 @@ public final class Worlds {
         this.jdbc = jdbc;
     }
 
-    /** Whether a world, a game or a mirror can have this name. */
+    /** Whether a world, a game, a region or a mirror can have this name. */
     public static boolean isName(String name) {
         return NAME.matcher(name).matches();
     }
 
-    /** Creates a world, or changes its settings. Empty if a world of that name runs another game. */
-    public Optional<WorldDefinition> define(String name, WorldSettings settings) {
-        return jdbc.sql("""
-                        INSERT INTO worlds (name, game, settings, secret) VALUES (?, ?, ?, ?)
-                        ON CONFLICT (name) DO UPDATE SET settings = excluded.settings WHERE worlds.game = excluded.game
-                        RETURNING id, name, settings, secret""")
-                .params(
-                        name,
-                        settings.getGame(),
-                        settings.toByteArray(),
-                        Hashes.randomBytes(new SecureRandom(), SECRET_BYTES))
-                .query(Worlds::definition)
+    public static String newCode() {
+        return RANDOM.ints(8, 0, CODE_LETTERS.length())
+                .mapToObj(at -> CODE_LETTERS.substring(at, at + 1))
+                .collect(Collectors.joining());
+    }
+
+    /** Empty if the name is taken. The owner is 0 for an operator's world. */
+    public Optional<StoredWorld> create(WorldPlan plan, long owner) {
+        return withPlan("""
+            INSERT INTO worlds (name, game, settings, secret, code, owner, region, mirror_count, sleep_after_s)
+            VALUES (:name, :game, :settings, :secret, :code, nullif(:owner, 0), :region, :mirrors, :sleep)
+            ON CONFLICT DO NOTHING""", plan)
+                .param("secret", Hashes.randomBytes(RANDOM, 32))
+                .param("owner", owner)
+                .query(Worlds::stored)
                 .optional();
     }
 
-    public Optional<WorldDefinition> named(String name) {
-        return first("WHERE name = ?", name);
+    /** Empty unless there is a world of that name and game. A private one keeps its code. */
+    public Optional<StoredWorld> change(WorldPlan plan) {
+        return withPlan("""
+            UPDATE worlds SET settings = :settings, region = :region, mirror_count = :mirrors, sleep_after_s = :sleep,
+              code = CASE WHEN :code::text IS NOT NULL THEN coalesce(code, :code) END
+            WHERE name = :name AND game = :game AND state <> 'CLOSED'""", plan).query(Worlds::stored).optional();
     }
 
-    public Optional<WorldDefinition> oldestOf(String game) {
-        return first("WHERE game = ? ORDER BY id LIMIT 1", game);
+    private JdbcClient.StatementSpec withPlan(String sql, WorldPlan plan) {
+        return jdbc.sql(sql + " RETURNING " + COLUMNS)
+                .param("name", plan.name())
+                .param("game", plan.settings().getGame())
+                .param("settings", plan.settings().toByteArray())
+                .param("code", plan.isPrivate() ? newCode() : null)
+                .param("region", plan.region())
+                .param("mirrors", plan.mirrors())
+                .param("sleep", plan.sleepAfter().toSeconds());
+    }
+
+    /** Throws {@link Refused} if there is none. */
+    public StoredWorld named(String name) {
+        return (isName(name) ? where("name = ?", name) : List.<StoredWorld>of())
+                .stream().findAny().orElseThrow(() -> unknown(name));
+    }
+
+    public static Refused unknown(String name) {
+        return new Refused(Cause.UNKNOWN_WORLD, "there is no world named " + quoted(name));
+    }
+
+    /** A caller's text can be longer than a gRPC trailer. */
+    public static String quoted(String name) {
+        return "'" + (name.length() > 64 ? name.substring(0, 64) + "..." : name) + "'";
+    }
+
+    /** However the code is spaced or cased. */
+    public Optional<StoredWorld> withCode(String code) {
+        return where("code = ?", code.toUpperCase(Locale.ROOT).replaceAll("[^A-Z0-9]", "")).stream()
+                .findAny();
+    }
+
+    /** A game's public worlds, and an account's own, oldest first. */
+    public List<StoredWorld> openTo(long account, String game) {
+        return isName(game)
+                ? where("game = ? AND state <> 'CLOSING' AND (code IS NULL OR owner = ?)", game, account)
+                : List.of();
+    }
+
+    /** The oldest of a game's worlds that operators have made. */
+    public Optional<StoredWorld> modelOf(String game) {
+        return isName(game)
+                ? where("game = ? AND owner IS NULL AND state <> 'CLOSING'", game).stream()
+                        .findFirst()
+                : Optional.empty();
+    }
+
+    public List<StoredWorld> ownedBy(long account) {
+        return where("owner = ? AND state <> 'CLOSING'", account);
+    }
+
+    public List<StoredWorld> all() {
+        return where("true");
+    }
+
+    /** Those that need mirrors, or that have some still. */
+    public List<StoredWorld> active() {
+        return where("state <> 'ASLEEP'");
+    }
+
+    private List<StoredWorld> where(String condition, Object... values) {
+        return jdbc.sql("SELECT " + COLUMNS + " FROM worlds WHERE state <> 'CLOSED' AND " + condition
+                        + " ORDER BY id LIMIT 10000")
+                .params(values)
+                .query(Worlds::stored)
+                .list();
     }
 
     /** Some of the games that have a world: enough for an error message. */
     public List<String> games() {
-        return jdbc.sql("SELECT DISTINCT game FROM worlds ORDER BY game LIMIT 20")
+        return jdbc.sql("SELECT DISTINCT game FROM worlds WHERE state <> 'CLOSED' ORDER BY game LIMIT 20")
                 .query((row, index) -> row.getString(1))
                 .list();
     }
 
     public List<WorldDefinition> placedOn(String mirror) {
-        return jdbc.sql(SELECT + "WHERE ? = ANY (mirrors) ORDER BY id")
+        return jdbc.sql(
+                        "SELECT id, name, settings, secret FROM worlds WHERE state <> 'CLOSED' AND ? = ANY (mirrors) ORDER BY id")
                 .param(mirror)
-                .query(Worlds::definition)
-                .list();
-    }
-
-    public List<String> placement(long world) {
-        return jdbc.sql("SELECT unnest(mirrors) FROM worlds WHERE id = ?")
-                .param(world)
-                .query((row, index) -> row.getString(1))
+                .query((row, index) -> WorldDefinition.newBuilder()
+                        .setId(row.getLong("id"))
+                        .setName(row.getString("name"))
+                        .setSettings(settings(row))
+                        .setSecret(ByteString.copyFrom(row.getBytes("secret")))
+                        .build())
                 .list();
     }
 
     /** Changes a placement only if it is still the one expected, since two master replicas may both try. */
     public boolean place(long world, List<String> expected, List<String> mirrors) {
-        return jdbc.sql("UPDATE worlds SET mirrors = ?::text[] WHERE id = ? AND mirrors = ?::text[]")
+        return jdbc.sql(
+                                "UPDATE worlds SET mirrors = ?::text[] WHERE id = ? AND mirrors = ?::text[] AND state IN ('AWAKE', 'CLOSING')")
                         .params(mirrors.toArray(String[]::new), world, expected.toArray(String[]::new))
                         .update()
                 == 1;
@@ -84,29 +168,81 @@ public final class Worlds {
 
     /** Takes every world off its mirrors. Only for a cluster in which nothing runs. */
     public void clearPlacements() {
-        jdbc.sql("UPDATE worlds SET mirrors = '{}'").update();
+        jdbc.sql("UPDATE worlds SET mirrors = '{}', woke_at = now()").update();
     }
 
-    private Optional<WorldDefinition> first(String condition, String name) {
-        if (!isName(name)) {
-            return Optional.empty();
-        }
-        return jdbc.sql(SELECT + condition)
-                .param(name)
-                .query(Worlds::definition)
-                .optional();
+    /** Wakes these worlds, or keeps them awake. */
+    public void want(List<Long> worlds) {
+        jdbc.sql("""
+            UPDATE worlds SET wanted_at = now(), state = 'AWAKE', woke_at = CASE WHEN state = 'ASLEEP' THEN now() ELSE woke_at END
+            WHERE id = ANY (?) AND (state = 'ASLEEP' OR (state = 'AWAKE' AND wanted_at < now() - interval '1 second'))""").param(worlds.toArray(Long[]::new)).update();
     }
 
-    private static WorldDefinition definition(ResultSet row, int index) throws SQLException {
-        try {
-            return WorldDefinition.newBuilder()
-                    .setId(row.getLong("id"))
-                    .setName(row.getString("name"))
-                    .setSettings(WorldSettings.parseFrom(row.getBytes("settings")))
-                    .setSecret(ByteString.copyFrom(row.getBytes("secret")))
-                    .build();
-        } catch (InvalidProtocolBufferException e) {
-            throw new SQLException("the settings of world " + row.getString("name") + " are damaged", e);
-        }
+    /** Puts those of these worlds to sleep that nobody has wanted for long enough. */
+    public void sleepIfUnwanted(List<Long> empty) {
+        jdbc.sql("""
+            UPDATE worlds SET state = 'ASLEEP', mirrors = '{}'
+            WHERE id = ANY (?) AND state = 'AWAKE' AND sleep_after_s > 0 AND wanted_at < now() - (sleep_after_s + 1) * interval '1 second'""").param(empty.toArray(Long[]::new)).update();
+    }
+
+    /** A sleeping world holds no avatar, so it needs no mirror to close. */
+    public void close(long world) {
+        jdbc.sql("UPDATE worlds SET state = 'CLOSING', wanted_at = now() WHERE id = ? AND state = 'AWAKE'")
+                .param(world)
+                .update();
+        finishClosing(world, StoredWorld.State.ASLEEP);
+    }
+
+    /** Its name is free from here on. The row stays, for the verdicts and the usage that name it. */
+    public void finishClosing(long world, StoredWorld.State from) {
+        jdbc.sql("""
+            WITH closed AS (UPDATE worlds SET state = 'CLOSED', mirrors = '{}', code = NULL WHERE id = ? AND state = ? RETURNING id),
+              freed AS (UPDATE seats SET world = NULL FROM closed WHERE world = closed.id)
+            DELETE FROM checkpoints USING closed WHERE world = closed.id""").params(world, from.name()).update();
+    }
+
+    public boolean hasRun(long world) {
+        return jdbc.sql("SELECT epoch > 0 FROM worlds WHERE id = ?")
+                .param(world)
+                .query(Boolean.class)
+                .single();
+    }
+
+    public Set<String> drainedMirrors() {
+        return jdbc.sql("SELECT name FROM drained_mirrors")
+                .query((row, index) -> row.getString(1))
+                .set();
+    }
+
+    public void setDrained(String mirror, boolean drained) {
+        jdbc.sql(
+                        drained
+                                ? "INSERT INTO drained_mirrors VALUES (?) ON CONFLICT DO NOTHING"
+                                : "DELETE FROM drained_mirrors WHERE name = ?")
+                .param(mirror)
+                .update();
+    }
+
+    private static StoredWorld stored(ResultSet row, int index) throws SQLException {
+        String code = Objects.requireNonNullElse(row.getString("code"), "");
+        WorldPlan plan = new WorldPlan(
+                row.getString("name"),
+                settings(row),
+                !code.isEmpty(),
+                row.getString("region"),
+                row.getInt("mirror_count"),
+                Duration.ofSeconds(row.getInt("sleep_after_s")));
+        return new StoredWorld(
+                row.getLong("id"),
+                plan,
+                StoredWorld.State.valueOf(row.getString("state")),
+                code,
+                row.getLong("owner"),
+                List.of((String[]) row.getArray("mirrors").getArray()),
+                row.getBoolean("just_woke"));
+    }
+
+    private static WorldSettings settings(ResultSet row) throws SQLException {
+        return Stored.parse(WorldSettings.parser(), row.getBytes("settings"));
     }
 }

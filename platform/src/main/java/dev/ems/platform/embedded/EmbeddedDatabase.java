@@ -58,8 +58,7 @@ public final class EmbeddedDatabase implements AutoCloseable {
             EmbeddedDatabase server =
                     new EmbeddedDatabase(Files.createDirectories(folder).toRealPath(), log);
             try {
-                // pg_ctl gives the server a session of its own, so Ctrl-C does not stop it before the services.
-                server.tools.run(server.data, "pg_ctl", "start", "--wait", "--silent");
+                server.launch();
                 server.database.migrate();
                 return server;
             } catch (IOException | RuntimeException e) {
@@ -75,6 +74,12 @@ public final class EmbeddedDatabase implements AutoCloseable {
         return database;
     }
 
+    /** Starts the server again on the same port, whether it still runs or was killed. */
+    public void restart() throws IOException {
+        stopLeftover();
+        launch();
+    }
+
     @Override
     public void close() {
         try {
@@ -86,6 +91,11 @@ public final class EmbeddedDatabase implements AutoCloseable {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
+    }
+
+    /** {@code pg_ctl} gives the server a session of its own, so Ctrl-C does not stop it before the services. */
+    private void launch() throws IOException {
+        tools.run(data, "pg_ctl", "start", "--wait", "--silent");
     }
 
     /** Works aside and then renames, so that a kill in between leaves no half-made database. */

@@ -87,6 +87,17 @@ public final class Grid implements AutoCloseable {
         hazelcast.shutdown();
     }
 
+    /** Adds to a count that all members share, and that is forgotten after a while. Returns the sum. */
+    long add(String key, long amount, Duration life) {
+        IMap<String, Long> counts = map("counts");
+        while (true) {
+            Long old = counts.putIfAbsent(key, amount, life.toSeconds(), TimeUnit.SECONDS);
+            if (old == null || counts.replace(key, old, old + amount)) {
+                return old == null ? amount : old + amount;
+            }
+        }
+    }
+
     <V> IMap<String, V> map(String name) {
         return hazelcast.getMap(name);
     }

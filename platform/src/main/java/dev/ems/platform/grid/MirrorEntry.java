@@ -1,6 +1,7 @@
 package dev.ems.platform.grid;
 
 import java.util.List;
+import java.util.Optional;
 
 /**
  * What a mirror says of itself in the directory.
@@ -13,6 +14,7 @@ public record MirrorEntry(
         String privateAddress,
         List<String> games,
         int capacity,
+        String region,
         List<Hosted> worlds) {
 
     /**
@@ -20,15 +22,19 @@ public record MirrorEntry(
      *
      * @param phase the name of the engine's phase
      * @param localPlayers those connected to this mirror
-     */
-    public record Hosted(long world, String phase, long epoch, long round, int localPlayers, int players) {
+     * @param unsaved those who have left, and whose avatars are not yet saved */
+    public record Hosted(long world, String phase, int localPlayers, int players, int unsaved) {
         public boolean serving() {
             return phase.equals("SERVING");
         }
     }
 
+    public Optional<Hosted> hosting(long world) {
+        return worlds.stream().filter(hosted -> hosted.world() == world).findAny();
+    }
+
     public boolean serves(long world) {
-        return worlds.stream().anyMatch(hosted -> hosted.world() == world && hosted.serving());
+        return hosting(world).filter(Hosted::serving).isPresent();
     }
 
     public int players() {

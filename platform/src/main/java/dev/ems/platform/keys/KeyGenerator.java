@@ -1,6 +1,7 @@
 package dev.ems.platform.keys;
 
 import dev.ems.platform.startup.StartupFailure;
+import dev.ems.protocol.internal.TextFiles;
 import dev.ems.protocol.internal.crypto.Ed25519;
 import dev.ems.protocol.internal.crypto.Hashes;
 import dev.ems.protocol.internal.crypto.Signatures;
@@ -10,6 +11,7 @@ import java.math.BigInteger;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.security.GeneralSecurityException;
 import java.security.KeyPair;
 import java.security.KeyPairGenerator;
@@ -59,7 +61,7 @@ public final class KeyGenerator {
             }
             Files.createDirectories(folder);
             for (Map.Entry<String, String> file : files.entrySet()) {
-                if (file.getKey().endsWith(".key")) {
+                if (file.getKey().endsWith(".key") || file.getKey().equals(Keys.ADMIN_TOKEN)) {
                     SecretFiles.create(folder.resolve(file.getKey()), file.getValue());
                 } else {
                     Files.writeString(folder.resolve(file.getKey()), file.getValue());
@@ -72,6 +74,28 @@ public final class KeyGenerator {
         }
     }
 
+    /** Adds a ticket key that is trusted at once, and signs from a time on. Earlier keys stay trusted. */
+    public static void rotate(Path folder, Instant from) {
+        Keys.load(folder).ticketSigner();
+        byte[] seed = Hashes.randomBytes(RANDOM, Signatures.KEY_BYTES);
+        try {
+            append(
+                    folder.resolve(Keys.TRUSTED_TICKET_KEYS),
+                    line(Ed25519.SCHEME.signer(seed).publicKey()));
+            append(folder.resolve(Keys.TICKET_KEY), line(seed).strip() + " " + from + "\n");
+        } catch (IOException e) {
+            throw new StartupFailure("cannot write keys to " + folder + "; check its owner and permissions", e);
+        }
+    }
+
+    /** Aside and then renamed, since running services read the file. */
+    private static void append(Path file, String line) throws IOException {
+        Path unfinished = file.resolveSibling(file.getFileName() + ".unfinished");
+        Files.copy(file, unfinished, StandardCopyOption.COPY_ATTRIBUTES, StandardCopyOption.REPLACE_EXISTING);
+        Files.writeString(unfinished, TextFiles.read(file, 1 << 20).strip() + "\n" + line);
+        Files.move(unfinished, file, StandardCopyOption.ATOMIC_MOVE);
+    }
+
     private static Map<String, String> files() throws IOException, GeneralSecurityException, OperatorCreationException {
         KeyPairGenerator generator = KeyPairGenerator.getInstance("EC");
         generator.initialize(new ECGenParameterSpec("secp256r1"));
@@ -79,12 +103,20 @@ public final class KeyGenerator {
         KeyPair service = generator.generateKeyPair();
         byte[] seed = Hashes.randomBytes(RANDOM, Signatures.KEY_BYTES);
         return new TreeMap<>(Map.of(
-                Keys.CA_CERTIFICATE, signed(caCertificate(ca), ca),
-                Keys.CA_KEY, pem("PRIVATE KEY", ca.getPrivate().getEncoded()),
-                Keys.SERVICE_CERTIFICATE, signed(serviceCertificate(service), ca),
-                Keys.SERVICE_KEY, pem("PRIVATE KEY", service.getPrivate().getEncoded()),
-                Keys.TICKET_KEY, line(seed),
-                Keys.TRUSTED_TICKET_KEYS, line(Ed25519.SCHEME.signer(seed).publicKey())));
+                Keys.CA_CERTIFICATE,
+                signed(caCertificate(ca), ca),
+                Keys.CA_KEY,
+                pem("PRIVATE KEY", ca.getPrivate().getEncoded()),
+                Keys.SERVICE_CERTIFICATE,
+                signed(serviceCertificate(service), ca),
+                Keys.SERVICE_KEY,
+                pem("PRIVATE KEY", service.getPrivate().getEncoded()),
+                Keys.ADMIN_TOKEN,
+                SecretTokens.next() + "\n",
+                Keys.TICKET_KEY,
+                line(seed),
+                Keys.TRUSTED_TICKET_KEYS,
+                line(Ed25519.SCHEME.signer(seed).publicKey())));
     }
 
     private static X509v3CertificateBuilder caCertificate(KeyPair key) throws IOException {

@@ -128,6 +128,7 @@ public final class Transport implements AutoCloseable {
                 .keepAliveTime(PING_S, TimeUnit.SECONDS)
                 .keepAliveTimeout(PING_S, TimeUnit.SECONDS)
                 .maxConnectionIdle(5, TimeUnit.MINUTES)
+                .intercept(new Callers())
                 .addService(service);
     }
 

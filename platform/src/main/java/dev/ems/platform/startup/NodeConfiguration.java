@@ -3,6 +3,8 @@ package dev.ems.platform.startup;
 import dev.ems.platform.database.Worlds;
 import dev.ems.platform.keys.Keys;
 import dev.ems.platform.rpc.Transport;
+import dev.ems.platform.work.Chore;
+import java.time.Duration;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.context.annotation.Bean;
@@ -17,6 +19,11 @@ class NodeConfiguration {
     @Bean
     Transport transport(Keys keys) {
         return new Transport(keys);
+    }
+
+    @Bean(initMethod = "start")
+    Chore keyReload(Keys keys) {
+        return new Chore("ems-keys", Duration.ofSeconds(1), keys::reloadTrust);
     }
 
     @Bean

@@ -28,6 +28,7 @@ public final class EngineLoop implements AutoCloseable {
     private final LongUnaryOperator tick;
     private final Thread thread;
     private final AtomicLong turns = new AtomicLong();
+    private long workUs;
     private volatile boolean closed;
 
     /** {@code tick} takes the time and returns the next deadline. */
@@ -62,6 +63,11 @@ public final class EngineLoop implements AutoCloseable {
         return turns.get();
     }
 
+    /** How long the thread has worked. Only that thread may ask. */
+    public long workUs() {
+        return workUs;
+    }
+
     /** Where the thread is now. */
     public Throwable whereabouts() {
         Throwable trace = new Throwable("the stack of " + thread.getName());
@@ -90,11 +96,13 @@ public final class EngineLoop implements AutoCloseable {
             try {
                 long sleepUs = Math.min(deadlineUs - nowUs(), LONGEST_SLEEP_US);
                 LongConsumer input = inbox.poll(sleepUs, TimeUnit.MICROSECONDS);
+                long wokeUs = nowUs();
                 for (int taken = 1; input != null; taken++) {
                     input.accept(nowUs());
                     input = taken < BURST ? inbox.poll() : null;
                 }
                 deadlineUs = tick.applyAsLong(nowUs());
+                workUs += nowUs() - wokeUs;
             } catch (InterruptedException e) {
                 return;
             } catch (RuntimeException e) {

@@ -2,11 +2,13 @@ package dev.ems.platform.embedded;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.tuple;
 
 import dev.ems.platform.database.Database;
+import dev.ems.platform.database.StoredWorld;
+import dev.ems.platform.database.WorldPlan;
 import dev.ems.platform.database.Worlds;
 import dev.ems.protocol.internal.Settings;
-import dev.ems.protocol.internal.proto.WorldDefinition;
 import dev.ems.protocol.internal.proto.WorldSettings;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -22,7 +24,7 @@ class EmbeddedDatabaseTest {
         Path folder = temporary.resolve("with spaces, 'quotes' and $igns");
         Path log = temporary.resolve("postgres.log");
         WorldSettings settings = Settings.defaults("arena").build();
-        WorldDefinition world;
+        StoredWorld world;
         Path lock = folder.resolve("data/postmaster.pid");
         String leftBehind;
         try (EmbeddedDatabase server = EmbeddedDatabase.start(folder, log)) {
@@ -36,7 +38,9 @@ class EmbeddedDatabaseTest {
                     .rootCause()
                     .hasMessageContaining("password authentication failed");
 
-            world = new Worlds(jdbc).define("arena", settings).orElseThrow();
+            world = new Worlds(jdbc)
+                    .create(WorldPlan.of("arena", settings, 1), 0)
+                    .orElseThrow();
             leftBehind = Files.readString(lock);
             long pid = Long.parseLong(leftBehind.lines().findFirst().orElseThrow());
             ProcessHandle postmaster = ProcessHandle.of(pid).orElseThrow();
@@ -50,11 +54,9 @@ class EmbeddedDatabaseTest {
                 leftBehind.replaceFirst("\\d+", "" + ProcessHandle.current().pid()));
         try (EmbeddedDatabase server = EmbeddedDatabase.start(folder, log)) {
             Worlds worlds = new Worlds(server.database().jdbc());
-            assertThat(worlds.define("arena", settings))
-                    .as("the same id and secret")
-                    .contains(world);
-            assertThat(worlds.define("arena", Settings.defaults("chess").build()))
-                    .isEmpty();
+            assertThat(worlds.all())
+                    .extracting(StoredWorld::id, StoredWorld::plan)
+                    .containsExactly(tuple(world.id(), world.plan()));
         }
         assertThat(lock).doesNotExist();
     }

@@ -43,7 +43,7 @@ class GridTest {
         KeyGenerator.generate(folder);
         Keys keys = Keys.load(folder);
         MirrorEntry entry = new MirrorEntry(
-                "m1", "p:1", "q:2", List.of("arena"), 10, List.of(new MirrorEntry.Hosted(1, "SERVING", 2, 3, 4, 5)));
+                "m1", "p:1", "q:2", List.of("arena"), 10, "eu", List.of(new MirrorEntry.Hosted(1, "SERVING", 2, 3, 4)));
         try (Grid referee = Grid.client(node(0), keys);
                 Grid first = Grid.member(node(firstPort), keys, Role.MASTER, "first:1");
                 Grid second = Grid.member(node(secondPort), keys, Role.MASTER, "second:1")) {

@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.LongAdder;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One count for each constant of an enum. Any thread may read or add.
@@ -19,7 +20,19 @@ public final class Counters<E extends Enum<E>> {
     private final Class<E> type;
     private final Map<E, LongAdder> counts;
 
+    private final @Nullable Counters<E> total;
+
     public Counters(Class<E> type) {
+        this(type, null);
+    }
+
+    /** Counters for one part, whose every count is added to these too. */
+    public Counters<E> part() {
+        return new Counters<>(type, this);
+    }
+
+    private Counters(Class<E> type, @Nullable Counters<E> total) {
+        this.total = total;
         this.type = type;
         this.counts = new EnumMap<>(type);
         EnumSet.allOf(type).forEach(key -> counts.put(key, new LongAdder()));
@@ -31,6 +44,9 @@ public final class Counters<E extends Enum<E>> {
 
     public void add(E key, long amount) {
         requireNonNull(counts.get(key)).add(amount);
+        if (total != null) {
+            total.add(key, amount);
+        }
     }
 
     public long get(E key) {

@@ -8,6 +8,9 @@ public final class Limits {
     /** Fits the smallest IPv6 path with room for a tunnel, so a datagram is never fragmented. */
     public static final int DATAGRAM_BYTES = 1200;
 
+    /** IPv4 and UDP, for counting traffic. */
+    public static final int IP_HEADER_BYTES = 28;
+
     /** With the secret input, lets an update and its repeats share one datagram. */
     public static final int INPUT_BYTES = 128;
 

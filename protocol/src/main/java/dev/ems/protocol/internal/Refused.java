@@ -46,12 +46,13 @@ public final class Refused extends RuntimeException {
     /** This refusal as the failure of a gRPC call. */
     public StatusRuntimeException toStatus() {
         Status status = switch (refusal.getCause()) {
-            case UNAVAILABLE -> Status.UNAVAILABLE;
+            case UNAVAILABLE, NOT_YET -> Status.UNAVAILABLE;
             case INVALID_REQUEST -> Status.INVALID_ARGUMENT;
             case NAME_TAKEN -> Status.ALREADY_EXISTS;
             case WRONG_CREDENTIALS, LOGIN_EXPIRED -> Status.UNAUTHENTICATED;
             case UNKNOWN_WORLD -> Status.NOT_FOUND;
-            case WORLD_FULL -> Status.RESOURCE_EXHAUSTED;
+            case BANNED, NOT_ENTITLED -> Status.PERMISSION_DENIED;
+            case WORLD_FULL, RATE_LIMITED -> Status.RESOURCE_EXHAUSTED;
             default -> Status.FAILED_PRECONDITION;
         };
         Metadata trailers = new Metadata();

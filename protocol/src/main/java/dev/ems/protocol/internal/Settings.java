@@ -33,6 +33,16 @@ public final class Settings {
         return settings.setTrailingStates(4).setBucketDelayUs(150_000);
     }
 
+    /** A running world's settings, with those of the wanted ones that can change without a restart. */
+    public static WorldSettings changedWhileRunning(WorldSettings running, WorldSettings wanted) {
+        return running.toBuilder()
+                .setCapacity(wanted.getCapacity())
+                .setGraceUs(wanted.getGraceUs())
+                .setOnConviction(wanted.getOnConviction())
+                .setRecordUs(wanted.getRecordUs())
+                .build();
+    }
+
     /** Returns the settings, or throws an {@link IllegalArgumentException} that names the one out of range. */
     public static WorldSettings checked(WorldSettings settings) {
         within("the world size", settings.getSize(), 1, 1e6, "");
@@ -52,6 +62,7 @@ public final class Settings {
         within("the pipeline depth", settings.getPipelineDepth(), 1, 16, " rounds");
         within("the bucket delay", settings.getBucketDelayUs() / 1e3, 0, 500, " ms");
         within("the grace period", settings.getGraceUs() / 1e6, 1, 3600, " s");
+        within("the time that a recording is kept", settings.getRecordUs() / 3.6e9, 0, 720, " h");
         if (settings.getTrailingStates() != 0) {
             within("the number of trailing states", settings.getTrailingStates(), 2, 8, "");
             within("with trailing states, the bucket delay", settings.getBucketDelayUs() / 1e3, 10, 500, " ms");

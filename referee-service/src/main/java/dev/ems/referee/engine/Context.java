@@ -1,7 +1,9 @@
 package dev.ems.referee.engine;
 
+import com.google.protobuf.ByteString;
 import dev.ems.protocol.internal.Drop;
 import dev.ems.protocol.internal.codec.Rules;
+import dev.ems.protocol.internal.crypto.Hashes;
 import dev.ems.protocol.internal.crypto.Signatures;
 import dev.ems.protocol.internal.proto.ControlDown;
 import dev.ems.protocol.internal.proto.Refusal;
@@ -20,6 +22,15 @@ public record Context<A extends Record, I extends Record>(
         RandomGenerator entropy,
         RefereeOutput output,
         RefereeMetrics metrics) {
+
+    /** What the rounds' random source derives from. A recording holds it, and so must not hold the secret itself. */
+    public ByteString dice() {
+        return dice(world);
+    }
+
+    public static ByteString dice(WorldDefinition world) {
+        return ByteString.copyFrom(Hashes.derive(world.getSecret().toByteArray(), "ems dice"));
+    }
 
     public void count(RefereeMetrics.Activity activity) {
         metrics.activity().count(activity);

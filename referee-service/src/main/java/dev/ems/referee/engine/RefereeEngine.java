@@ -1,5 +1,6 @@
 package dev.ems.referee.engine;
 
+import dev.ems.protocol.internal.Counters;
 import dev.ems.protocol.internal.Drop;
 import dev.ems.protocol.internal.Refused;
 import dev.ems.protocol.internal.Settings;
@@ -17,8 +18,10 @@ import dev.ems.protocol.internal.proto.Member;
 import dev.ems.protocol.internal.proto.Mrr;
 import dev.ems.protocol.internal.proto.Refusal;
 import dev.ems.protocol.internal.proto.Snapshot;
+import dev.ems.protocol.internal.proto.Survey;
 import dev.ems.protocol.internal.proto.TicketBody;
 import dev.ems.protocol.internal.proto.WorldDefinition;
+import dev.ems.protocol.internal.proto.WorldSettings;
 import dev.ems.referee.engine.epoch.Roster;
 import dev.ems.referee.engine.epoch.Seeker;
 import dev.ems.referee.engine.world.Snapshots;
@@ -44,6 +47,7 @@ public final class RefereeEngine<A extends Record, I extends Record> {
     private final Context<A, I> context;
     private final Member mirror;
     private final Snapshots<A, I> snapshots;
+    private WorldSettings settings;
     private Seeker seeker;
     private @Nullable Stay<A, I> stay;
     private @Nullable Refusal failure;
@@ -67,7 +71,8 @@ public final class RefereeEngine<A extends Record, I extends Record> {
             RefereeOutput output,
             RefereeMetrics metrics,
             long nowUs) {
-        this.context = new Context<>(world, rules, signatures, entropy, output, metrics);
+        this.context = new Context<>(world, rules, signatures, entropy, output, metrics.part());
+        this.settings = world.getSettings();
         this.mirror = mirror;
         this.snapshots = new Snapshots<>(rules);
         this.seeker = new Seeker(context, mirror, nowUs);
@@ -141,8 +146,8 @@ public final class RefereeEngine<A extends Record, I extends Record> {
         if (isSeeking()) {
             seeker.founding()
                     .ifPresent(epoch -> guarded(nowUs, () -> {
-                        WorldState<A, I> state = snapshots.found(
-                                checkpoint, Settings.checked(context.world().getSettings()), epoch.getNumber());
+                        WorldState<A, I> state =
+                                snapshots.found(checkpoint, Settings.checked(settings), epoch.getNumber());
                         begin(
                                 epoch.getMembers(0),
                                 epoch,
@@ -157,6 +162,35 @@ public final class RefereeEngine<A extends Record, I extends Record> {
         if (stay != null) {
             stay.onSaved(save);
         }
+    }
+
+    /** The world's stored settings. Call it now and then: some apply at once, and the rest when the world next starts. */
+    public void onSettings(WorldSettings stored) {
+        settings = stored;
+        if (stay != null) {
+            stay.onSettings(stored);
+        }
+    }
+
+    /** The world as operators see it. */
+    public Survey.Builder survey(boolean withPlayers, long nowUs) {
+        WorldStatus now = status;
+        Counters<RefereeMetrics.Activity> activity = context.metrics().activity();
+        Survey.Builder survey = Survey.newBuilder()
+                .setWorld(context.world().getId())
+                .setPhase(now.phase().name())
+                .setEpoch(now.epoch())
+                .setRound(now.round())
+                .setConfirmedRound(now.confirmedRound())
+                .setRoundUs(now.roundUs())
+                .setLocalPlayers(now.localPlayers())
+                .setEgressBytes(activity.get(RefereeMetrics.Activity.EGRESS_BYTES))
+                .setStateMismatches(activity.get(RefereeMetrics.Activity.STATE_MISMATCHES))
+                .putAllReversions(context.metrics().reversions().snapshot());
+        if (stay != null) {
+            stay.survey(survey, withPlayers, nowUs);
+        }
+        return survey;
     }
 
     /** Moves the players to other mirrors and leaves the world. The phase is GONE a few seconds later at most. */

@@ -4,7 +4,7 @@ import dev.ems.protocol.internal.Counters;
 import dev.ems.protocol.internal.Drop;
 import dev.ems.protocol.internal.proto.Reversion;
 
-/** What all the engines of one mirror count. Any thread may read it. */
+/** What a mirror counts, or one of its engines. Any thread may read it. */
 public record RefereeMetrics(Counters<Activity> activity, Counters<Drop> drops, Counters<Reversion> reversions) {
 
     /** Work done. */
@@ -23,10 +23,17 @@ public record RefereeMetrics(Counters<Activity> activity, Counters<Drop> drops, 
         RELAYED_UPDATES,
         /** Rounds on which another mirror's hash differed from this one's. */
         STATE_MISMATCHES,
-        EPOCHS
+        EPOCHS,
+        /** To players, with an estimate of the IP and UDP headers. */
+        EGRESS_BYTES
     }
 
     public RefereeMetrics() {
         this(new Counters<>(Activity.class), new Counters<>(Drop.class), new Counters<>(Reversion.class));
+    }
+
+    /** One engine's share of these. */
+    RefereeMetrics part() {
+        return new RefereeMetrics(activity.part(), drops, reversions.part());
     }
 }

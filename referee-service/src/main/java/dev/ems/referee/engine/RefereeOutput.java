@@ -7,7 +7,9 @@ import dev.ems.protocol.internal.proto.Epoch;
 import dev.ems.protocol.internal.proto.Member;
 import dev.ems.protocol.internal.proto.Mrr;
 import dev.ems.protocol.internal.proto.Mrs;
+import dev.ems.protocol.internal.proto.Segment;
 import dev.ems.protocol.internal.proto.Snapshot;
+import dev.ems.protocol.internal.proto.Usage;
 import dev.ems.referee.engine.world.Outcome;
 import dev.ems.referee.engine.world.WorldState;
 import java.net.InetSocketAddress;
@@ -48,6 +50,12 @@ public interface RefereeOutput {
 
     /** Answered by {@code onSaved} once the save is durable. */
     void saveAvatar(AvatarSave save);
+
+    /** Reports play time. Those who may play no longer come back as directives. */
+    void meter(Usage usage);
+
+    /** Stores a piece of the world's recording, and drops those older than its settings keep. */
+    void record(Segment segment);
 
     /** Something that an operator should read. */
     void log(String message, @Nullable Throwable cause);

@@ -12,6 +12,7 @@ import dev.ems.referee.engine.connection.Connections;
 import dev.ems.referee.engine.connection.Moment;
 import dev.ems.referee.engine.epoch.Post;
 import dev.ems.referee.engine.epoch.Roster;
+import dev.ems.referee.engine.recording.Recorder;
 import dev.ems.referee.engine.trailing.TrailingStates;
 import dev.ems.referee.engine.witness.WitnessDesk;
 import dev.ems.referee.engine.world.BucketRunner;
@@ -37,6 +38,7 @@ final class Rounds<A extends Record, I extends Record> {
     final WitnessDesk desk;
     final HashLedger ledger;
     final Post post;
+    final Recorder<A, I> recorder;
     final Confirmations confirmations = new Confirmations();
 
     private final Context<A, I> context;
@@ -66,7 +68,8 @@ final class Rounds<A extends Record, I extends Record> {
         this.roster = roster;
         this.log = log;
         this.clock = clock;
-        this.runner = new BucketRunner<>(context.rules(), context.world().getSecret());
+        this.runner = new BucketRunner<>(context.rules(), context.dice());
+        this.recorder = new Recorder<>(context, state, roster, confirmations);
         this.ledger = new HashLedger(
                 state.round(), snapshots.hash(state), () -> context.count(RefereeMetrics.Activity.STATE_MISMATCHES));
         this.post = new Post(context, roster, ledger);
@@ -180,7 +183,9 @@ final class Rounds<A extends Record, I extends Record> {
                 .activity()
                 .add(RefereeMetrics.Activity.MOVES, state.players().size());
         Outcome outcome = runner.run(state, bucket);
-        ledger.record(state.round(), snapshots.hash(state));
+        long hash = snapshots.hash(state);
+        ledger.record(state.round(), hash);
+        recorder.ran(bucket, hash);
         ranUs = nowUs;
         context.output().ran(state, bucket, outcome);
         context.count(RefereeMetrics.Activity.ROUNDS);

@@ -2,6 +2,7 @@ package dev.ems.referee.engine;
 
 import dev.ems.protocol.internal.Drop;
 import dev.ems.protocol.internal.Refused;
+import dev.ems.protocol.internal.Settings;
 import dev.ems.protocol.internal.proto.Action;
 import dev.ems.protocol.internal.proto.AvatarSave;
 import dev.ems.protocol.internal.proto.Cause;
@@ -15,6 +16,8 @@ import dev.ems.protocol.internal.proto.Mrr;
 import dev.ems.protocol.internal.proto.Prepare;
 import dev.ems.protocol.internal.proto.Promise;
 import dev.ems.protocol.internal.proto.Removal;
+import dev.ems.protocol.internal.proto.Survey;
+import dev.ems.protocol.internal.proto.WorldSettings;
 import dev.ems.referee.engine.bucket.BatchLog;
 import dev.ems.referee.engine.bucket.WorldClock;
 import dev.ems.referee.engine.connection.Moment;
@@ -26,6 +29,7 @@ import dev.ems.referee.engine.world.Resident;
 import dev.ems.referee.engine.world.Snapshots;
 import dev.ems.referee.engine.world.WorldState;
 import java.util.OptionalLong;
+import java.util.stream.Stream;
 
 /** One stay of a mirror as a member of a world, from its first state until it drains or is left out. */
 final class Stay<A extends Record, I extends Record> {
@@ -58,6 +62,8 @@ final class Stay<A extends Record, I extends Record> {
     private long repeatUs = Long.MIN_VALUE;
     private long catchUpReadUs = Long.MIN_VALUE;
     private OptionalLong retiringSinceUs = OptionalLong.empty();
+    private int unsaved;
+    private int departedCounted;
     private boolean diverged;
     private boolean closing;
     private boolean over;
@@ -95,6 +101,10 @@ final class Stay<A extends Record, I extends Record> {
 
     WorldStatus status(WorldStatus.Phase phase) {
         WorldState<A, I> state = rounds.state;
+        if (state.departed().size() != departedCounted) {
+            departedCounted = state.departed().size();
+            unsaved = state.unsaved();
+        }
         return new WorldStatus(
                 phase,
                 roster.number(),
@@ -103,7 +113,8 @@ final class Stay<A extends Record, I extends Record> {
                 rounds.confirmations.round(),
                 state.schedule().lengthUs(state.round()),
                 rounds.connections.count(),
-                state.players().size());
+                state.players().size(),
+                unsaved);
     }
 
     void onMrr(Mrr message, long nowUs) {
@@ -199,15 +210,8 @@ final class Stay<A extends Record, I extends Record> {
     void onDirective(Directive directive, long nowUs) {
         switch (directive.getBodyCase()) {
             case FETCH -> rounds.desk.fetch(directive.getFetch(), rounds.connections::askWitness, nowUs);
-            case REMOVAL -> {
-                Removal removal = directive.getRemoval();
-                Resident<A, I> player = rounds.state.playerOf(removal.getAccount());
-                if (player != null && player.identity().getSeat() <= removal.getSeat()) {
-                    rounds.submit(Action.newBuilder()
-                            .setLeave(Leave.newBuilder().setPlayer(player.id()).setReason(removal.getReason()))
-                            .build());
-                }
-            }
+            case REMOVAL -> remove(directive.getRemoval());
+            case RELEASE -> archivist.release(directive.getRelease()).ifPresent(rounds::submit);
             case RETUNE_ROUND_US ->
                 rounds.submit(Action.newBuilder()
                         .setRetuneRoundUs(directive.getRetuneRoundUs())
@@ -216,14 +220,39 @@ final class Stay<A extends Record, I extends Record> {
         }
     }
 
+    private void remove(Removal removal) {
+        Stream<Resident<A, I>> named = removal.getAccount() == 0
+                ? rounds.state.players().stream()
+                : Stream.ofNullable(rounds.state.playerOf(removal.getAccount()));
+        named.filter(player -> player.identity().getSeat() <= removal.getSeat())
+                .forEach(player -> rounds.submit(Action.newBuilder()
+                        .setLeave(Leave.newBuilder().setPlayer(player.id()).setReason(removal.getReason()))
+                        .build()));
+    }
+
+    void onSettings(WorldSettings wanted) {
+        WorldSettings running = rounds.state.settings();
+        if (roster.isOldest() && !Settings.changedWhileRunning(running, wanted).equals(running)) {
+            rounds.submit(Action.newBuilder().setSettings(wanted).build());
+        }
+    }
+
     void onSaved(AvatarSave save) {
-        rounds.submit(archivist.saved(save));
+        if (!save.getAvatar().isEmpty()) {
+            rounds.submit(archivist.saved(save));
+        }
+    }
+
+    void survey(Survey.Builder survey, boolean withPlayers, long nowUs) {
+        survey.setBucketLag((int) Math.max(0, rounds.moment(nowUs).openRound() - 1 - rounds.state.round()));
+        rounds.connections.survey(survey, withPlayers);
     }
 
     /** Sends the players to other mirrors, and asks those to go on without this one. */
     void retire(long nowUs) {
         if (retiringSinceUs.isEmpty()) {
             retiringSinceUs = OptionalLong.of(nowUs);
+            rounds.recorder.flush();
             Moment moment = rounds.moment(nowUs);
             // What has arrived still counts: the updates in the jitter buffers go into the batches.
             rounds.closeThrough(moment.schedule().roundAfter(moment.openRound(), RETIRE_AHEAD_US));
@@ -249,6 +278,7 @@ final class Stay<A extends Record, I extends Record> {
             pollUs = nowUs + POLL_EVERY_US;
             context.output().readEpochs(roster.number(), hasCaughtUp());
             rounds.forgetOldBatches();
+            unsaved = state.unsaved();
         }
         if (nowUs >= repeatUs) {
             repeatUs = nowUs + REPEAT_US;
@@ -303,7 +333,7 @@ final class Stay<A extends Record, I extends Record> {
             end("nobody has answered this mirror's retirement", nowUs);
         } else if (!closing
                 && !diverged
-                && roster.members().get(0).getId() == roster.self().getId()
+                && roster.isOldest()
                 && roster.others().stream().allMatch(lookout::hasQuit)) {
             closing = true;
             long number = roster.number() + 1;

@@ -5,6 +5,7 @@ package dev.ems.referee.engine;
  *
  * @param localPlayers those connected to this mirror
  * @param players everyone in the world
+ * @param unsaved those who have left, and whose avatars are not yet saved
  * @param members how many mirrors the epoch lists
  */
 public record WorldStatus(
@@ -15,7 +16,8 @@ public record WorldStatus(
         long confirmedRound,
         int roundUs,
         int localPlayers,
-        int players) {
+        int players,
+        int unsaved) {
 
     /** A mirror's life in a world. */
     public enum Phase {
@@ -32,6 +34,6 @@ public record WorldStatus(
 
     /** For a mirror that is no member. */
     public static WorldStatus away(Phase phase) {
-        return new WorldStatus(phase, 0, 0, 0, 0, 0, 0, 0);
+        return new WorldStatus(phase, 0, 0, 0, 0, 0, 0, 0, 0);
     }
 }

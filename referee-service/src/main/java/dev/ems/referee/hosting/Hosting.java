@@ -122,7 +122,10 @@ public final class Hosting implements SmartLifecycle {
             }
         }
         for (WorldDefinition definition : placed) {
-            if (running && worlds.get(definition.getId()) == null) {
+            HostedWorld world = worlds.get(definition.getId());
+            if (world != null) {
+                world.post((engine, nowUs) -> engine.onSettings(definition.getSettings()));
+            } else if (running) {
                 host(definition);
             }
         }

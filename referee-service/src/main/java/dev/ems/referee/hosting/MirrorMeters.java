@@ -4,6 +4,7 @@ import dev.ems.platform.metrics.Meters;
 import dev.ems.protocol.internal.Counters;
 import dev.ems.protocol.internal.Drop;
 import dev.ems.protocol.internal.proto.Reversion;
+import dev.ems.protocol.internal.proto.Survey;
 import dev.ems.referee.engine.RefereeMetrics;
 import dev.ems.referee.engine.WorldStatus;
 import dev.ems.referee.running.HostedWorld;
@@ -15,6 +16,7 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
 
 /** Exports a mirror's counts and its worlds' status. No label names a player. */
 public final class MirrorMeters {
@@ -26,6 +28,20 @@ public final class MirrorMeters {
             "round.length.seconds", status -> status.roundUs() / 1e6,
             "local.players", WorldStatus::localPlayers,
             "players", WorldStatus::players);
+
+    private static final Map<String, ToDoubleFunction<Survey>> SURVEYED = Map.of(
+            "bucket.lag",
+            Survey::getBucketLag,
+            "round.work.seconds",
+            survey -> survey.getWorkUs() / 1e6,
+            "direct.links",
+            Survey::getDirectLinks,
+            "relayed.links",
+            Survey::getRelayedLinks,
+            "delay.seconds",
+            survey -> survey.getDelayUs() / 1e6,
+            "saved.bytes.per.second",
+            survey -> (double) survey.getSavedBytesPerS());
 
     private final MeterRegistry registry;
 
@@ -45,14 +61,16 @@ public final class MirrorMeters {
     }
 
     void add(HostedWorld world) {
+        SURVEYED.forEach((name, value) -> Gauge.builder("ems.world." + name, () -> value.applyAsDouble(world.survey()))
+                .tag("world", world.name())
+                .register(registry));
         PER_WORLD.forEach((name, value) -> Gauge.builder("ems.world." + name, () -> value.applyAsDouble(world.status()))
                 .tag("world", world.name())
                 .register(registry));
     }
 
     void remove(HostedWorld world) {
-        PER_WORLD
-                .keySet()
+        Stream.concat(PER_WORLD.keySet().stream(), SURVEYED.keySet().stream())
                 .forEach(name -> registry.find("ems.world." + name)
                         .tag("world", world.name())
                         .meters()

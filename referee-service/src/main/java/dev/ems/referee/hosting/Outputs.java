@@ -7,7 +7,9 @@ import dev.ems.protocol.internal.proto.EpochView;
 import dev.ems.protocol.internal.proto.Member;
 import dev.ems.protocol.internal.proto.Mrr;
 import dev.ems.protocol.internal.proto.Mrs;
+import dev.ems.protocol.internal.proto.Segment;
 import dev.ems.protocol.internal.proto.Snapshot;
+import dev.ems.protocol.internal.proto.Usage;
 import dev.ems.referee.engine.RefereeEngine;
 import dev.ems.referee.engine.RefereeOutput;
 import dev.ems.referee.links.AvatarSaves;
@@ -73,6 +75,16 @@ public record Outputs(
             @Override
             public void saveAvatar(AvatarSave save) {
                 saves.save(world, save);
+            }
+
+            @Override
+            public void meter(Usage usage) {
+                saves.meter(world, usage);
+            }
+
+            @Override
+            public void record(Segment segment) {
+                store.record(segment);
             }
 
             @Override

@@ -18,6 +18,7 @@ public final class Presence implements AutoCloseable {
     private final Member self;
     private final Games games;
     private final int capacity;
+    private final String region;
     private final Grid grid;
     private final HostedWorlds worlds;
     private final ServiceLinks links;
@@ -28,6 +29,7 @@ public final class Presence implements AutoCloseable {
             Member self,
             Games games,
             int capacity,
+            String region,
             Grid grid,
             HostedWorlds worlds,
             ServiceLinks links,
@@ -35,6 +37,7 @@ public final class Presence implements AutoCloseable {
         this.self = self;
         this.games = games;
         this.capacity = capacity;
+        this.region = region;
         this.grid = grid;
         this.worlds = worlds;
         this.links = links;
@@ -66,6 +69,7 @@ public final class Presence implements AutoCloseable {
                 self.getPrivateAddress(),
                 games.names(),
                 capacity,
+                region,
                 hosted.stream().map(Presence::entry).toList()));
         for (HostedWorld world : hosted) {
             grid.masterOf(world.id()).ifPresent(address -> links.useMaster(world.id(), address));
@@ -75,11 +79,6 @@ public final class Presence implements AutoCloseable {
     private static MirrorEntry.Hosted entry(HostedWorld world) {
         WorldStatus status = world.status();
         return new MirrorEntry.Hosted(
-                world.id(),
-                status.phase().name(),
-                status.epoch(),
-                status.round(),
-                status.localPlayers(),
-                status.players());
+                world.id(), status.phase().name(), status.localPlayers(), status.players(), status.unsaved());
     }
 }

@@ -5,7 +5,10 @@ import dev.ems.platform.work.Trouble;
 import dev.ems.protocol.internal.Counters;
 import dev.ems.protocol.internal.proto.AvatarSave;
 import dev.ems.protocol.internal.proto.AvatarsGrpc;
+import dev.ems.protocol.internal.proto.Directive;
 import dev.ems.protocol.internal.proto.Done;
+import dev.ems.protocol.internal.proto.Removals;
+import dev.ems.protocol.internal.proto.Usage;
 import dev.ems.referee.running.HostedWorld;
 import dev.ems.referee.running.Unsent;
 import io.grpc.ManagedChannel;
@@ -24,7 +27,7 @@ public final class AvatarSaves implements AutoCloseable {
     private static final long DEADLINE_S = 5;
     private static final long LAST_SAVES_S = 2;
 
-    private record Key(long world, long account, long seat) {}
+    private record Key(long world, long account, long seat, boolean bare) {}
 
     private final Map<Key, CompletableFuture<Boolean>> inFlight = new ConcurrentHashMap<>();
     private final Map<String, ManagedChannel> channels = new HashMap<>();
@@ -61,7 +64,8 @@ public final class AvatarSaves implements AutoCloseable {
             unsent.count(Unsent.AVATAR_SAVE);
             return;
         }
-        Key key = new Key(world.id(), save.getAccount(), save.getSeat());
+        Key key = new Key(
+                world.id(), save.getAccount(), save.getSeat(), save.getAvatar().isEmpty());
         CompletableFuture<Boolean> finished = new CompletableFuture<>();
         if (inFlight.putIfAbsent(key, finished) != null) {
             return;
@@ -88,6 +92,38 @@ public final class AvatarSaves implements AutoCloseable {
                         inFlight.remove(key);
                         finished.complete(true);
                     }
+                });
+    }
+
+    /** Reports play time. A report that fails is made up for by the next. */
+    public void meter(HostedWorld world, Usage usage) {
+        List<ManagedChannel> known = replicas;
+        if (known.isEmpty()) {
+            unsent.count(Unsent.USAGE);
+            return;
+        }
+        int used = turn.get();
+        AvatarsGrpc.newStub(known.get(Math.floorMod(used, known.size())))
+                .withDeadlineAfter(DEADLINE_S, TimeUnit.SECONDS)
+                .meter(usage, new StreamObserver<>() {
+                    @Override
+                    public void onNext(Removals answer) {
+                        answer.getRemovalsList()
+                                .forEach(removal -> world.post((engine, nowUs) -> engine.onDirective(
+                                        Directive.newBuilder()
+                                                .setRemoval(removal)
+                                                .build(),
+                                        nowUs)));
+                    }
+
+                    @Override
+                    public void onError(Throwable cause) {
+                        turn.compareAndSet(used, used + 1);
+                        unsent.count(Unsent.USAGE);
+                    }
+
+                    @Override
+                    public void onCompleted() {}
                 });
     }
 

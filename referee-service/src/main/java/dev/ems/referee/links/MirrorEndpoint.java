@@ -2,15 +2,21 @@ package dev.ems.referee.links;
 
 import dev.ems.protocol.internal.Counters;
 import dev.ems.protocol.internal.Drop;
+import dev.ems.protocol.internal.proto.Directive;
 import dev.ems.protocol.internal.proto.Done;
+import dev.ems.protocol.internal.proto.Inspection;
 import dev.ems.protocol.internal.proto.MirrorGrpc;
 import dev.ems.protocol.internal.proto.Mrr;
+import dev.ems.protocol.internal.proto.Survey;
+import dev.ems.protocol.internal.proto.Surveys;
 import dev.ems.referee.running.HostedWorld;
 import dev.ems.referee.running.HostedWorlds;
 import io.grpc.stub.ServerCallStreamObserver;
 import io.grpc.stub.StreamObserver;
+import java.util.List;
+import java.util.function.Consumer;
 
-/** Takes the other mirrors' streams, and hands each message to its world. */
+/** Takes the other mirrors' streams and the services' calls, and hands each message to its world. */
 public final class MirrorEndpoint extends MirrorGrpc.MirrorImplBase {
     private final HostedWorlds worlds;
     private final Counters<Drop> drops;
@@ -46,5 +52,31 @@ public final class MirrorEndpoint extends MirrorGrpc.MirrorImplBase {
                 sender.onCompleted();
             }
         };
+    }
+
+    @Override
+    public void direct(Directive directive, StreamObserver<Done> caller) {
+        worlds.deliver(directive);
+        caller.onNext(Done.getDefaultInstance());
+        caller.onCompleted();
+    }
+
+    @Override
+    @SuppressWarnings("FutureReturnValueIgnored") // The caller has a deadline of its own.
+    public void inspect(Inspection request, StreamObserver<Surveys> caller) {
+        ((ServerCallStreamObserver<Surveys>) caller).setOnCancelHandler(() -> {});
+        Consumer<List<Survey>> answer = surveys -> {
+            caller.onNext(Surveys.newBuilder().addAllSurveys(surveys).build());
+            caller.onCompleted();
+        };
+        HostedWorld world = worlds.get(request.getWorld());
+        if (world != null) {
+            world.surveyPlayers().thenApply(List::of).thenAccept(answer);
+        } else {
+            answer.accept(
+                    request.getWorld() == 0
+                            ? worlds.all().stream().map(HostedWorld::survey).toList()
+                            : List.of());
+        }
     }
 }

@@ -10,7 +10,6 @@ import dev.ems.protocol.internal.proto.Member;
 import dev.ems.protocol.internal.proto.MirrorGrpc;
 import dev.ems.protocol.internal.proto.Mrr;
 import dev.ems.protocol.internal.proto.Mrs;
-import dev.ems.referee.running.HostedWorld;
 import dev.ems.referee.running.HostedWorlds;
 import dev.ems.referee.running.Unsent;
 import java.util.Map;
@@ -29,8 +28,8 @@ public final class ServiceLinks implements AutoCloseable {
         this.unsent = unsent;
         this.mirrors =
                 new Uplinks<>(address -> new Uplink<>(transport, address, MirrorGrpc.getExchangeMethod(), done -> {}));
-        this.masters =
-                new Uplinks<>(address -> new Uplink<>(transport, address, MasterGrpc.getReportMethod(), this::deliver));
+        this.masters = new Uplinks<>(
+                address -> new Uplink<>(transport, address, MasterGrpc.getReportMethod(), worlds::deliver));
     }
 
     public void toMirror(Member to, Mrr message) {
@@ -63,12 +62,5 @@ public final class ServiceLinks implements AutoCloseable {
     public void close() {
         mirrors.closeAll();
         masters.closeAll();
-    }
-
-    private void deliver(Directive directive) {
-        HostedWorld world = worlds.get(directive.getWorld());
-        if (world != null) {
-            world.post((engine, nowUs) -> engine.onDirective(directive, nowUs));
-        }
     }
 }

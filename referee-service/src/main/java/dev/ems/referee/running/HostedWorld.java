@@ -6,6 +6,7 @@ import dev.ems.protocol.internal.Drop;
 import dev.ems.protocol.internal.Refused;
 import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.Refusal;
+import dev.ems.protocol.internal.proto.Survey;
 import dev.ems.protocol.internal.proto.WorldDefinition;
 import dev.ems.referee.engine.RefereeEngine;
 import dev.ems.referee.engine.WorldStatus;
@@ -29,6 +30,9 @@ public final class HostedWorld implements AutoCloseable {
     private final Runnable phaseChanged;
     private final CompletableFuture<Boolean> ended = new CompletableFuture<>();
     private WorldStatus.Phase phase = WorldStatus.Phase.JOINING;
+    private long surveyUs;
+    private long surveyedWorkUs;
+    private volatile Survey survey;
     private long turnsSeen;
     private int stuckLooks;
     private volatile boolean hung;
@@ -41,6 +45,7 @@ public final class HostedWorld implements AutoCloseable {
             Function<HostedWorld, RefereeEngine<?, ?>> engine) {
         this.definition = definition;
         this.phaseChanged = phaseChanged;
+        this.survey = Survey.newBuilder().setWorld(definition.getId()).build();
         this.loop = new EngineLoop("ems-world-" + definition.getName(), drops, this::tick);
         this.engine = engine.apply(this);
     }
@@ -59,6 +64,19 @@ public final class HostedWorld implements AutoCloseable {
 
     public WorldStatus status() {
         return hung ? WorldStatus.away(WorldStatus.Phase.FAILED) : engine.status();
+    }
+
+    /** At most a second old, and without players. */
+    public Survey survey() {
+        return survey.toBuilder().setPhase(status().phase().name()).build();
+    }
+
+    /** With players. It never completes if the world is stuck or too busy. */
+    public CompletableFuture<Survey> surveyPlayers() {
+        CompletableFuture<Survey> answer = new CompletableFuture<>();
+        post((running, nowUs) -> answer.complete(
+                running.survey(true, nowUs).setWorkUs(survey.getWorkUs()).build()));
+        return answer;
     }
 
     public boolean isHung() {
@@ -108,6 +126,14 @@ public final class HostedWorld implements AutoCloseable {
 
     private long tick(long nowUs) {
         long deadlineUs = engine.tick(nowUs);
+        if (nowUs >= surveyUs) {
+            surveyUs = nowUs + 1_000_000;
+            long rounds = Math.max(1, engine.status().round() - survey.getRound());
+            survey = engine.survey(false, nowUs)
+                    .setWorkUs((int) ((loop.workUs() - surveyedWorkUs) / rounds))
+                    .build();
+            surveyedWorkUs = loop.workUs();
+        }
         WorldStatus.Phase current = engine.status().phase();
         if (current != phase) {
             phase = current;

@@ -1,5 +1,6 @@
 package dev.ems.referee.running;
 
+import dev.ems.protocol.internal.proto.Directive;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -15,6 +16,14 @@ public final class HostedWorlds {
 
     public List<HostedWorld> all() {
         return List.copyOf(worlds.values());
+    }
+
+    /** Hands a directive to its world, if that is here. */
+    public void deliver(Directive directive) {
+        HostedWorld world = get(directive.getWorld());
+        if (world != null) {
+            world.post((engine, nowUs) -> engine.onDirective(directive, nowUs));
+        }
     }
 
     public void add(HostedWorld world) {

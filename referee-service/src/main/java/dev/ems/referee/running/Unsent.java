@@ -7,5 +7,6 @@ public enum Unsent {
     MIRROR_MESSAGE,
     MASTER_REPORT,
     AVATAR_SAVE,
+    USAGE,
     STORE_CALL
 }

@@ -1,11 +1,9 @@
 package dev.ems.referee.store;
 
-import com.google.protobuf.InvalidProtocolBufferException;
-import com.google.protobuf.Parser;
+import dev.ems.platform.database.Stored;
 import dev.ems.protocol.internal.proto.Epoch;
 import dev.ems.protocol.internal.proto.EpochView;
 import dev.ems.protocol.internal.proto.Snapshot;
-import java.sql.SQLException;
 import java.util.Optional;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
@@ -37,7 +35,7 @@ final class EpochStore {
             view.setPulse(row.getLong("pulse"));
             byte[] body = row.getBytes("body");
             if (body != null) {
-                view.addEpochs(parse(Epoch.parser(), body));
+                view.addEpochs(Stored.parse(Epoch.parser(), body));
             }
         });
         return view.build();
@@ -59,7 +57,7 @@ final class EpochStore {
     Optional<Snapshot> checkpoint(long world) {
         return jdbc.sql("SELECT body FROM checkpoints WHERE world = ?")
                 .param(world)
-                .query((row, index) -> parse(Snapshot.parser(), row.getBytes(1)))
+                .query((row, index) -> Stored.parse(Snapshot.parser(), row.getBytes(1)))
                 .optional();
     }
 
@@ -73,13 +71,5 @@ final class EpochStore {
                         WHERE (checkpoints.history, checkpoints.round) <= (excluded.history, excluded.round)""")
                 .params(snapshot.getHistory(), snapshot.getRound(), snapshot.toByteArray(), world, epoch)
                 .update();
-    }
-
-    private static <T> T parse(Parser<T> parser, byte[] body) throws SQLException {
-        try {
-            return parser.parseFrom(body);
-        } catch (InvalidProtocolBufferException e) {
-            throw new SQLException("a stored epoch or checkpoint is damaged", e);
-        }
     }
 }

@@ -1,8 +1,12 @@
 package dev.ems.referee.store;
 
+import dev.ems.platform.database.Recordings;
+import dev.ems.platform.work.Trouble;
+import dev.ems.platform.work.Workers;
 import dev.ems.protocol.internal.Counters;
 import dev.ems.protocol.internal.proto.Epoch;
 import dev.ems.protocol.internal.proto.EpochView;
+import dev.ems.protocol.internal.proto.Segment;
 import dev.ems.protocol.internal.proto.Snapshot;
 import dev.ems.referee.running.Unsent;
 import java.io.IOException;
@@ -20,13 +24,21 @@ public final class Stores implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Stores.class);
 
     private final EpochStore epochs;
+    private final Recordings recordings;
     private final StoreQueue queue;
+    /** Apart, so that a recording never holds up an epoch. */
+    private final Workers recorder = new Workers("ems-recordings", 1, 64);
+
+    private final Trouble trouble = new Trouble(Stores.class);
+    private final Counters<Unsent> unsent;
     private final Path divergedFolder;
 
     public Stores(JdbcClient jdbc, Path divergedFolder, Counters<Unsent> unsent) {
         this.epochs = new EpochStore(jdbc);
         this.queue = new StoreQueue(unsent);
         this.divergedFolder = divergedFolder;
+        this.recordings = new Recordings(jdbc);
+        this.unsent = unsent;
     }
 
     public WorldStore of(long world) {
@@ -36,6 +48,7 @@ public final class Stores implements AutoCloseable {
     @Override
     public void close() {
         queue.close();
+        recorder.close();
     }
 
     /** One engine's calls. None blocks; answers come on the stores' thread, and a failed call has none. */
@@ -72,6 +85,20 @@ public final class Stores implements AutoCloseable {
             queue.submit(
                     List.of(this, "checkpoint", epoch, proposals),
                     () -> epochs.writeCheckpoint(world, epoch, snapshot));
+        }
+
+        public void record(Segment segment) {
+            boolean queued = recorder.offer(() -> {
+                try {
+                    recordings.add(world, segment);
+                } catch (RuntimeException e) {
+                    unsent.count(Unsent.STORE_CALL);
+                    trouble.report("a piece of a recording is lost", e);
+                }
+            });
+            if (!queued) {
+                unsent.count(Unsent.STORE_CALL);
+            }
         }
 
         /** Keeps one file for each world, the latest, so that a mirror that keeps diverging cannot fill the disk. */

@@ -2,6 +2,7 @@ package dev.ems.referee.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.ems.platform.database.WorldPlan;
 import dev.ems.platform.database.Worlds;
 import dev.ems.platform.embedded.EmbeddedDatabase;
 import dev.ems.protocol.internal.Counters;
@@ -26,9 +27,14 @@ class EpochStoreTest {
 
     private final EpochStore store = new EpochStore(postgres.database().jdbc());
     private final long world = new Worlds(postgres.database().jdbc())
-            .define(UUID.randomUUID().toString(), Settings.defaults("arena").build())
+            .create(
+                    WorldPlan.of(
+                            UUID.randomUUID().toString(),
+                            Settings.defaults("arena").build(),
+                            1),
+                    0)
             .orElseThrow()
-            .getId();
+            .id();
 
     @BeforeAll
     static void start(@TempDir Path folder) {

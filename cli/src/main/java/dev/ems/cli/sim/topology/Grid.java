@@ -1,103 +1,97 @@
 package dev.ems.cli.sim.topology;
 
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.text.Normalizer;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
-import java.util.Optional;
-import org.apache.commons.csv.CSVFormat;
-import org.apache.commons.csv.CSVParser;
-import org.apache.commons.csv.CSVRecord;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
- * The table within a file: the row that names the cities, and the rows below it.
+ * The table within a file: the row that names the cities, and the rows above and below it.
  *
  * @param labels the column in which each row names its city
  */
-record Grid(Row header, int labels, List<Row> rows) {
-    private static final List<Character> SEPARATORS = List.of('\t', ';', ',', '|');
-    private static final int MOST_COLUMNS = 1024;
-    /** Titles and notes above the table. */
+record Grid(char separator, List<Row> titles, Row header, int labels, List<Row> rows) {
+    /** Titles and notes above the table, not counting empty lines. */
     private static final int MOST_LINES_ABOVE = 50;
 
-    /** A row that is not empty, and its line in the file. */
-    record Row(long line, List<String> cells) {
-        String cell(int column) {
-            return column < cells.size() ? cells.get(column) : "";
-        }
-    }
+    private record Candidate(Grid grid, int matches) {}
 
-    /** The separator is the one under which some row names cities, and the next row begins with one of them. */
+    /** Takes the separator, header and column under which most rows bear a name from the header. */
     static Grid find(String text) {
-        return SEPARATORS.stream()
-                .flatMap(separator -> find(rows(text, separator)).stream())
-                .findFirst()
+        return Csv.separators(text).stream()
+                .flatMap(separator -> candidates(Csv.rows(text, separator), separator))
+                .reduce((best, next) -> next.matches > best.matches ? next : best)
                 .orElseThrow(
                         () -> new IllegalArgumentException(
-                                "it has no row of city names with a row for one of those cities below it; check the first row's name, and that every quote is closed"));
+                                "it has no row of city names with a row for one of those cities below it; each row needs its city's name"))
+                .grid
+                .withCorner();
     }
 
-    private static Optional<Grid> find(List<Row> rows) {
-        for (int i = 0; i + 1 < rows.size() && i < MOST_LINES_ABOVE; i++) {
-            Row header = rows.get(i);
-            // The second row may show it too, so that a slip in the first can be named.
-            for (Row below : rows.subList(i + 1, Math.min(i + 3, rows.size()))) {
-                List<String> names = header.cells.stream().map(Grid::key).toList();
-                for (int labels = 0; labels < below.cells.size(); labels++) {
-                    String city = key(below.cell(labels));
-                    if (!city.isEmpty()
-                            && !Millis.looksNumeric(city)
-                            && !city.equals(key(header.cell(labels)))
-                            && names.contains(city)
-                            && names.stream().filter(name -> !name.isEmpty()).count() > 1) {
-                        return Optional.of(new Grid(header, labels, rows.subList(i + 1, rows.size())));
-                    }
+    String label(Row row) {
+        return row.cell(labels);
+    }
+
+    /** The place of a row, as a message gives it. */
+    String where(Row row) {
+        return "line " + row.line() + ", row " + (label(row).isEmpty() ? "without a name" : label(row));
+    }
+
+    String where(Row row, int column) {
+        String name = header.cell(column);
+        return where(row) + ", column " + (name.isEmpty() ? String.valueOf(column + 1) : name);
+    }
+
+    private static Stream<Candidate> candidates(List<Row> rows, char separator) {
+        List<Row> keys = rows.stream()
+                .map(row ->
+                        new Row(row.line(), row.cells().stream().map(Names::key).toList()))
+                .toList();
+        return IntStream.range(0, Math.min(rows.size(), MOST_LINES_ABOVE + 1))
+                .boxed()
+                .flatMap(top -> {
+                    List<Row> above = rows.subList(0, top);
+                    List<Row> below = rows.subList(top + 1, rows.size());
+                    return matchesByColumn(keys.get(top), keys.subList(top + 1, keys.size())).entrySet().stream()
+                            .map(column -> new Candidate(
+                                    new Grid(separator, above, rows.get(top), column.getKey(), below),
+                                    column.getValue()));
+                });
+    }
+
+    private static SortedMap<Integer, Integer> matchesByColumn(Row header, List<Row> below) {
+        Set<String> names = header.cells().stream().filter(Grid::mayBeName).collect(Collectors.toSet());
+        SortedMap<Integer, Integer> matches = new TreeMap<>();
+        for (Row row : below) {
+            for (int column = 0; column < row.cells().size(); column++) {
+                if (names.contains(row.cell(column)) && !row.cell(column).equals(header.cell(column))) {
+                    matches.merge(column, 1, Integer::sum);
                 }
             }
         }
-        return Optional.empty();
+        return matches;
     }
 
-    private static List<Row> rows(String text, char separator) {
-        List<Row> rows = new ArrayList<>();
-        CSVFormat format = CSVFormat.DEFAULT
-                .builder()
-                .setDelimiter(separator)
-                .setIgnoreEmptyLines(false)
-                .setIgnoreSurroundingSpaces(separator != '\t')
-                .setTrailingData(true)
-                .get();
-        try (CSVParser parser = CSVParser.parse(text, format)) {
-            for (CSVRecord record : parser) {
-                Row row = new Row(
-                        record.getRecordNumber(),
-                        record.stream().map(Grid::tidy).toList());
-                if (row.cells.size() > MOST_COLUMNS) {
-                    throw new IllegalArgumentException("line " + row.line + " has over " + MOST_COLUMNS + " columns");
-                }
-                if (row.cells.stream().anyMatch(cell -> !cell.isEmpty())) {
-                    rows.add(row);
-                }
-            }
-            return rows;
-        } catch (IOException | UncheckedIOException notWithThisSeparator) {
-            return List.of();
+    /** Not {@link Millis#isWords}: "X" and "NA" are empty among figures, but may name a place. */
+    private static boolean mayBeName(String cell) {
+        return cell.codePoints().anyMatch(Character::isLetterOrDigit) && !Millis.looksNumeric(cell);
+    }
+
+    /** R writes no corner cell, and pasting can lose it. The first city then stands above the rows' names. */
+    private Grid withCorner() {
+        String corner = label(header);
+        String key = Names.key(corner);
+        if (labels > 0
+                || corner.isEmpty()
+                || Millis.isUnit(corner)
+                || rows.stream().noneMatch(row -> Names.key(label(row)).equals(key))) {
+            return this;
         }
-    }
-
-    /** Control characters go too, since a name is printed on the terminal. */
-    private static String tidy(String cell) {
-        return cell.replaceAll("[\\p{Z}\\s]+", " ")
-                .replaceAll("[\\p{Cc}\\p{Cf}]", "")
-                .strip();
-    }
-
-    /** Equal for names that differ only in case, accents or spacing. */
-    static String key(String name) {
-        return Normalizer.normalize(name, Normalizer.Form.NFKD)
-                .replaceAll("[\\p{M}\\p{Z}\\s_]", "")
-                .toLowerCase(Locale.ROOT);
+        List<String> shifted =
+                Stream.concat(Stream.of(""), header.cells().stream()).toList();
+        return new Grid(separator, titles, new Row(header.line(), shifted), labels, rows);
     }
 }

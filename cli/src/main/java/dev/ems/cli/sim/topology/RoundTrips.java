@@ -1,6 +1,6 @@
 package dev.ems.cli.sim.topology;
 
-import dev.ems.client.internal.net.TextFiles;
+import dev.ems.protocol.internal.TextFiles;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -13,7 +13,11 @@ public record RoundTrips(List<String> cities, long[][] roundTripUs) {
     /** Throws an {@link IllegalArgumentException} that names the file, and the row and column that cannot be read. */
     public static RoundTrips read(Path file) {
         try {
-            return new Matrix(Grid.find(TextFiles.read(file, MAX_BYTES))).complete();
+            Grid grid = Grid.find(TextFiles.read(file, MAX_BYTES));
+            Units.check(grid);
+            List<Cities.City> cities = Cities.of(grid);
+            Alignment.check(grid, cities);
+            return new Matrix(grid, cities).complete();
         } catch (NoSuchFileException e) {
             throw new IllegalArgumentException("there is no " + file, e);
         } catch (IOException | IllegalArgumentException e) {
@@ -23,7 +27,7 @@ public record RoundTrips(List<String> cities, long[][] roundTripUs) {
 
     /** Whatever the name's case, accents and spacing. */
     public int indexOf(String city) {
-        int index = cities.stream().map(Grid::key).toList().indexOf(Grid.key(city));
+        int index = cities.stream().map(Names::key).toList().indexOf(Names.key(city));
         if (index < 0) {
             throw new IllegalArgumentException(
                     "the table has no city '" + city + "'; it has " + String.join(", ", cities));

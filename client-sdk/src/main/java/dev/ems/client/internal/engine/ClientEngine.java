@@ -90,6 +90,7 @@ public final class ClientEngine<A extends Record, I extends Record> {
     }
 
     public void onGrant(Grant grant) {
+        handle.world = grant.getWorld();
         dialler.granted(grant);
     }
 

@@ -14,7 +14,10 @@ public final class Failures {
         Reason reason = Arrays.stream(Reason.values())
                 .filter(known -> known.name().equals(refusal.getCause().name()))
                 .findAny()
-                .orElse(refusal.getCause() == Cause.MOVE ? Reason.UNAVAILABLE : Reason.UNKNOWN);
+                .orElse(
+                        refusal.getCause() == Cause.MOVE || refusal.getCause() == Cause.NOT_YET
+                                ? Reason.UNAVAILABLE
+                                : Reason.UNKNOWN);
         return new EmsException(reason, refusal.getDetail());
     }
 }

@@ -39,6 +39,7 @@ final class Handle<A extends Record, I extends Record> implements Session<A, I> 
     final CompletableFuture<EmsException> ended = new CompletableFuture<>();
     volatile LinkStats stats = Stats.NONE;
     volatile boolean closing;
+    volatile String world = "";
 
     // The engine's own counts, which outlast a change of session.
     long directUpdates;
@@ -137,6 +138,11 @@ final class Handle<A extends Record, I extends Record> implements Session<A, I> 
     @Override
     public View<A> view() {
         return scene.view(clockUs.getAsLong());
+    }
+
+    @Override
+    public String world() {
+        return world;
     }
 
     @Override

@@ -1,6 +1,7 @@
 package dev.ems.client.internal.engine;
 
 import com.google.protobuf.ByteString;
+import dev.ems.protocol.internal.proto.LinkReport;
 import dev.ems.protocol.internal.proto.ProofReply;
 import dev.ems.protocol.internal.proto.ProofRequest;
 import dev.ems.protocol.internal.proto.Request;
@@ -72,6 +73,7 @@ final class Witness {
         });
         if (nowUs >= delaysUs) {
             delaysUs = nowUs + DELAYS_EVERY_US;
+            reportLinks();
             peers.values().removeIf(held -> nowUs - held.usedUs > KEEP_US);
             if (neighbourhood.all().stream().anyMatch(Neighbour::staysRelayed)) {
                 WitnessReport.write(
@@ -79,6 +81,20 @@ final class Witness {
             }
         }
         sendIfOver(0, out);
+    }
+
+    private void reportLinks() {
+        LinkReport.Builder report = LinkReport.newBuilder()
+                .setRefereeRoundTripUs((int) stage.pacer.clock().roundTripUs());
+        for (Neighbour<?, ?> neighbour : neighbourhood.all()) {
+            if (neighbour.link != null && neighbour.isDirect()) {
+                report.addDirectBuilder()
+                        .setPlayer(neighbour.id)
+                        .setDelayUs((int) Math.max(0, neighbour.link.roundTripUs() / 2))
+                        .setLostPerMille((int) (1000 * neighbour.health.loss()));
+            }
+        }
+        stage.request(Request.newBuilder().setLinks(report));
     }
 
     private void sendIfOver(int bytes, WireWriter out) {

@@ -1,18 +1,24 @@
 package dev.ems.client.internal.net;
 
 import dev.ems.client.EmsException;
+import dev.ems.protocol.internal.Refused;
 import dev.ems.protocol.internal.proto.AuthGrpc;
+import dev.ems.protocol.internal.proto.Cause;
 import io.grpc.ManagedChannel;
 import io.grpc.stub.StreamObserver;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
 
 /** The auth service's replicas, as futures that fail with an {@link EmsException}. */
 final class AuthCalls implements AutoCloseable {
     private static final int DEADLINE_S = 20;
+    /** While a world wakes or hands an avatar over, which takes about a second. */
+    private static final Executor SHORTLY =
+            CompletableFuture.delayedExecutor(150, TimeUnit.MILLISECONDS, Runnable::run);
 
     private final List<String> addresses;
     private final List<ManagedChannel> channels;
@@ -39,7 +45,7 @@ final class AuthCalls implements AutoCloseable {
 
     <T> CompletableFuture<T> call(BiConsumer<AuthGrpc.AuthStub, StreamObserver<T>> method) {
         CompletableFuture<T> reply = new CompletableFuture<>();
-        attempt(method, preferred, channels.size(), reply);
+        attempt(method, preferred, channels.size(), System.nanoTime() + TimeUnit.SECONDS.toNanos(DEADLINE_S), reply);
         return reply;
     }
 
@@ -47,6 +53,7 @@ final class AuthCalls implements AutoCloseable {
             BiConsumer<AuthGrpc.AuthStub, StreamObserver<T>> method,
             int replica,
             int tries,
+            long untilNs,
             CompletableFuture<T> reply) {
         ManagedChannel channel = channels.get(replica);
         // A caller who tries again should reach a service that is back, and not wait out gRPC's own back-off.
@@ -63,8 +70,13 @@ final class AuthCalls implements AutoCloseable {
                     public void onError(Throwable failure) {
                         EmsException explained =
                                 Transport.explain(failure, "the auth service at " + addresses.get(replica));
-                        if (explained.isRetryable() && tries > 1) {
-                            attempt(method, (replica + 1) % channels.size(), tries - 1, reply);
+                        if (Refused.in(failure)
+                                        .filter(refusal -> refusal.getCause() == Cause.NOT_YET)
+                                        .isPresent()
+                                && System.nanoTime() - untilNs < 0) {
+                            SHORTLY.execute(() -> attempt(method, replica, tries, untilNs, reply));
+                        } else if (explained.isRetryable() && tries > 1) {
+                            attempt(method, (replica + 1) % channels.size(), tries - 1, untilNs, reply);
                         } else {
                             reply.completeExceptionally(explained);
                         }

@@ -4,6 +4,7 @@ import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParseException;
 import com.google.gson.JsonParser;
+import dev.ems.protocol.internal.TextFiles;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -19,7 +20,12 @@ import java.util.regex.Pattern;
  * @param gameJar where the game is, if it is not built in
  */
 public record ClusterFile(
-        String auth, String ca, Optional<String> world, Optional<String> game, Optional<String> gameJar) {
+        String auth,
+        String ca,
+        Optional<String> world,
+        Optional<String> game,
+        Optional<String> gameJar,
+        Optional<String> console) {
     private static final int FORMAT = 1;
     private static final int MAX_BYTES = 1 << 20;
 
@@ -52,7 +58,8 @@ public record ClusterFile(
                 required(json, "ca", file),
                 text(json, "world"),
                 text(json, "game"),
-                text(json, "game_jar"));
+                text(json, "game_jar"),
+                text(json, "console"));
     }
 
     private static String required(JsonObject json, String key, Path file) {

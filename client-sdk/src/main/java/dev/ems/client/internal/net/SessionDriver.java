@@ -44,6 +44,9 @@ final class SessionDriver<A extends Record, I extends Record> implements ClientO
     private @Nullable RoundTrips measuring;
     private @Nullable ControlStream control;
     private int wantedStream;
+    /** Once a quick join has found one, every later ticket is for that. */
+    private String world;
+
     private @Nullable Future<?> timer;
 
     SessionDriver(
@@ -57,6 +60,7 @@ final class SessionDriver<A extends Record, I extends Record> implements ClientO
         this.auth = auth;
         this.account = account;
         this.options = options;
+        this.world = options.world();
         this.game = rules.spec().name();
         this.thread = transport.rounds.next();
         this.engine = new ClientEngine<>(
@@ -129,7 +133,8 @@ final class SessionDriver<A extends Record, I extends Record> implements ClientO
         MirrorsRequest request = MirrorsRequest.newBuilder()
                 .setToken(account.token())
                 .setProtocolVersion(Limits.PROTOCOL_VERSION)
-                .setWorld(options.world())
+                .setWorld(world)
+                .setCode(options.code())
                 .setGame(game)
                 .build();
         return auth.call((stub, reply) -> stub.listMirrors(request, reply));
@@ -149,7 +154,9 @@ final class SessionDriver<A extends Record, I extends Record> implements ClientO
                                     new RoundTrips(list.getMirrorsList(), transport, thread, this::datagram, RANDOM);
                             return measuring.result.thenApply(roundTrips -> TicketRequest.newBuilder()
                                     .setToken(account.token())
-                                    .setWorld(list.getWorld())
+                                    .setWorld(world)
+                                    .setCode(options.code())
+                                    .setGame(game)
                                     .setPublicKey(ByteString.copyFrom(publicKey))
                                     .putAllRoundTripUs(roundTrips)
                                     .setPreferredMirror(options.mirror())
@@ -160,6 +167,7 @@ final class SessionDriver<A extends Record, I extends Record> implements ClientO
                 .whenComplete((grant, failure) -> run(() -> {
                     measuring = null;
                     if (failure == null) {
+                        world = grant.getWorld();
                         engine.onGrant(grant);
                     } else {
                         engine.onTicketRefused(Transport.explain(failure, "the auth service"), nowUs());

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.ems.protocol.internal.TextFiles;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
@@ -20,8 +21,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 class ClusterFileTest {
     private static final String JSON =
             "{\r\n\"format\": 1,\r\n\"auth\": \"localhost:7000\",\r\n\"ca\": \"pem\",\r\n\"world\": \"café\"\r\n}\r\n";
-    private static final ClusterFile EXPECTED =
-            new ClusterFile("localhost:7000", "pem", Optional.of("café"), Optional.empty(), Optional.empty());
+    private static final ClusterFile EXPECTED = new ClusterFile(
+            "localhost:7000", "pem", Optional.of("café"), Optional.empty(), Optional.empty(), Optional.empty());
 
     private Path file;
 
@@ -52,7 +53,8 @@ class ClusterFileTest {
                 file,
                 "{\" Auth \": \" a:1 \", \"CA\": \"pem\", \"world\": null, \"Game\": \"g\", \"GAME_JAR\": \"g.jar\", \"x\": []}");
         assertThat(ClusterFile.read(file))
-                .isEqualTo(new ClusterFile("a:1", "pem", Optional.empty(), Optional.of("g"), Optional.of("g.jar")));
+                .isEqualTo(new ClusterFile(
+                        "a:1", "pem", Optional.empty(), Optional.of("g"), Optional.of("g.jar"), Optional.empty()));
     }
 
     @ParameterizedTest

@@ -18,11 +18,16 @@ public final class Tickets {
     public static final int FORMAT = 1;
 
     private final Signatures signatures;
-    private final Set<ByteString> trustedKeys;
+    private volatile Set<ByteString> trustedKeys = Set.of();
 
     public Tickets(Signatures signatures, Collection<byte[]> trustedKeys) {
         this.signatures = signatures;
-        this.trustedKeys = trustedKeys.stream().map(ByteString::copyFrom).collect(Collectors.toUnmodifiableSet());
+        trust(trustedKeys);
+    }
+
+    /** Replaces the trusted keys. Any thread may call this. */
+    public void trust(Collection<byte[]> keys) {
+        trustedKeys = keys.stream().map(ByteString::copyFrom).collect(Collectors.toUnmodifiableSet());
     }
 
     public static Ticket issue(TicketBody.Builder body, Signatures.Signer issuer) {

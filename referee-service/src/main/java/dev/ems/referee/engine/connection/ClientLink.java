@@ -13,6 +13,7 @@ import dev.ems.protocol.internal.link.ReliableSender;
 import dev.ems.protocol.internal.proto.ControlDown;
 import dev.ems.protocol.internal.proto.Notice;
 import dev.ems.referee.engine.Context;
+import dev.ems.referee.engine.RefereeMetrics;
 import java.net.InetSocketAddress;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -114,6 +115,9 @@ final class ClientLink {
 
     private void send(@Nullable InetSocketAddress to, Mrp message) {
         byte[] datagram = sealer.seal(Envelope.Kind.MRP.header(), message.encode());
+        context.metrics()
+                .activity()
+                .add(RefereeMetrics.Activity.EGRESS_BYTES, datagram.length + Limits.IP_HEADER_BYTES);
         if (to != null) {
             context.output().datagram(to, datagram);
         } else {

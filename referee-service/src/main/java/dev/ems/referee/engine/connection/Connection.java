@@ -15,6 +15,7 @@ import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.Command;
 import dev.ems.protocol.internal.proto.Hello;
 import dev.ems.protocol.internal.proto.Leave;
+import dev.ems.protocol.internal.proto.LinkReport;
 import dev.ems.protocol.internal.proto.PlayerCommand;
 import dev.ems.protocol.internal.proto.Reachable;
 import dev.ems.protocol.internal.proto.Request;
@@ -54,6 +55,7 @@ final class Connection<A extends Record, I extends Record> {
     final Resident<A, I> player;
     final ClientLink link;
     final Viewer<A, I> viewer;
+    LinkReport linkReport = LinkReport.getDefaultInstance();
 
     private final Context<A, I> context;
     private final WitnessDesk desk;
@@ -194,6 +196,7 @@ final class Connection<A extends Record, I extends Record> {
                 }
             }
             case PROOF -> desk.answer(player.id(), request.getProof());
+            case LINKS -> linkReport = request.getLinks();
             case LEAVE -> leaving = true;
             case BODY_NOT_SET -> context.drop(Drop.UNKNOWN_KIND);
         }

@@ -16,6 +16,7 @@ import dev.ems.protocol.internal.proto.MirrorList;
 import dev.ems.protocol.internal.proto.Notice;
 import dev.ems.protocol.internal.proto.ProofRequest;
 import dev.ems.protocol.internal.proto.Refusal;
+import dev.ems.protocol.internal.proto.Survey;
 import dev.ems.protocol.internal.proto.TicketBody;
 import dev.ems.protocol.internal.proto.Welcome;
 import dev.ems.protocol.internal.wire.WireWriter;
@@ -246,6 +247,10 @@ public final class Connections<A extends Record, I extends Record> {
             client.link.flush(moment);
         }
         context.metrics().activity().add(RefereeMetrics.Activity.RELAYED_UPDATES, relayed);
+    }
+
+    public void survey(Survey.Builder survey, boolean withPlayers) {
+        Surveyor.add(survey, byConnection.values(), withPlayers, context.rules(), state);
     }
 
     public void closeAll(Refusal reason, long nowUs) {

@@ -70,6 +70,11 @@ public final class Roster {
         return epoch.getMembersList();
     }
 
+    /** The oldest member does what only one should. */
+    public boolean isOldest() {
+        return members().get(0).getId() == self.getId();
+    }
+
     public List<Member> others() {
         return others;
     }

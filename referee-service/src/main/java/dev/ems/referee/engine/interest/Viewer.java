@@ -5,6 +5,7 @@ import dev.ems.protocol.internal.proto.RelayChange;
 import dev.ems.referee.engine.world.Resident;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -44,8 +45,12 @@ public final class Viewer<A extends Record, I extends Record> {
         }
     }
 
-    public int neighbours() {
-        return watches.size();
+    /** The ids of the neighbours who are on the relay, or of those who are not. */
+    public List<Integer> neighbours(boolean relayed) {
+        return watches.values().stream()
+                .filter(watch -> watch.relayed == relayed)
+                .map(watch -> watch.target.id())
+                .toList();
     }
 
     void tell(Notice.Builder notice) {

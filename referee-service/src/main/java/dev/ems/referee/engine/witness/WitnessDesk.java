@@ -2,6 +2,7 @@ package dev.ems.referee.engine.witness;
 
 import com.google.protobuf.ByteString;
 import dev.ems.protocol.internal.Drop;
+import dev.ems.protocol.internal.Rejected;
 import dev.ems.protocol.internal.proto.Fetch;
 import dev.ems.protocol.internal.proto.Mrs;
 import dev.ems.protocol.internal.proto.Proof;
@@ -9,6 +10,7 @@ import dev.ems.protocol.internal.proto.ProofReply;
 import dev.ems.protocol.internal.proto.ProofRequest;
 import dev.ems.protocol.internal.proto.Suspicion;
 import dev.ems.protocol.internal.proto.Ticket;
+import dev.ems.protocol.internal.update.Run;
 import dev.ems.protocol.internal.update.UpdateLog;
 import dev.ems.protocol.internal.update.WitnessReport;
 import dev.ems.protocol.internal.wire.WireWriter;
@@ -17,6 +19,7 @@ import dev.ems.referee.engine.world.WorldState;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.BiPredicate;
 
@@ -29,7 +32,7 @@ public final class WitnessDesk {
 
     private static final int MAX_REQUESTS = 4096;
 
-    private record Asked(int witness, Proof.Builder proof, long untilUs) {}
+    private record Asked(int witness, Proof.Builder proof, long round, long untilUs) {}
 
     private final Context<?, ?> context;
     private final WorldState<?, ?> state;
@@ -81,12 +84,12 @@ public final class WitnessDesk {
         Proof.Builder proof = Proof.newBuilder().setId(request.getId()).setAccused(accused.get());
         if (fetch.getWitness() == WitnessReport.REFEREE) {
             UpdateLog log = logs.get(request.getAccused());
-            send(proof.setRun(log == null ? ByteString.EMPTY : log.proof(request.getRound())));
+            send(described(proof, log == null ? ByteString.EMPTY : log.proof(request.getRound()), request.getRound()));
         } else if (asked.size() >= MAX_REQUESTS) {
             context.drop(Drop.OVERFLOW);
         } else if (askWitness.test(fetch.getWitness(), request)) {
             state.ticketOf(fetch.getWitness()).ifPresent(proof::setWitness);
-            asked.put(request.getId(), new Asked(fetch.getWitness(), proof, nowUs + ANSWER_US));
+            asked.put(request.getId(), new Asked(fetch.getWitness(), proof, request.getRound(), nowUs + ANSWER_US));
         }
     }
 
@@ -94,8 +97,23 @@ public final class WitnessDesk {
         Asked request = asked.get(reply.getId());
         if (request != null && request.witness == witness) {
             asked.remove(reply.getId());
-            send(request.proof.setRun(reply.getRun()));
+            send(described(request.proof, reply.getRun(), request.round));
         }
+    }
+
+    /** The master has no game, so the input is put into words here. */
+    private Proof.Builder described(Proof.Builder proof, ByteString run, long round) {
+        try {
+            Run.parse(run).updates().stream()
+                    .filter(update -> update.round() == round)
+                    .findAny()
+                    .ifPresent(update -> proof.setInput(
+                            Objects.toString(context.rules().parseInput(update.input()), "no input of the game")
+                                    .replace('\0', ' ')));
+        } catch (Rejected noRun) {
+            // The master will find the same.
+        }
+        return proof.setRun(run);
     }
 
     private void send(Proof.Builder proof) {

@@ -2,6 +2,7 @@ package dev.ems.referee.engine.world;
 
 import com.google.protobuf.ByteString;
 import dev.ems.game.Step;
+import dev.ems.protocol.internal.Settings;
 import dev.ems.protocol.internal.codec.Rules;
 import dev.ems.protocol.internal.crypto.Hashes;
 import dev.ems.protocol.internal.proto.Action;
@@ -24,15 +25,17 @@ public final class BucketRunner<A extends Record, I extends Record> {
     private static final long RETUNE_NOTICE_US = 2_000_000;
 
     private static final int EXPIRY_EVERY_ROUNDS = 8;
+    /** A longer wait between two moves is not play time. */
+    private static final long LONGEST_PAID_GAP_US = 1_000_000;
 
     private final Rules<A, I> rules;
     private final Snapshots<A, I> snapshots;
     private final byte[] secret;
 
-    public BucketRunner(Rules<A, I> rules, ByteString worldSecret) {
+    public BucketRunner(Rules<A, I> rules, ByteString dice) {
         this.rules = rules;
         this.snapshots = new Snapshots<>(rules);
-        this.secret = worldSecret.toByteArray();
+        this.secret = dice.toByteArray();
     }
 
     /** Advances the state by one round. Whatever the game throws comes through, and leaves the state half run. */
@@ -91,6 +94,7 @@ public final class BucketRunner<A extends Record, I extends Record> {
                 seating.leave(player, action.getLeave().getReason());
             }
         });
+        forEachAction(batches, Action::hasBar, (action, member) -> seating.bar(action.getBar()));
         if (state.round % EXPIRY_EVERY_ROUNDS == 0) {
             seating.expire();
         }
@@ -123,6 +127,8 @@ public final class BucketRunner<A extends Record, I extends Record> {
             outcome.deadReckoned++;
             input = rules.game().deadReckon(player.input, (int) (state.round - player.lastMoveRound));
         } else {
+            long gapUs = state.schedule.closeUs(state.round) - state.schedule.closeUs(player.lastMoveRound);
+            player.playedUs += gapUs <= LONGEST_PAID_GAP_US ? gapUs : 0;
             player.lastMoveRound = state.round;
             input = rules.parseInput(move.input());
         }
@@ -151,7 +157,8 @@ public final class BucketRunner<A extends Record, I extends Record> {
             }
             case RETUNE_ROUND_US -> outcome.retuned |= retune(state, action.getRetuneRoundUs());
             case SAVED -> seating.markSaved(action.getSaved());
-            case JOIN, LEAVE, BODY_NOT_SET -> {}
+            case SETTINGS -> state.settings = Settings.changedWhileRunning(state.settings, action.getSettings());
+            case JOIN, LEAVE, BAR, BODY_NOT_SET -> {}
         }
     }
 

@@ -1,9 +1,11 @@
 package dev.ems.referee.engine.world;
 
 import dev.ems.game.Position;
+import dev.ems.protocol.internal.proto.Dot;
 import dev.ems.protocol.internal.proto.Endpoint;
 import dev.ems.protocol.internal.proto.Ticket;
 import dev.ems.protocol.internal.proto.TicketBody;
+import dev.ems.protocol.internal.proto.Visit;
 import dev.ems.protocol.internal.ticket.Tickets;
 import java.util.Collections;
 import java.util.List;
@@ -25,6 +27,8 @@ public final class Resident<A extends Record, I extends Record> {
     I input;
     long lastMoveRound;
     long lastCommand;
+    long visit;
+    long playedUs;
     List<Endpoint> endpoints = List.of();
 
     // The rest follows from the rounds run, and is not part of the state.
@@ -47,6 +51,7 @@ public final class Resident<A extends Record, I extends Record> {
         this.id = id;
         this.ticket = ticket;
         this.identity = identity;
+        this.visit = identity.getSession();
         this.avatar = avatar;
         this.input = input;
         this.position = position;
@@ -60,6 +65,8 @@ public final class Resident<A extends Record, I extends Record> {
         copy.lastMoveRound = lastMoveRound;
         copy.lastCommand = lastCommand;
         copy.endpoints = endpoints;
+        copy.visit = visit;
+        copy.playedUs = playedUs;
         copy.conflictRound = conflictRound;
         copy.commands = commands;
         return copy;
@@ -98,6 +105,30 @@ public final class Resident<A extends Record, I extends Record> {
     /** The input that moved the avatar in the last round. */
     public I input() {
         return input;
+    }
+
+    public Visit visit() {
+        return Visit.newBuilder()
+                .setId(visit)
+                .setAccount(identity.getAccount())
+                .setWorld(identity.getWorld())
+                .setPlayedUs(playedUs)
+                .build();
+    }
+
+    /** Where it stands, for a map. */
+    public Dot dot() {
+        return Dot.newBuilder()
+                .setPlayer(id)
+                .setX((float) position.x())
+                .setY((float) position.y())
+                .setHome(home)
+                .build();
+    }
+
+    void carryOn(Visit earlier) {
+        visit = earlier.getId();
+        playedUs = earlier.getPlayedUs();
     }
 
     public long lastMoveRound() {

@@ -7,13 +7,16 @@ import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.Refused;
 import dev.ems.protocol.internal.Rejected;
 import dev.ems.protocol.internal.codec.Rules;
+import dev.ems.protocol.internal.proto.Bar;
 import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.Departed;
 import dev.ems.protocol.internal.proto.Join;
 import dev.ems.protocol.internal.proto.Refusal;
+import dev.ems.protocol.internal.proto.Release;
 import dev.ems.protocol.internal.proto.Saved;
 import dev.ems.protocol.internal.proto.SavedAvatar;
 import dev.ems.protocol.internal.proto.TicketBody;
+import dev.ems.protocol.internal.proto.Visit;
 import dev.ems.protocol.internal.ticket.Tickets;
 import java.util.List;
 import java.util.Optional;
@@ -87,6 +90,12 @@ final class Seating<A extends Record, I extends Record> {
         if (last != null && last.getSeat() >= ticket.getSeat()) {
             return gone != null && last.getSession() == ticket.getSession() ? gone.getReason() : replaced();
         }
+        if (state.bars
+                        .getOrDefault(ticket.getAccount(), Bar.getDefaultInstance())
+                        .getSeat()
+                >= ticket.getSeat()) {
+            return replaced();
+        }
         if (join.getResume()) {
             return Refused.refusal(Cause.TIMED_OUT, "the world no longer holds the session");
         }
@@ -106,6 +115,10 @@ final class Seating<A extends Record, I extends Record> {
         }
         A avatar;
         Record secret;
+        Departed gone = state.departed.get(ticket.getAccount());
+        // The time that has not been stored yet would be lost with the entry that this player takes the place of.
+        Visit earlier =
+                present != null ? present.visit() : gone != null && gone.getSavedAtUs() == 0 ? gone.getVisit() : null;
         if (present != null) {
             avatar = present.avatar;
             secret = present.secret;
@@ -126,6 +139,9 @@ final class Seating<A extends Record, I extends Record> {
                 rules.spec().idle(),
                 rules.game().position(avatar));
         player.secret = secret;
+        if (earlier != null) {
+            player.carryOn(earlier);
+        }
         state.add(player);
         return player;
     }
@@ -159,9 +175,26 @@ final class Seating<A extends Record, I extends Record> {
                         .setTicket(player.ticket)
                         .setAvatar(snapshots.save(player))
                         .setReason(reason)
+                        .setVisit(player.visit())
                         .setRound(state.round)
                         .build());
         outcome.endings.add(new Outcome.Ending(player.id, reason));
+    }
+
+    /** Takes no more of an account's tickets up to a seat, and lets its player go. */
+    void bar(Release release) {
+        state.bars.merge(
+                release.getAccount(),
+                Bar.newBuilder()
+                        .setAccount(release.getAccount())
+                        .setSeat(release.getSeat())
+                        .setRound(state.round)
+                        .build(),
+                (old, next) -> next.getSeat() > old.getSeat() ? next : old);
+        Resident<A, I> player = state.byAccount.get(release.getAccount());
+        if (player != null && player.identity.getSeat() <= release.getSeat()) {
+            leave(player, Refused.refusal(Cause.REPLACED, "the account has moved to another world"));
+        }
     }
 
     void markSaved(Saved saved) {
@@ -180,6 +213,7 @@ final class Seating<A extends Record, I extends Record> {
     /** Lets go of players who have been silent past the grace period, and of saves that nobody can need. */
     void expire() {
         long nowUs = state.schedule.closeUs(state.round);
+        state.bars.values().removeIf(bar -> bar.getRound() < state.schedule.roundAt(nowUs - KEEP_SAVED_US));
         long heardSince = state.schedule.roundAt(nowUs - state.settings.getGraceUs());
         for (Resident<A, I> player : List.copyOf(state.players.values())) {
             if (player.lastMoveRound < heardSince) {

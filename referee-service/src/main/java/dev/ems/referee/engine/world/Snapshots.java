@@ -40,13 +40,16 @@ public final class Snapshots<A extends Record, I extends Record> {
                 .varint(state.history)
                 .varint(state.lastPlayer)
                 .varint(state.lastEntity)
-                .varint(state.lastEvent);
+                .varint(state.lastEvent)
+                .block(state.settings.toByteArray());
+        state.bars.values().forEach(bar -> out.block(bar.toByteArray()));
         out.block(state.schedule.latest().toByteArray()).block(encodeOrEmpty(state.gameState));
         for (Resident<A, I> player : state.players.values()) {
             out.varint(player.id)
                     .u64(player.identity.getSession())
                     .u64(player.home)
                     .varint(player.attempt);
+            out.u64(player.visit).varint(player.playedUs);
             out.varint(player.lastMoveRound).varint(player.lastCommand).varint(player.endpoints.size());
             player.endpoints.forEach(
                     endpoint -> out.raw(endpoint.getIp().toByteArray()).varint(endpoint.getPort()));
@@ -81,6 +84,7 @@ public final class Snapshots<A extends Record, I extends Record> {
                 .setSettings(state.settings)
                 .addAllSchedule(state.schedule.stretches())
                 .addAllDeparted(state.departed.values())
+                .addAllBars(state.bars.values())
                 .setGameState(storeOrEmpty(state.gameState))
                 .setLastPlayer(state.lastPlayer)
                 .setLastEntity(state.lastEntity)
@@ -95,6 +99,7 @@ public final class Snapshots<A extends Record, I extends Record> {
                     .setLastInput(ByteString.copyFrom(rules.inputs().store(player.input)))
                     .setLastMoveRound(player.lastMoveRound)
                     .setLastCommand(player.lastCommand)
+                    .setVisit(player.visit())
                     .addAllEndpoints(player.endpoints));
         }
         state.entities
@@ -125,6 +130,7 @@ public final class Snapshots<A extends Record, I extends Record> {
             player.lastMoveRound = stored.getLastMoveRound();
             player.lastCommand = stored.getLastCommand();
             player.endpoints = stored.getEndpointsList();
+            player.carryOn(stored.getVisit());
             state.add(player);
         }
         return state;
@@ -153,6 +159,7 @@ public final class Snapshots<A extends Record, I extends Record> {
                             .setTicket(stored.getTicket())
                             .setAvatar(stored.getAvatar())
                             .setReason(reason)
+                            .setVisit(stored.getVisit())
                             .setRound(round)
                             .build());
         }
@@ -166,6 +173,7 @@ public final class Snapshots<A extends Record, I extends Record> {
         state.lastPlayer = snapshot.getLastPlayer();
         state.lastEntity = snapshot.getLastEntity();
         state.lastEvent = snapshot.getLastEvent();
+        snapshot.getBarsList().forEach(bar -> state.bars.put(bar.getAccount(), bar));
         state.gameState =
                 rules.records().load(snapshot.getGameState().toByteArray()).orElse(null);
         snapshot.getDepartedList()

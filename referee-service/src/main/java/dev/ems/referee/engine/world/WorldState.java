@@ -1,6 +1,7 @@
 package dev.ems.referee.engine.world;
 
 import dev.ems.game.Entity;
+import dev.ems.protocol.internal.proto.Bar;
 import dev.ems.protocol.internal.proto.Departed;
 import dev.ems.protocol.internal.proto.Ticket;
 import dev.ems.protocol.internal.proto.WorldSettings;
@@ -17,13 +18,14 @@ import org.jspecify.annotations.Nullable;
 
 /** A world after some round. Only this package changes it. */
 public final class WorldState<A extends Record, I extends Record> {
-    final WorldSettings settings;
+    WorldSettings settings;
     final long history;
     /** In the order in which they joined. */
     final Map<Integer, Resident<A, I>> players = new LinkedHashMap<>();
 
     final Map<Long, Resident<A, I>> byAccount = new HashMap<>();
     final NavigableMap<Long, Departed> departed = new TreeMap<>();
+    final NavigableMap<Long, Bar> bars = new TreeMap<>();
     final NavigableMap<Long, Entity<?>> entities = new TreeMap<>();
 
     long round;
@@ -48,6 +50,7 @@ public final class WorldState<A extends Record, I extends Record> {
         WorldState<A, I> copy = new WorldState<>(settings, history, round, schedule);
         players.values().forEach(player -> copy.add(player.copy()));
         copy.departed.putAll(departed);
+        copy.bars.putAll(bars);
         copy.entities.putAll(entities);
         copy.gameState = gameState;
         copy.lastPlayer = lastPlayer;
@@ -110,6 +113,17 @@ public final class WorldState<A extends Record, I extends Record> {
 
     public @Nullable Resident<A, I> playerOf(long account) {
         return byAccount.get(account);
+    }
+
+    public @Nullable Bar barOn(long account) {
+        return bars.get(account);
+    }
+
+    /** How many players have left whose avatars are not known to be saved. */
+    public int unsaved() {
+        return (int) departed.values().stream()
+                .filter(gone -> gone.getSavedAtUs() == 0)
+                .count();
     }
 
     /** By account. */

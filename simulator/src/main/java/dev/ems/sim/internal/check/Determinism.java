@@ -1,6 +1,7 @@
 package dev.ems.sim.internal.check;
 
 import dev.ems.protocol.internal.proto.Batch;
+import dev.ems.referee.engine.Context;
 import dev.ems.referee.engine.world.BucketRunner;
 import dev.ems.referee.engine.world.Outcome;
 import dev.ems.referee.engine.world.Snapshots;
@@ -41,8 +42,7 @@ public final class Determinism<A extends Record, I extends Record> implements Ob
     @SuppressWarnings("unchecked") // The states are those of this cluster's game.
     public Optional<String> firstDifference() {
         Snapshots<A, I> snapshots = new Snapshots<>(cluster.rules());
-        BucketRunner<A, I> runner =
-                new BucketRunner<>(cluster.rules(), cluster.world().getSecret());
+        BucketRunner<A, I> runner = new BucketRunner<>(cluster.rules(), Context.dice(cluster.world()));
         Optional<String> first = Optional.empty();
         // Backwards, so that whatever the game keeps outside the snapshot is never what that round left there.
         for (int i = rounds.size() - 1; i > 0; i--) {

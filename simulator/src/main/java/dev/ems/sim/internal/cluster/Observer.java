@@ -6,6 +6,7 @@ import dev.ems.protocol.internal.proto.AvatarSave;
 import dev.ems.protocol.internal.proto.Batch;
 import dev.ems.protocol.internal.proto.Notice;
 import dev.ems.protocol.internal.proto.Request;
+import dev.ems.protocol.internal.proto.Segment;
 import dev.ems.protocol.internal.proto.Snapshot;
 import dev.ems.protocol.internal.proto.Welcome;
 import dev.ems.protocol.internal.update.Author;
@@ -39,6 +40,8 @@ public interface Observer {
     default void ticked(SimMirror<?, ?> mirror) {}
 
     default void sent(Host from, InetSocketAddress to, byte[] datagram) {}
+
+    default void recorded(Segment segment) {}
 
     default void welcomed(Welcome welcome) {}
 

@@ -4,6 +4,7 @@ import dev.ems.protocol.internal.proto.AvatarSave;
 import dev.ems.protocol.internal.proto.Epoch;
 import dev.ems.protocol.internal.proto.EpochView;
 import dev.ems.protocol.internal.proto.Snapshot;
+import dev.ems.protocol.internal.proto.Visit;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -17,6 +18,7 @@ public final class SimDatabase {
     private final List<Epoch> epochs = new ArrayList<>();
     private final Map<Long, AvatarSave> avatars = new HashMap<>();
     private final Map<Long, Long> seats = new HashMap<>();
+    private final Map<Long, Visit> visits = new HashMap<>();
     private @Nullable Snapshot checkpoint;
     private long pulse;
     private boolean down;
@@ -69,8 +71,21 @@ public final class SimDatabase {
         }
     }
 
+    void meter(Visit visit) {
+        visits.merge(visit.getId(), visit, (old, next) -> next.getPlayedUs() > old.getPlayedUs() ? next : old);
+    }
+
+    public long playedUs(long account) {
+        return visits.values().stream()
+                .filter(visit -> visit.getAccount() == account)
+                .mapToLong(Visit::getPlayedUs)
+                .sum();
+    }
+
     public void save(AvatarSave save) {
-        if (save.getSeat() > avatar(save.getAccount()).getSeat()) {
+        meter(save.getVisit());
+        if (!save.getAvatar().isEmpty()
+                && save.getSeat() > avatar(save.getAccount()).getSeat()) {
             avatars.put(save.getAccount(), save);
             observers.forEach(observer -> observer.saved(save));
         }

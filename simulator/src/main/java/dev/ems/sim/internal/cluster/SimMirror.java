@@ -16,8 +16,10 @@ import dev.ems.protocol.internal.proto.Epoch;
 import dev.ems.protocol.internal.proto.Member;
 import dev.ems.protocol.internal.proto.Mrr;
 import dev.ems.protocol.internal.proto.Mrs;
+import dev.ems.protocol.internal.proto.Segment;
 import dev.ems.protocol.internal.proto.Snapshot;
 import dev.ems.protocol.internal.proto.TicketBody;
+import dev.ems.protocol.internal.proto.Usage;
 import dev.ems.referee.engine.Doorkeeper;
 import dev.ems.referee.engine.RefereeEngine;
 import dev.ems.referee.engine.RefereeMetrics;
@@ -191,7 +193,7 @@ public final class SimMirror<A extends Record, I extends Record> {
         }
     }
 
-    void onDirective(Directive directive) {
+    public void onDirective(Directive directive) {
         input(running -> running.onDirective(directive, host.nowUs()));
     }
 
@@ -297,6 +299,20 @@ public final class SimMirror<A extends Record, I extends Record> {
                         },
                         (running, saved) -> running.onSaved(saved, host.nowUs()));
             }
+        }
+
+        @Override
+        public void meter(Usage usage) {
+            toServices.send(() -> {
+                if (!cluster.isAuthDown() && !cluster.database.isDown()) {
+                    usage.getVisitsList().forEach(cluster.database::meter);
+                }
+            });
+        }
+
+        @Override
+        public void record(Segment segment) {
+            cluster.observers.forEach(observer -> observer.recorded(segment));
         }
 
         private <T> void query(Function<SimDatabase, T> statement, BiConsumer<RefereeEngine<A, I>, T> answer) {

@@ -1,5 +1,6 @@
 package dev.ems.sim.internal.net;
 
+import dev.ems.protocol.internal.Limits;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
@@ -13,8 +14,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Carries datagrams between hosts. Links that no player is on are private ones, and have no weather. */
 public final class Network {
-    /** IPv4 and UDP. */
-    private static final int HEADER_BYTES = 28;
 
     private static final long REORDER_US = 100_000;
     private static final int SOCKET_BUFFER_DATAGRAMS = 512;
@@ -121,7 +120,7 @@ public final class Network {
 
     public void send(Host from, InetSocketAddress address, byte[] datagram) {
         Host to = hosts.get(address);
-        from.meter.countSent(to == null ? Host.Kind.PLAYER : to.kind(), datagram.length + HEADER_BYTES);
+        from.meter.countSent(to == null ? Host.Kind.PLAYER : to.kind(), datagram.length + Limits.IP_HEADER_BYTES);
         if (to == null
                 || isBlocked(from, to)
                 || withoutUdp.contains(from)
@@ -131,7 +130,7 @@ public final class Network {
         }
         Weather weather = weather(from, to);
         InetSocketAddress source = from.address;
-        to.meter.countReceived(from.kind(), datagram.length + HEADER_BYTES);
+        to.meter.countReceived(from.kind(), datagram.length + Limits.IP_HEADER_BYTES);
         for (int copies = chance(weather.duplicate()) ? 2 : 1; copies > 0; copies--) {
             long delayUs = jitteredUs(from, to) + (chance(weather.reorder()) ? random.nextLong(REORDER_US) : 0);
             scheduler.after(delayUs, () -> deliver(source, to, datagram));

@@ -1,4 +1,4 @@
-package dev.ems.client.internal.net;
+package dev.ems.protocol.internal;
 
 import java.io.IOException;
 import java.io.InputStream;

@@ -1,0 +1,38 @@
+package dev.ems.cli.sim.topology;
+
+import dev.ems.platform.startup.Require;
+import java.util.List;
+import java.util.regex.Pattern;
+
+/** Refuses a table that says it is not in milliseconds, since its figures would pass for them. */
+final class Units {
+    /** "us" in small letters only, as "US" is a country. */
+    private static final String OTHER = "(?:s|us|ns|[µμ]s|(?i:secs?|(?:micro|nano)?seconds))";
+
+    private static final Pattern DECLARED =
+            Pattern.compile("^" + OTHER + "$|(?:^| )[(\\[]" + OTHER + "[)\\]]|\\bin " + OTHER + "\\)?$");
+
+    private Units() {}
+
+    /** Looks in the titles, the corner cell, and a row of units below the header. */
+    static void check(Grid grid) {
+        for (Row title : grid.titles()) {
+            List<String> cells =
+                    title.cells().stream().filter(cell -> !cell.isEmpty()).toList();
+            if (cells.size() == 1) {
+                check(title, cells.get(0));
+            }
+        }
+        check(grid.header(), grid.label(grid.header()));
+        Row first = grid.rows().get(0);
+        if (first.cells().stream().noneMatch(Millis::looksNumeric)) {
+            first.cells().forEach(cell -> check(first, cell));
+        }
+    }
+
+    private static void check(Row row, String cell) {
+        Require.that(
+                !DECLARED.matcher(cell).find(),
+                "line " + row.line() + ": " + Millis.shown(cell) + " names another unit; give the round trips in ms");
+    }
+}

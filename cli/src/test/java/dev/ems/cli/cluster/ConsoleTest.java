@@ -1,0 +1,88 @@
+package dev.ems.cli.cluster;
+
+import static dev.ems.cli.cluster.Table.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import dev.ems.cli.dev.ClusterPlan;
+import dev.ems.client.Reason;
+import dev.ems.client.internal.engine.Conduct;
+import dev.ems.sim.internal.cheat.Inconsistency;
+import java.nio.file.Path;
+import java.util.Objects;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.openqa.selenium.By;
+
+/** The console in a real browser. It needs Chromium and its driver on the PATH. */
+@org.junit.jupiter.api.Tag("system")
+@Timeout(180)
+class ConsoleTest {
+    private static final String NAME = "<script>document.title=1</script";
+    private static final String MAP = "document.querySelector('.map canvas')";
+
+    @Test
+    void anOperatorWatchesOpensAVerdictAndBansAPlayer(@TempDir Path data) throws InterruptedException {
+        assumeTrue(Machine.program("chromedriver").isPresent(), "Chromium's driver is missing");
+        try (Table table = new Table(ClusterPlan.in(data)
+                        .withMirrors(2)
+                        .withWorld(world -> world.setSize(60).setRecordUs(600_000_000)));
+                Browser browser = new Browser()) {
+            table.operator("val", "viewer");
+            browser.driver.get(table.cluster.console());
+            browser.type("name", "val");
+            browser.type("password", "a password");
+            browser.click("button", "Sign in");
+            browser.click("a", "Mirrors");
+            browser.awaitText("referee-2", "agree");
+            assertThat(browser.driver.findElement(By.tagName("main")).getText()).doesNotContain("Drain");
+
+            var ann = table.join("<img src=x onerror=alert(1)>", 1, Conduct.HONEST);
+            browser.driver.get(table.cluster.signInLink());
+            browser.awaitText("1 / 1000", "referee-1");
+            assertThat(browser.driver.getCurrentUrl()).doesNotContain("token");
+            Object standing =
+                    eventually().until(() -> browser.script("return " + MAP + ".toDataURL()"), Objects::nonNull);
+            ann.send(new Vault.Pace(30));
+            eventually().until(() -> !standing.equals(browser.script("return " + MAP + ".toDataURL()")));
+
+            table.join(NAME, 2, new Inconsistency(Inconsistency.Target.ONE_PEER_ALWAYS));
+            browser.click("a", "Cheats");
+            browser.click("a", "Verdict 1");
+            browser.awaitText(NAME, "FIRST UPDATE", "SECOND UPDATE", "Pace[speed=0.0]");
+            eventually()
+                    .until(() -> ann.stats().confirmedRound()
+                            > table.admin("verdicts").at("/0/round").asLong() + 100);
+            browser.click("a", "Watch the recording");
+            browser.awaitText("the cheat is in");
+
+            browser.click("a", "Live");
+            browser.awaitText("1 / 1000");
+            eventually()
+                    .until(() -> browser.script(
+                                    "const map = " + MAP + ", box = map.getBoundingClientRect();"
+                                            + "map.dispatchEvent(new MouseEvent('click', {clientX: box.x + 8 + (box.width - 16) * arguments[0] / 60, clientY: box.y + 8}));"
+                                            + "return document.querySelector('.inspector').hidden",
+                                    ann.view().self().avatar().x())
+                            .equals(false));
+            browser.awaitText("<img src=x onerror=alert(1)>", "by UDP");
+            browser.click("button", "Ban");
+            browser.type("reason", "<b>rude</b>\n");
+            assertThat(ann.ended().join().reason()).isEqualTo(Reason.BANNED);
+            eventually()
+                    .until(() -> browser.script("return " + MAP + ".ariaLabel").equals("A map of 0 players"));
+
+            browser.click("a", "Players");
+            browser.awaitText(NAME, "banned", "<b>rude</b>");
+            browser.click("a", "Worlds");
+            browser.click("button", "Settings");
+            browser.type("region", "eu\n");
+            browser.click("a", "Audit");
+            browser.awaitText("change world", "<b>rude</b>");
+            assertThat(browser.driver.manage().logs().get("browser").getAll())
+                    .as("errors, which blocked markup would raise too")
+                    .isEmpty();
+        }
+    }
+}

@@ -1,0 +1,86 @@
+# promtool test rules alerts.test.yml. In each case all is well for ten minutes, and then it is not.
+rule_files: [alerts.yml]
+tests:
+  - interval: 1m
+    input_series:
+      - {series: 'up{job="ems",instance="a"}', values: 1x10 0x10}
+    alert_rule_test:
+      - {eval_time: 10m, alertname: EmsServiceDown}
+      - eval_time: 20m
+        alertname: EmsServiceDown
+        exp_alerts:
+          - exp_labels: {severity: warning, job: ems, instance: a}
+            exp_annotations: {summary: "a does not answer"}
+  - interval: 1m
+    input_series:
+      - {series: 'ems_auth_serving_mirrors', values: 2x10 0x10}
+      - {series: 'ems_referee_worlds', values: 1x20}
+    alert_rule_test:
+      - {eval_time: 10m, alertname: EmsNoMirrorServes}
+      - eval_time: 20m
+        alertname: EmsNoMirrorServes
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations: {summary: "Nobody can join, since no mirror serves a world"}
+  - interval: 1m
+    input_series:
+      - {series: 'ems_world_confirmed_round{world="w"}', values: 0+1200x10 12000x10}
+    alert_rule_test:
+      - {eval_time: 10m, alertname: EmsWorldStalled}
+      - eval_time: 20m
+        alertname: EmsWorldStalled
+        exp_alerts:
+          - exp_labels: {severity: critical, world: w}
+            exp_annotations: {summary: "The world w confirms no rounds"}
+  - interval: 1m
+    input_series:
+      - {series: 'ems_referee_worlds{instance="a",phase="failed"}', values: 0x10 1x10}
+    alert_rule_test:
+      - {eval_time: 10m, alertname: EmsGameFailed}
+      - eval_time: 20m
+        alertname: EmsGameFailed
+        exp_alerts:
+          - exp_labels: {severity: critical, instance: a, phase: failed}
+            exp_annotations: {summary: "A game threw or hung on a; its log has the stack"}
+  - interval: 1m
+    input_series:
+      - {series: 'ems_referee_state_mismatches_total{instance="a"}', values: 0x15 3x5}
+    alert_rule_test:
+      - {eval_time: 10m, alertname: EmsMirrorsDisagree}
+      - eval_time: 20m
+        alertname: EmsMirrorsDisagree
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: a}
+            exp_annotations: {summary: "a differed from another mirror; is the game deterministic?"}
+  - interval: 1m
+    input_series:
+      - {series: 'ems_world_round_work_seconds{world="w"}', values: 0.01x10 0.04x10}
+      - {series: 'ems_world_round_length_seconds{world="w"}', values: 0.05x20}
+    alert_rule_test:
+      - {eval_time: 10m, alertname: EmsRoundsOverloaded}
+      - eval_time: 20m
+        alertname: EmsRoundsOverloaded
+        exp_alerts:
+          - exp_labels: {severity: warning, world: w}
+            exp_annotations: {summary: "The world w takes over 70 % of each round"}
+  - interval: 1m
+    input_series:
+      - {series: 'ems_referee_unsent_total{instance="a",what="avatar_save"}', values: 2x10 2+9x10}
+    alert_rule_test:
+      - {eval_time: 10m, alertname: EmsSavesWaiting}
+      - eval_time: 20m
+        alertname: EmsSavesWaiting
+        exp_alerts:
+          - exp_labels: {severity: critical, instance: a, what: avatar_save}
+            exp_annotations: {summary: "a cannot save; check PostgreSQL and the auth service"}
+  - interval: 1m
+    input_series:
+      - {series: 'ems_auth_calls_total{outcome="ok"}', values: 0+100x20}
+      - {series: 'ems_auth_calls_total{outcome="unavailable"}', values: 0+1x10 10+90x10}
+    alert_rule_test:
+      - {eval_time: 10m, alertname: EmsLoginsFailing}
+      - eval_time: 20m
+        alertname: EmsLoginsFailing
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations: {summary: "Over 5 % of the auth service's calls fail"}

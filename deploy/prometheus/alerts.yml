@@ -1,0 +1,41 @@
+groups:
+  - name: ems
+    rules:
+      - alert: EmsServiceDown
+        expr: up{job=~"ems.*"} == 0
+        for: 2m
+        labels: {severity: warning}
+        annotations: {summary: "{{ $labels.instance }} does not answer"}
+      - alert: EmsNoMirrorServes
+        expr: max(ems_auth_serving_mirrors) == 0 and max(ems_referee_worlds) > 0
+        for: 1m
+        labels: {severity: critical}
+        annotations: {summary: "Nobody can join, since no mirror serves a world"}
+      - alert: EmsWorldStalled
+        expr: max by (world) (changes(ems_world_confirmed_round[1m])) == 0
+        for: 1m
+        labels: {severity: critical}
+        annotations: {summary: "The world {{ $labels.world }} confirms no rounds"}
+      - alert: EmsGameFailed
+        expr: ems_referee_worlds{phase="failed"} > 0
+        labels: {severity: critical}
+        annotations: {summary: "A game threw or hung on {{ $labels.instance }}; its log has the stack"}
+      - alert: EmsMirrorsDisagree
+        expr: increase(ems_referee_state_mismatches_total[10m]) > 0
+        labels: {severity: warning}
+        annotations: {summary: "{{ $labels.instance }} differed from another mirror; is the game deterministic?"}
+      - alert: EmsRoundsOverloaded
+        expr: ems_world_round_work_seconds / ems_world_round_length_seconds > 0.7
+        for: 5m
+        labels: {severity: warning}
+        annotations: {summary: "The world {{ $labels.world }} takes over 70 % of each round"}
+      - alert: EmsSavesWaiting
+        expr: rate(ems_referee_unsent_total{what=~"avatar_save|store_call"}[2m]) > 0
+        for: 3m
+        labels: {severity: critical}
+        annotations: {summary: "{{ $labels.instance }} cannot save; check PostgreSQL and the auth service"}
+      - alert: EmsLoginsFailing
+        expr: sum(rate(ems_auth_calls_total{outcome=~"unavailable|overflow"}[5m])) / sum(rate(ems_auth_calls_total[5m])) > 0.05
+        for: 5m
+        labels: {severity: warning}
+        annotations: {summary: "Over 5 % of the auth service's calls fail"}

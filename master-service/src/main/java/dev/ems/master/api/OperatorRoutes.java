@@ -1,0 +1,100 @@
+package dev.ems.master.api;
+
+import dev.ems.master.operator.Audit;
+import dev.ems.master.operator.Operator;
+import dev.ems.master.operator.Operators;
+import dev.ems.platform.metrics.Meters;
+import io.swagger.v3.oas.annotations.Operation;
+import io.swagger.v3.oas.annotations.security.SecurityRequirements;
+import io.swagger.v3.oas.annotations.tags.Tag;
+import jakarta.servlet.http.HttpServletRequest;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpStatus;
+import org.springframework.security.core.annotation.AuthenticationPrincipal;
+import org.springframework.web.bind.annotation.DeleteMapping;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.PutMapping;
+import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.bind.annotation.ResponseStatus;
+import org.springframework.web.bind.annotation.RestController;
+
+@RestController
+@RequestMapping(Api.ROOT)
+@Tag(name = "Operators")
+final class OperatorRoutes {
+    record Login(@Nullable String name, @Nullable String password) {}
+
+    record LoginToken(String token) {}
+
+    record NewOperator(
+            Operator.@Nullable Role role, @Nullable String password) {}
+
+    private final Operators operators;
+    private final Audit audit;
+
+    OperatorRoutes(Operators operators, Audit audit) {
+        this.operators = operators;
+        this.audit = audit;
+    }
+
+    @Operation(summary = "Get a token that lasts twelve hours")
+    @SecurityRequirements
+    @PostMapping("/login")
+    LoginToken login(@RequestBody Login login, HttpServletRequest request) {
+        return new LoginToken(operators.signIn(
+                Problems.required(login.name, "name"),
+                Problems.required(login.password, "password"),
+                request.getRemoteAddr()));
+    }
+
+    @Operation(summary = "Revoke the request's token")
+    @PostMapping("/logout")
+    @ResponseStatus(HttpStatus.NO_CONTENT)
+    void logout(HttpServletRequest request) {
+        Gate.token(request).ifPresent(operators::signOut);
+    }
+
+    @Operation(summary = "Who the token stands for")
+    @GetMapping("/me")
+    Operator me(@AuthenticationPrincipal Operator caller) {
+        return caller;
+    }
+
+    @Operation(summary = "List the operators (admin)")
+    @GetMapping("/operators")
+    List<Operator> operators() {
+        return operators.all();
+    }
+
+    @Operation(summary = "Add or replace an operator")
+    @PutMapping("/operators/{name}")
+    @ResponseStatus(HttpStatus.NO_CONTENT)
+    void putOperator(@AuthenticationPrincipal Operator by, @PathVariable String name, @RequestBody NewOperator wanted) {
+        Operator operator = new Operator(name, Problems.required(wanted.role, "role"));
+        audit.act(
+                by,
+                "set operator",
+                name,
+                Meters.label(operator.role()),
+                () -> operators.put(operator, Problems.required(wanted.password, "password")));
+    }
+
+    @Operation(summary = "Remove an operator")
+    @DeleteMapping("/operators/{name}")
+    @ResponseStatus(HttpStatus.NO_CONTENT)
+    void removeOperator(@AuthenticationPrincipal Operator by, @PathVariable String name) {
+        audit.act(
+                by, "remove operator", name, "", () -> Problems.requireFound(operators.remove(name), "such operator"));
+    }
+
+    @Operation(summary = "Operators' actions, newest first, 200 at a time")
+    @GetMapping("/audit")
+    List<Audit.AuditEntry> audit(@RequestParam(defaultValue = Api.NEWEST) long before) {
+        return audit.before(before);
+    }
+}

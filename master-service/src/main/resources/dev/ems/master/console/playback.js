@@ -1,0 +1,51 @@
+// Plays a world's recording.
+import { download, get } from './api.js';
+import { button, card, h, link, when } from './dom.js';
+import { WorldMap } from './map.js';
+
+const STEP_MS = 200;
+/** From a verdict, playback starts this much before the round in question. */
+const LEAD_ROUNDS = 60;
+
+export async function playback(stage, world, history, round, suspect) {
+  const path = '/recordings/' + encodeURIComponent(world);
+  const spans = await get(path);
+  const span = round
+    ? spans.find(one => one.history === Number(history) && one.firstRound <= round && round <= one.lastRound)
+    : spans.at(-1);
+  if (!span) {
+    return stage.show(card('Recording', h('p.empty', 'Nothing is recorded here. A world is recorded while it has players and its ',
+      link('record setting', 'worlds'), ' is above 0s. The last four seconds are not stored yet.')));
+  }
+  const map = new WorldMap(stage.signal);
+  const slider = h('input.grow', { type: 'range', ariaLabel: 'Round', min: span.firstRound, max: span.lastRound });
+  const position = h('span.dim');
+  const title = h('h3');
+  let playing = true;
+  let clip = { frames: [] };
+  let carry = 0;
+  slider.value = round ? round - LEAD_ROUNDS : span.firstRound;
+  const toggle = button('Pause', () => {
+    playing = !playing;
+    toggle.textContent = playing ? 'Pause' : 'Play';
+  });
+  const choice = h('select', { ariaLabel: 'Stretch', onchange: () => { location.hash = choice.value; } }, spans.map(one =>
+    h('option', { value: `playback/${world}/${one.history}/${one.firstRound}`, selected: one === span }, when(one.createdAt))));
+  const save = () => download(`${path}/file?from=${span.firstRound}&to=${span.lastRound}`);
+  stage.show(h('section.card.map.playback.stack',
+    h('.row', title, h('span.grow', map.legend), choice, button('Download', save, '.admin-only')),
+    map.canvas, h('.row', toggle, slider, position)));
+
+  stage.every(STEP_MS, async () => {
+    const now = slider.valueAsNumber;
+    if (!(clip.firstRound <= now && now <= clip.lastRound)) clip = await get(`${path}/frames?history=${span.history}&round=${now}`);
+    const frame = clip.frames.find(one => one.round >= now) ?? clip.frames.at(-1);
+    if (frame) map.show(clip.size, frame.players, STEP_MS);
+    map.chosen ||= frame?.players.find(player => player.name === suspect)?.id ?? 0;
+    title.textContent = clip.world;
+    position.textContent = `round ${now}` + (suspect ? ` · the cheat is in ${round}` : '');
+    carry += playing ? STEP_MS / clip.roundMs : 0;
+    slider.valueAsNumber += Math.floor(carry);
+    carry %= 1;
+  });
+}

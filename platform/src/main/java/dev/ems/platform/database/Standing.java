@@ -1,0 +1,91 @@
+package dev.ems.platform.database;
+
+import dev.ems.protocol.internal.Refused;
+import dev.ems.protocol.internal.proto.Cause;
+import dev.ems.protocol.internal.proto.Refusal;
+import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.time.ZoneOffset;
+import java.time.temporal.ChronoUnit;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.core.simple.JdbcClient;
+
+/** Whether accounts may play: bans and entitlements. Every call blocks. */
+public final class Standing {
+    private static final String PLAYED = "(SELECT coalesce(sum(played_us), 0) FROM visits WHERE account = accounts.id)";
+
+    private final JdbcClient jdbc;
+
+    public Standing(JdbcClient jdbc) {
+        this.jdbc = jdbc;
+    }
+
+    /** Why each of these accounts may not play, for those that may not. */
+    public Map<Long, Refusal> objections(List<Long> accounts) {
+        Map<Long, Refusal> objections = new HashMap<>();
+        jdbc.sql("""
+            SELECT asked, id IS NULL AS gone, reason, until,
+              (paid_until IS NOT NULL OR play_limit_us IS NOT NULL) AND NOT coalesce(paid_until > now(), false)
+                AND (play_limit_us IS NULL OR play_limit_us <=\s""" + PLAYED + """
+            ) AS unpaid
+            FROM unnest(?::bigint[]) asked LEFT JOIN accounts ON id = asked
+              LEFT JOIN bans ON account = asked AND (until IS NULL OR until > now())""").param(accounts.toArray(Long[]::new)).query(row -> {
+            long account = row.getLong("asked");
+            if (row.getBoolean("gone")) {
+                objections.put(account, deleted());
+            } else if (row.getString("reason") != null) {
+                OffsetDateTime until = row.getObject("until", OffsetDateTime.class);
+                objections.put(
+                        account,
+                        Refused.refusal(
+                                Cause.BANNED,
+                                "the account is banned"
+                                        + (until == null
+                                                ? ""
+                                                : " until " + until.toInstant().truncatedTo(ChronoUnit.SECONDS))
+                                        + ": " + row.getString("reason")));
+            } else if (row.getBoolean("unpaid")) {
+                objections.put(account, Refused.refusal(Cause.NOT_ENTITLED, "the account's play time has run out"));
+            }
+        });
+        return objections;
+    }
+
+    static Refusal deleted() {
+        return Refused.refusal(Cause.ACCOUNT_DELETED, "the account has been deleted");
+    }
+
+    public Optional<Refusal> objection(long account) {
+        return Optional.ofNullable(objections(List.of(account)).get(account));
+    }
+
+    /** Returns false if there is no such account. */
+    public boolean ban(long account, String reason, @Nullable Instant until) {
+        return jdbc.sql("""
+            INSERT INTO bans (account, reason, until) SELECT id, ?, ?::timestamptz FROM accounts WHERE id = ?
+            ON CONFLICT (account) DO UPDATE SET reason = excluded.reason, until = excluded.until, created_at = now()""").param(reason).param(utc(until)).param(account).update() == 1;
+    }
+
+    public void pardon(long account) {
+        jdbc.sql("DELETE FROM bans WHERE account = ?").param(account).update();
+    }
+
+    /** With neither, the account plays freely. Returns false if there is no such account. */
+    public boolean entitle(long account, @Nullable Instant paidUntil, @Nullable Long minutesLeft) {
+        return jdbc.sql("UPDATE accounts SET paid_until = ?::timestamptz, play_limit_us = ?::bigint * 60000000 + "
+                                + PLAYED + " WHERE id = ?")
+                        .param(utc(paidUntil))
+                        .param(minutesLeft)
+                        .param(account)
+                        .update()
+                == 1;
+    }
+
+    private static @Nullable OffsetDateTime utc(@Nullable Instant instant) {
+        return instant == null ? null : instant.atOffset(ZoneOffset.UTC);
+    }
+}

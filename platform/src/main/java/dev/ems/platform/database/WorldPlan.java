@@ -1,0 +1,34 @@
+package dev.ems.platform.database;
+
+import dev.ems.platform.startup.Require;
+import dev.ems.protocol.internal.Settings;
+import dev.ems.protocol.internal.proto.WorldSettings;
+import java.time.Duration;
+
+/**
+ * What a world is to be.
+ *
+ * @param region where its mirrors should be; empty for anywhere
+ * @param sleepAfter how long it stays awake while empty; zero for always
+ */
+public record WorldPlan(
+        String name, WorldSettings settings, boolean isPrivate, String region, int mirrors, Duration sleepAfter) {
+    /** Throws an {@link IllegalArgumentException} that names a value out of range. */
+    public WorldPlan {
+        Require.that(Worlds.isName(name), "a world's name " + Worlds.NAME_RULE);
+        Require.that(Worlds.isName(settings.getGame()), "a game's name " + Worlds.NAME_RULE);
+        Require.that(region.isEmpty() || Worlds.isName(region), "a region's name " + Worlds.NAME_RULE);
+        Require.within("the number of mirrors", mirrors, 1, Worlds.MAX_MIRRORS);
+        Require.within(
+                "the time before it sleeps, in seconds,",
+                sleepAfter.toSeconds(),
+                0,
+                Duration.ofDays(30).toSeconds());
+        Settings.checked(settings);
+    }
+
+    /** A public world that never sleeps. */
+    public static WorldPlan of(String name, WorldSettings settings, int mirrors) {
+        return new WorldPlan(name, settings, false, "", mirrors, Duration.ZERO);
+    }
+}

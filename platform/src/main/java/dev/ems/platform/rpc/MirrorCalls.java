@@ -1,0 +1,80 @@
+package dev.ems.platform.rpc;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.cache.CacheBuilder;
+import com.google.common.cache.CacheLoader;
+import com.google.common.cache.LoadingCache;
+import com.google.common.cache.RemovalListener;
+import com.google.common.util.concurrent.Uninterruptibles;
+import dev.ems.platform.grid.Grid;
+import dev.ems.platform.grid.MirrorEntry;
+import dev.ems.protocol.internal.proto.Directive;
+import dev.ems.protocol.internal.proto.Inspection;
+import dev.ems.protocol.internal.proto.MirrorGrpc;
+import dev.ems.protocol.internal.proto.Survey;
+import dev.ems.protocol.internal.proto.Surveys;
+import io.grpc.ManagedChannel;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+
+/** Single calls to the mirrors in the directory. */
+public final class MirrorCalls implements AutoCloseable {
+    private static final long DEADLINE_MS = 2000;
+
+    private final Grid grid;
+    private final LoadingCache<String, ManagedChannel> channels;
+
+    public MirrorCalls(Transport transport, Grid grid) {
+        this.grid = grid;
+        RemovalListener<String, ManagedChannel> closing =
+                removed -> requireNonNull(removed.getValue()).shutdownNow();
+        this.channels = CacheBuilder.newBuilder()
+                .expireAfterAccess(5, TimeUnit.MINUTES)
+                .removalListener(closing)
+                .build(CacheLoader.from(transport::channel));
+    }
+
+    /** Sends a directive to every mirror that serves its world, since any one of them may be failing. It does not wait. */
+    @SuppressWarnings("FutureReturnValueIgnored") // Whoever needs the effect repeats the directive.
+    public void direct(Directive directive) {
+        grid.mirrors().stream()
+                .filter(mirror -> mirror.serves(directive.getWorld()))
+                .forEach(mirror -> stub(mirror).direct(directive));
+    }
+
+    /** Asks the mirrors at once. One that does not answer is left out. */
+    public Map<MirrorEntry, List<Survey>> inspect(long world) {
+        Map<MirrorEntry, Future<Surveys>> asked = new LinkedHashMap<>();
+        grid.mirrors().stream()
+                .filter(mirror -> world == 0 || mirror.serves(world))
+                .forEach(mirror -> asked.put(
+                        mirror,
+                        stub(mirror)
+                                .inspect(Inspection.newBuilder().setWorld(world).build())));
+        Map<MirrorEntry, List<Survey>> answers = new LinkedHashMap<>();
+        asked.forEach((mirror, answer) -> {
+            try {
+                answers.put(mirror, Uninterruptibles.getUninterruptibly(answer).getSurveysList());
+            } catch (ExecutionException silent) {
+                // It will leave the directory if this lasts.
+            }
+        });
+        return answers;
+    }
+
+    private MirrorGrpc.MirrorFutureStub stub(MirrorEntry mirror) {
+        ManagedChannel channel = channels.getUnchecked(mirror.privateAddress());
+        channel.resetConnectBackoff();
+        return MirrorGrpc.newFutureStub(channel).withDeadlineAfter(DEADLINE_MS, TimeUnit.MILLISECONDS);
+    }
+
+    @Override
+    public void close() {
+        channels.invalidateAll();
+    }
+}

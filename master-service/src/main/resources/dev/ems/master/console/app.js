@@ -51,6 +51,7 @@ async function route() {
   leaving.abort();
   const { signal } = leaving = new AbortController();
   report(null);
+  document.querySelectorAll('dialog').forEach(dialog => dialog.close());
   if (location.hash.startsWith('#token=')) {
     token.set(location.hash.slice('#token='.length));
     history.replaceState(null, '', '#live');

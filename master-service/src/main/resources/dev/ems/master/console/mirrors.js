@@ -40,7 +40,7 @@ export function mirrors(stage) {
         Phase: world => badge(world.phase.toLowerCase(), TONES[world.phase] ?? 'warn'),
         Players: world => world.players,
         'Round time': world => `${ms(world.workMs)} of ${ms(world.roundMs)}`,
-        'Bucket lag': world => `${world.bucketLag} rounds`,
+        'Bucket lag, rounds': world => world.bucketLag,
         Epoch: world => world.epoch,
         'Confirmed round': world => world.confirmedRound,
         Hashes: world => (world.stateMismatches ? badge(`${world.stateMismatches} differed`, 'bad') : badge('agree', 'good')),

@@ -21,6 +21,15 @@ public interface LinkStats {
 
     Duration roundLength();
 
+    /** How the world's players exchange moves, such as {@code open} or {@code pipelined}. */
+    String exchange();
+
+    /** How many turns may be under way at once: the tuned p of {@code pipelined}. It is 0 in an open world. */
+    int exchangeDepth();
+
+    /** The tuned delay that the exchange allows for, such as Semi-Lock's D_max. Zero where it needs none. */
+    Duration exchangeDelay();
+
     /** The newest round that all of the world's mirrors agree on. */
     long confirmedRound();
 

@@ -30,6 +30,8 @@ public enum Reason {
     /** The account joined again from elsewhere, or moved to another world. */
     REPLACED,
     CONVICTED,
+    /** The player held up too many turns. It is not banned, and may join again. */
+    STALLED,
     /** No mirror could be reached for two minutes, or the world forgot the session. */
     TIMED_OUT,
     /** The client could not keep up with what its referee sent. */

@@ -7,8 +7,10 @@ import dev.ems.platform.metrics.Meters;
 import dev.ems.platform.startup.Require;
 import dev.ems.platform.startup.SettingNames;
 import dev.ems.protocol.internal.Settings;
+import dev.ems.protocol.internal.exchange.Schemes;
 import dev.ems.protocol.internal.proto.LinkRules;
 import dev.ems.protocol.internal.proto.Penalty;
+import dev.ems.protocol.internal.proto.TurnRules;
 import dev.ems.protocol.internal.proto.WorldSettings;
 import java.math.BigDecimal;
 import java.time.Duration;
@@ -51,7 +53,17 @@ public record WorldProperties(
         @DefaultValue("") String region,
         @DefaultValue("false") boolean joinByCode,
         @DefaultValue("0s") Duration sleepAfter,
-        @DefaultValue Links links) {
+        @DefaultValue Links links,
+        @DefaultValue("open") String exchange,
+        @DefaultValue Turns turns) {
+
+    /** For every exchange but the open one. */
+    public record Turns(
+            @Nullable Duration timeout,
+            @Nullable Double zoneOfControl,
+            @Nullable Double topSpeed,
+            @Nullable Double cellSize,
+            @Nullable Boolean basicReveal) {}
 
     /** What a conviction does. */
     public enum Sentence {
@@ -109,9 +121,7 @@ public record WorldProperties(
         put.accept("grace", time(settings.getGraceUs()));
         put.accept("on-conviction", Meters.label(settings.getOnConviction()));
         put.accept("record", time(settings.getRecordUs()));
-        put.accept(
-                "size",
-                BigDecimal.valueOf(settings.getSize()).stripTrailingZeros().toPlainString());
+        put.accept("size", number(settings.getSize()));
         put.accept("min-round", time(settings.getMinRoundUs()));
         put.accept("max-round", time(settings.getMaxRoundUs()));
         put.accept("pipeline-depth", settings.getPipelineDepth());
@@ -124,7 +134,18 @@ public record WorldProperties(
         put.accept("links.min-percent", links.getMinPercent());
         put.accept("links.retry", time(links.getRetryUs()));
         put.accept("links.repeats", links.getRepeats());
+        TurnRules turns = settings.getTurns();
+        put.accept("exchange", Schemes.name(settings.getExchange()));
+        put.accept("turns.timeout", time(turns.getTimeoutUs()));
+        put.accept("turns.zone-of-control", number(turns.getZoneOfControl()));
+        put.accept("turns.top-speed", number(turns.getTopSpeed()));
+        put.accept("turns.cell-size", number(turns.getCellSize()));
+        put.accept("turns.basic-reveal", turns.getBasicReveal());
         return all;
+    }
+
+    private static String number(double value) {
+        return BigDecimal.valueOf(value).stripTrailingZeros().toPlainString();
     }
 
     private static String time(long us) {
@@ -137,7 +158,13 @@ public record WorldProperties(
 
     /** Throws an {@link IllegalArgumentException} that names a setting out of range. */
     WorldPlan plan() {
-        WorldSettings.Builder world = Settings.defaults(game);
+        WorldSettings.Builder world = Settings.withExchange(Settings.defaults(game), Schemes.named(exchange));
+        TurnRules.Builder turnRules = world.getTurnsBuilder();
+        set(turns.timeout(), value -> turnRules.setTimeoutUs(TimeUnit.MICROSECONDS.convert(value)));
+        set(turns.zoneOfControl(), turnRules::setZoneOfControl);
+        set(turns.topSpeed(), turnRules::setTopSpeed);
+        set(turns.cellSize(), turnRules::setCellSize);
+        set(turns.basicReveal(), turnRules::setBasicReveal);
         set(size, world::setSize);
         set(capacity, world::setCapacity);
         set(minRound, value -> world.setMinRoundUs(shortUs(value)));

@@ -48,6 +48,11 @@ public interface Game<A extends Record, I extends Record> {
         return later;
     }
 
+    /** In a world with turns, the moves that reach a dead avatar are ignored, since they were chosen before its player knew. */
+    default boolean isAlive(A avatar) {
+        return true;
+    }
+
     /** Whatever concerns more than one avatar. Runs on referees only, once a round, after every avatar has moved. */
     default void resolve(World<A, I> world) {}
 }

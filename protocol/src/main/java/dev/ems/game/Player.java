@@ -16,6 +16,9 @@ public interface Player<A extends Record, I extends Record> {
 
     String name();
 
+    /** Whether this is its first round in the world. */
+    boolean isNew();
+
     A avatar();
 
     /** Overrules {@link Game#move}. The owner and its neighbours get a correction. */

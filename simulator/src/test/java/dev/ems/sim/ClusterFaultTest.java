@@ -240,6 +240,17 @@ class ClusterFaultTest {
     }
 
     @Test
+    void aCorruptedAvatarIsNotSavedThoughItsPlayerLeavesAtOnce() {
+        rig.invariants.excuse(second);
+        guests.forEach(guest -> guest.session().close());
+        rig.run(0.06);
+        secondGame.corrupt();
+        rig.run(5);
+        rig.invariants.finish();
+        assertThat(second.diverged()).hasSize(1);
+    }
+
+    @Test
     void noKeyMeetsANonceTwiceAcrossFailoversAndRestarts() {
         Set<List<Object>> used = new HashSet<>();
         Set<ByteString> linkSecrets = new HashSet<>();

@@ -8,6 +8,7 @@ import dev.ems.sim.internal.fault.FaultSeed;
 import dev.ems.sim.internal.run.HonestSeed;
 import java.util.Map;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -28,5 +29,11 @@ class SeedsTest {
     @MethodSource("seeds")
     void theClusterRecoversFromRandomFaults(long seed) {
         assertThat(FaultSeed.run(seed, line -> {}).get("commands confirmed")).isPositive();
+    }
+
+    /** A mirror joins a world that is older than the hash ledger is long, and hears no hash of its snapshot's round. */
+    @Test
+    void aMirrorCatchesUpWithAnOldWorld() {
+        assertThat(FaultSeed.run(407, line -> {})).containsEntry("freeze mirror", 1L);
     }
 }

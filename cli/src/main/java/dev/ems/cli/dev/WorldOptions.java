@@ -1,6 +1,8 @@
 package dev.ems.cli.dev;
 
 import com.google.common.primitives.Ints;
+import dev.ems.protocol.internal.Settings;
+import dev.ems.protocol.internal.exchange.Schemes;
 import dev.ems.protocol.internal.proto.Penalty;
 import dev.ems.protocol.internal.proto.WorldSettings;
 import java.nio.file.Path;
@@ -49,6 +51,22 @@ public final class WorldOptions {
     @Nullable
     Sentence sentence;
 
+    @Option(
+            names = "--exchange",
+            paramLabel = "NAME",
+            description = "open (default), stop-and-wait, lockstep, asynchronous, pipelined, semi-lock or neo.")
+    @Nullable
+    String exchange;
+
+    @Option(names = "--basic-reveal", description = "Have semi-lock wait all of D_max.")
+    boolean basicReveal;
+
+    @Option(
+            names = "--cell-size",
+            paramLabel = "UNITS",
+            description = "Divide the players who take turns into cells of this side.")
+    double cellSize;
+
     enum Sentence {
         RECORD,
         KICK,
@@ -60,6 +78,10 @@ public final class WorldOptions {
     }
 
     public void shape(WorldSettings.Builder world) {
+        if (exchange != null) {
+            Settings.withExchange(world, Schemes.named(exchange));
+        }
+        world.getTurnsBuilder().setBasicReveal(basicReveal).setCellSize(cellSize);
         if (worldSize != null) {
             world.setSize(worldSize);
         }

@@ -6,8 +6,11 @@ import dev.ems.cli.bots.Workload;
 import dev.ems.cli.dev.WorldOptions;
 import dev.ems.examples.arena.Arena;
 import dev.ems.game.Game;
+import dev.ems.platform.startup.Require;
 import dev.ems.platform.startup.StartupFailure;
 import dev.ems.protocol.internal.Settings;
+import dev.ems.protocol.internal.exchange.Scheme;
+import dev.ems.protocol.internal.exchange.Schemes;
 import dev.ems.protocol.internal.proto.WorldSettings;
 import dev.ems.referee.games.Games;
 import dev.ems.sim.internal.run.Architecture;
@@ -34,6 +37,7 @@ import picocli.CommandLine.Spec;
         subcommands = {
             PaperCommand.class,
             CheatsCommand.class,
+            ExchangesCommand.class,
             WorldsCommand.class,
             SeedsCommand.Honest.class,
             SeedsCommand.Faults.class
@@ -106,6 +110,13 @@ public final class SimCommand implements Callable<Integer> {
         WorldSettings.Builder settings = architecture.shape(
                 Settings.defaults(game.spec().name()).setSize(1000).setCapacity(Math.max(1000, plan.players())));
         world.shape(settings);
+        Require.that(
+                plan.players()
+                        <= Schemes.of(settings.getExchange())
+                                .map(Scheme::maxPlayers)
+                                .orElse(Integer.MAX_VALUE),
+                Schemes.name(settings.getExchange()) + " takes " + settings.getCapacity()
+                        + " players at most; lower --players");
         settings.setRelayOnly(settings.getRelayOnly() || plan.relayOnly());
         return new Scenario<>(
                 game,

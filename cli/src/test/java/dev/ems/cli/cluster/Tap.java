@@ -51,4 +51,9 @@ class Tap implements Conduct, ClientOutput {
     public List<InetSocketAddress> localAddresses() {
         return real.localAddresses();
     }
+
+    @Override
+    public void wake() {
+        real.wake();
+    }
 }

@@ -56,6 +56,9 @@ public final class Arena implements Game<Arena.Avatar, Arena.Input> {
     /** An event for everyone. */
     public record Said(String name, String text) {}
 
+    /** An event for everyone: a player has joined, with this score. */
+    public record Joined(String name, int score) {}
+
     /** An event for those nearby. */
     public record Shot(Position from, Position to, boolean hit) {}
 
@@ -71,6 +74,7 @@ public final class Arena implements Game<Arena.Avatar, Arena.Input> {
                     Said.class,
                     Shot.class,
                     Killed.class,
+                    Joined.class,
                     Timers.class);
 
     @Override
@@ -95,6 +99,11 @@ public final class Arena implements Game<Arena.Avatar, Arena.Input> {
 
     static Position positionOf(Avatar avatar) {
         return new Position(avatar.x, avatar.y);
+    }
+
+    @Override
+    public boolean isAlive(Avatar avatar) {
+        return avatar.isAlive();
     }
 
     @Override
@@ -124,6 +133,9 @@ public final class Arena implements Game<Arena.Avatar, Arena.Input> {
     @Override
     public void resolve(World<Avatar, Input> world) {
         for (Player<Avatar, Input> player : world.players()) {
+            if (player.isNew()) {
+                world.broadcast(new Joined(player.name(), player.avatar().score()));
+            }
             for (Record command : player.commands()) {
                 if (command instanceof Say say) {
                     world.broadcast(

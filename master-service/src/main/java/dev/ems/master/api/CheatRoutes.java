@@ -4,6 +4,7 @@ import com.google.protobuf.ByteString;
 import dev.ems.master.verdict.StoredVerdict;
 import dev.ems.master.verdict.Verdicts;
 import dev.ems.protocol.internal.proto.Evidence;
+import dev.ems.protocol.internal.proto.SignedSlip;
 import dev.ems.protocol.internal.update.EvidenceFile;
 import dev.ems.protocol.internal.update.Run;
 import dev.ems.protocol.internal.update.Update;
@@ -46,6 +47,13 @@ final class CheatRoutes {
     Case verdict(@PathVariable long id) {
         Verdicts.Exhibits exhibits = exhibits(id);
         Evidence evidence = exhibits.evidence();
+        if (evidence.getSlipsCount() > 0) {
+            return new Case(
+                    exhibits.verdict(),
+                    List.of(
+                            shown(evidence.getSlips(0), evidence.getRound(), exhibits.firstInput()),
+                            shown(evidence.getSlips(1), evidence.getRound(), exhibits.secondInput())));
+        }
         return new Case(
                 exhibits.verdict(),
                 List.of(
@@ -82,5 +90,13 @@ final class CheatRoutes {
                 words,
                 HexFormat.of().formatHex(update.input()),
                 HexFormat.of().formatHex(run.signature()));
+    }
+
+    private static SignedUpdate shown(SignedSlip slip, long round, String words) {
+        return new SignedUpdate(
+                round,
+                words,
+                HexFormat.of().formatHex(slip.getBody().toByteArray()),
+                HexFormat.of().formatHex(slip.getSignature().toByteArray()));
     }
 }

@@ -182,10 +182,7 @@ final class Court {
     }
 
     private void convict(Case open, Ticket ticket) {
-        Dossier dossier = dossiers.get(open.accused);
-        if (dossier == null || dossier.convicted) {
-            return;
-        }
+
         List<Proof> proofs = open.proven.values().stream().limit(2).toList();
         Evidence evidence = Evidence.newBuilder()
                 .setFormat(Evidences.FORMAT)
@@ -194,6 +191,15 @@ final class Court {
                 .setFirstRun(proofs.get(0).getRun())
                 .setSecondRun(proofs.get(1).getRun())
                 .build();
+        convict(open.accused, evidence, proofs.stream().map(Proof::getInput).toList());
+    }
+
+    /** Checks the evidence, whoever has put it together. */
+    void convict(int player, Evidence evidence, List<String> words) {
+        Dossier dossier = dossiers.get(player);
+        if (dossier == null || dossier.convicted) {
+            return;
+        }
         TicketBody accused;
         try {
             accused = Evidences.verify(evidence, tickets);
@@ -203,7 +209,7 @@ final class Court {
         }
         dossier.convicted = true;
         metrics.activity().count(MasterMetrics.Activity.CONVICTIONS);
-        sentence.pass(accused, evidence, proofs.stream().map(Proof::getInput).toList());
+        sentence.pass(accused, evidence, words);
     }
 
     void closeOldCases(long nowUs) {

@@ -7,6 +7,7 @@ import dev.ems.protocol.internal.Rejected;
 import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.Directive;
 import dev.ems.protocol.internal.proto.Evidence;
+import dev.ems.protocol.internal.proto.Exchange;
 import dev.ems.protocol.internal.proto.Mrs;
 import dev.ems.protocol.internal.proto.Penalty;
 import dev.ems.protocol.internal.proto.Removal;
@@ -77,6 +78,8 @@ public final class MasterEngine {
             }
         }
         report.getProofsList().forEach(proof -> court.examine(proof, nowUs));
+        report.getChargesList()
+                .forEach(charge -> court.convict(charge.getAccused(), charge.getEvidence(), charge.getWordsList()));
         for (Suspicion suspicion : report.getSuspicionsList()) {
             metrics.activity().count(MasterMetrics.Activity.SUSPICIONS);
             output.suspect(world, suspicion);
@@ -90,6 +93,19 @@ public final class MasterEngine {
             output.direct(latest.getMirror(), removal.directive);
         }
         removals.removeIf(removal -> ++removal.sends >= REMOVAL_SENDS);
+        if (latest.getSettings().getExchange() != Exchange.OPEN) {
+            tuner.longestDelayUs(latest.getSettings(), latest.getExchangeDelayUs(), nowUs)
+                    .ifPresent(delayUs -> {
+                        metrics.activity().count(MasterMetrics.Activity.RETUNES);
+                        output.direct(
+                                latest.getMirror(),
+                                Directive.newBuilder()
+                                        .setWorld(world)
+                                        .setExchangeDelayUs(delayUs)
+                                        .build());
+                    });
+            return;
+        }
         tuner.decide(latest.getSettings(), latest.getRoundUs(), nowUs).ifPresent(change -> {
             metrics.activity().count(MasterMetrics.Activity.RETUNES);
             output.direct(
@@ -116,8 +132,11 @@ public final class MasterEngine {
         Removal.Builder removal = Removal.newBuilder()
                 .setAccount(cheater.getAccount())
                 .setSeat(cheater.getSeat())
-                .setReason(
-                        Refused.refusal(Cause.CONVICTED, "convicted of signing two different updates for one round"));
+                .setReason(Refused.refusal(
+                        Cause.CONVICTED,
+                        evidence.getSlipsCount() > 0
+                                ? "convicted of signing two different moves for one turn"
+                                : "convicted of signing two different updates for one round"));
         Directive directive =
                 Directive.newBuilder().setWorld(world).setRemoval(removal).build();
         output.direct(latest.getMirror(), directive);

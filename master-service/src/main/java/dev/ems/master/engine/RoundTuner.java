@@ -1,5 +1,6 @@
 package dev.ems.master.engine;
 
+import dev.ems.protocol.internal.exchange.Terms;
 import dev.ems.protocol.internal.proto.WorldSettings;
 import dev.ems.protocol.internal.update.WitnessReport;
 import java.util.ArrayList;
@@ -8,6 +9,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 
 /**
  * Picks the round length: the typical delay between neighbours, divided by the pipeline depth.
@@ -70,6 +72,48 @@ final class RoundTuner {
                 targetUs,
                 "the median delay of " + votes.size() + " players is " + delayUs / 1000 + " ms, at a pipeline depth of "
                         + settings.getPipelineDepth()));
+    }
+
+    /**
+     * For a world with turns, whose round is fixed: the longest delay that its scheme should allow for, if that has
+     * changed. A liar who forges its echoes can raise it to three times the median, which slows turns and reveals nothing.
+     */
+    OptionalInt longestDelayUs(WorldSettings settings, int currentUs, long nowUs) {
+        if (nowUs < nextDecisionUs) {
+            return OptionalInt.empty();
+        }
+        nextDecisionUs = nowUs + WINDOW_US;
+        // Through the referee, a slip also waits for its round to close.
+        List<Long> guided = new ArrayList<>();
+        reported.values()
+                .forEach(delays -> Optional.ofNullable(delays.remove(WitnessReport.REFEREE))
+                        .ifPresent(us -> guided.add(us + settings.getMinRoundUs())));
+        long directUs = longestAgreedUs(FAR_FACTOR
+                * votes().values().stream()
+                        .sorted()
+                        .skip(votes().size() / 2)
+                        .findFirst()
+                        .orElse(0L));
+        reported.clear();
+        long longestUs = Math.max(directUs, guided.isEmpty() ? 0 : median(guided));
+        int wantedUs = (int) Math.max(1000, Math.min(Terms.MAX_DELAY_US, Math.round(longestUs / 1000.0) * 1000));
+        return longestUs > 0 && (wantedUs > currentUs || wantedUs < currentUs * (1 - LEAST_CHANGE))
+                ? OptionalInt.of(wantedUs)
+                : OptionalInt.empty();
+    }
+
+    /** Of each link, the lower of what its two ends report. */
+    private long longestAgreedUs(long capUs) {
+        return Math.min(
+                capUs,
+                reported.entrySet().stream()
+                        .flatMapToLong(reporter -> reporter.getValue().entrySet().stream()
+                                .mapToLong(claim -> Math.min(
+                                        claim.getValue(),
+                                        reported.getOrDefault(claim.getKey(), Map.of())
+                                                .getOrDefault(reporter.getKey(), 0L))))
+                        .max()
+                        .orElse(0));
     }
 
     private static int lengthUs(long delayUs, WorldSettings settings) {

@@ -2,10 +2,13 @@ package dev.ems.master.live;
 
 import com.google.common.collect.EvictingQueue;
 import dev.ems.platform.rpc.MirrorCalls;
+import dev.ems.protocol.internal.exchange.Schemes;
 import dev.ems.protocol.internal.proto.Survey;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -72,6 +75,7 @@ public final class Observatory {
                     .forEach((rule, count) -> reversions.merge(
                             rule, Math.max(0, count - earlier.getReversionsOrDefault(rule, 0)), Long::sum));
         }
+        Survey newest = Collections.max(now.values(), Comparator.comparingLong(Survey::getRound));
         double links = sum(now, Observatory::links);
         return new Sample(
                 at,
@@ -81,7 +85,10 @@ public final class Observatory {
                 egress,
                 sum(now, Survey::getSavedBytesPerS),
                 now.values().stream().mapToInt(Survey::getRoundUs).max().orElse(0) / 1000.0,
-                reversions);
+                reversions,
+                Schemes.name(newest.getExchange()),
+                newest.getExchangeDepth(),
+                newest.getExchangeDelayUs() / 1000.0);
     }
 
     private static long links(Survey survey) {

@@ -20,4 +20,7 @@ public record Sample(
         long egressBytesPerSecond,
         long savedBytesPerSecond,
         double roundMs,
-        Map<String, Long> reversions) {}
+        Map<String, Long> reversions,
+        String exchange,
+        int exchangeDepth,
+        double exchangeDelayMs) {}

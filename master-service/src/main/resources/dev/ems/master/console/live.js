@@ -8,6 +8,11 @@ import { banButton } from './players.js';
 const MAP_EVERY_MS = 250;
 const rate = bytes => (bytes == null ? '–' : (bytes / 1000).toFixed(1) + ' kB/s');
 
+function tuning({ exchange, exchangeDepth, exchangeDelayMs }) {
+  if (exchange === 'pipelined') return `, p = ${exchangeDepth}`;
+  return exchangeDelayMs ? `, allows ${ms(exchangeDelayMs)}` : '';
+}
+
 function inspect(player, world) {
   const names = new Map(world.players.map(other => [other.id, other.name]));
   const measured = new Map(world.links.map(peer => [peer.player, peer]));
@@ -58,6 +63,7 @@ export async function live(stage, wanted) {
       'Sent to players': rate(now.egressBytesPerSecond),
       'Saved by direct links': rate(now.savedBytesPerSecond),
       Round: ms(now.roundMs),
+      ['Exchange' + tuning(now)]: now.exchange ?? '–',
     }).map(([title, value]) => card(title, h('b', value))));
   });
 }

@@ -3,7 +3,14 @@ import { call, get } from './api.js';
 import { ask, badge, button, fill, h, link, table } from './dom.js';
 
 const BOOLEAN = ['false', 'true'];
-const CHOICES = { 'on-conviction': ['record', 'kick', 'ban'], 'join-by-code': BOOLEAN, 'relay-only': BOOLEAN, 'relay-after-bucket': BOOLEAN };
+const CHOICES = {
+  exchange: ['open', 'stop-and-wait', 'lockstep', 'asynchronous', 'pipelined', 'semi-lock', 'neo'],
+  'on-conviction': ['record', 'kick', 'ban'],
+  'join-by-code': BOOLEAN,
+  'relay-only': BOOLEAN,
+  'relay-after-bucket': BOOLEAN,
+  'turns.basic-reveal': BOOLEAN,
+};
 const TONES = { AWAKE: 'good', CLOSING: 'warn' };
 const fields = settings => Object.entries(settings).map(([name, value]) => ({ name, value, options: CHOICES[name] }));
 
@@ -28,6 +35,7 @@ export function worlds(stage) {
     fill(list, table({
       Name: world => link(world.name, 'live', world.name),
       Game: world => world.game,
+      Exchange: world => world.settings.exchange,
       State: world => badge(world.state.toLowerCase(), TONES[world.state]),
       Players: world => `${world.players} / ${world.capacity}`,
       Mirrors: world => world.mirrors.join(', '),

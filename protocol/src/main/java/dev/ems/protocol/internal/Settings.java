@@ -1,6 +1,10 @@
 package dev.ems.protocol.internal;
 
+import dev.ems.protocol.internal.exchange.Scheme;
+import dev.ems.protocol.internal.exchange.Schemes;
+import dev.ems.protocol.internal.proto.Exchange;
 import dev.ems.protocol.internal.proto.LinkRules;
+import dev.ems.protocol.internal.proto.TurnRules;
 import dev.ems.protocol.internal.proto.WorldSettings;
 
 /** Defaults and bounds for a world's settings. */
@@ -25,12 +29,24 @@ public final class Settings {
                 .setMaxRoundUs(200_000)
                 .setPipelineDepth(4)
                 .setLinks(LINKS)
+                .setTurns(TurnRules.newBuilder()
+                        .setTimeoutUs(2_000_000)
+                        .setZoneOfControl(30)
+                        .setTopSpeed(10))
                 .setGraceUs(20_000_000);
     }
 
     /** The trailing states of the EMS paper's simulations: at 0, 50, 100 and 150 ms. */
     public static WorldSettings.Builder withTrailingStates(WorldSettings.Builder settings) {
         return settings.setTrailingStates(4).setBucketDelayUs(150_000);
+    }
+
+    /** Chooses an exchange, and lowers the capacity to what that takes. */
+    public static WorldSettings.Builder withExchange(WorldSettings.Builder settings, Exchange exchange) {
+        return settings.setExchange(exchange)
+                .setCapacity(Math.min(
+                        settings.getCapacity(),
+                        Schemes.of(exchange).map(Scheme::maxPlayers).orElse(Integer.MAX_VALUE)));
     }
 
     /** A running world's settings, with those of the wanted ones that can change without a restart. */
@@ -77,7 +93,42 @@ public final class Settings {
         within("a link's least delivery (p)", links.getMinPercent(), 0, 100, " %");
         within("a link's retry delay", links.getRetryUs() / 1e6, 1, 3600, " s");
         within("the repeats", links.getRepeats(), 0, Limits.RUN_UPDATES - 1, " updates");
+        checkExchange(settings);
         return settings;
+    }
+
+    private static void checkExchange(WorldSettings settings) {
+        TurnRules turns = settings.getTurns();
+        if (turns.getBasicReveal() && settings.getExchange() != Exchange.SEMI_LOCK) {
+            throw new IllegalArgumentException(
+                    "basic reveal times belong to semi-lock, not to " + Schemes.name(settings.getExchange()));
+        }
+        Schemes.of(settings.getExchange()).ifPresent(scheme -> {
+            String name = Schemes.name(settings.getExchange());
+            within(
+                    "with " + name + ", whose groups can grow to the whole world, the capacity",
+                    settings.getCapacity(),
+                    1,
+                    scheme.maxPlayers(),
+                    " players");
+            within(
+                    "a turn's timeout",
+                    turns.getTimeoutUs() / 1e3,
+                    Math.max(200, 4 * settings.getMinRoundUs() / 1e3 + settings.getBucketDelayUs() / 1e3),
+                    10_000,
+                    " ms");
+            within("the zone of control", turns.getZoneOfControl(), 0, 1e6, "");
+            within("the top speed", turns.getTopSpeed(), 0, 1e6, " units a second");
+            within("the cell size", turns.getCellSize(), 0, 1e6, "");
+            if (settings.getTrailingStates() != 0) {
+                throw new IllegalArgumentException(
+                        "trailing states run moves early, which " + name + " exists to prevent");
+            }
+            if (turns.getCellSize() > 0 && scheme.isTimed()) {
+                throw new IllegalArgumentException(
+                        name + " closes its turns by the clock, so it has no groups for cells to divide");
+            }
+        });
     }
 
     private static void within(String what, double value, double low, double high, String unit) {

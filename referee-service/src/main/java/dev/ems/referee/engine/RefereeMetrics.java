@@ -14,6 +14,9 @@ public record RefereeMetrics(Counters<Activity> activity, Counters<Drop> drops, 
         /** Moves run, in the bucket and in any state ahead of it. */
         MOVES,
         ROLLBACKS,
+        /** Players' turns that have run, and those that were forfeit, in worlds with turns. */
+        TURNS,
+        FORFEITS,
         /** Updates stamped with a later round than their own. */
         LATE_UPDATES,
         DEAD_RECKONED,

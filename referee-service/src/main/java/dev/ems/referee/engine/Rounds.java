@@ -49,6 +49,7 @@ final class Rounds<A extends Record, I extends Record> {
     private final Snapshots<A, I> snapshots;
     private final TrailingStates<A, I> trailing;
     private final List<Action> actions = new ArrayList<>();
+    private final long startRound;
     private long nextToClose;
     private long wholeRound;
     private long flushedUs;
@@ -71,13 +72,14 @@ final class Rounds<A extends Record, I extends Record> {
         this.runner = new BucketRunner<>(context.rules(), context.dice());
         this.recorder = new Recorder<>(context, state, roster, confirmations);
         this.ledger = new HashLedger(
-                state.round(), snapshots.hash(state), () -> context.count(RefereeMetrics.Activity.STATE_MISMATCHES));
+                state.round(), state.hash(), () -> context.count(RefereeMetrics.Activity.STATE_MISMATCHES));
         this.post = new Post(context, roster, ledger);
         this.desk = new WitnessDesk(context, state, roster.self().getMirror());
         this.connections = new Connections<>(context, state, roster.self().getId(), desk, confirmations);
         this.trailing = new TrailingStates<>(context, state, runner, roster, log, connections::foretell);
         this.nextToClose = Math.max(state.round() + 1, roster.self().getFirstRound());
         this.wholeRound = state.round();
+        this.startRound = state.round();
         this.flushedUs = nowUs;
         this.ranUs = nowUs;
     }
@@ -168,7 +170,7 @@ final class Rounds<A extends Record, I extends Record> {
 
     private @Nullable List<Batch> runnable(long closedByUs) {
         long round = state.round() + 1;
-        boolean tooFarAhead = confirmations.round() > 0 && round - confirmations.round() >= HashLedger.ROUNDS;
+        boolean tooFarAhead = round - Math.max(confirmations.round(), startRound) >= HashLedger.ROUNDS;
         return tooFarAhead || state.schedule().closeUs(round) > closedByUs ? null : roster.bucket(round);
     }
 
@@ -183,7 +185,7 @@ final class Rounds<A extends Record, I extends Record> {
                 .activity()
                 .add(RefereeMetrics.Activity.MOVES, state.players().size());
         Outcome outcome = runner.run(state, bucket);
-        long hash = snapshots.hash(state);
+        long hash = snapshots.advanceHash(state);
         ledger.record(state.round(), hash);
         recorder.ran(bucket, hash);
         ranUs = nowUs;
@@ -191,6 +193,9 @@ final class Rounds<A extends Record, I extends Record> {
         context.count(RefereeMetrics.Activity.ROUNDS);
         context.metrics().activity().add(RefereeMetrics.Activity.DEAD_RECKONED, outcome.deadReckoned());
         context.metrics().activity().add(RefereeMetrics.Activity.REFUSED_INPUTS, outcome.refusedInputs());
+        outcome.plays()
+                .forEach(play -> context.count(
+                        play.inputs().isEmpty() ? RefereeMetrics.Activity.FORFEITS : RefereeMetrics.Activity.TURNS));
         trailing.overrule();
         connections.ran(outcome, moment(nowUs));
         trailing.check(outcome);

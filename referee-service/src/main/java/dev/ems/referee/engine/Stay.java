@@ -210,6 +210,10 @@ final class Stay<A extends Record, I extends Record> {
     void onDirective(Directive directive, long nowUs) {
         switch (directive.getBodyCase()) {
             case FETCH -> rounds.desk.fetch(directive.getFetch(), rounds.connections::askWitness, nowUs);
+            case EXCHANGE_DELAY_US ->
+                rounds.submit(Action.newBuilder()
+                        .setExchangeDelayUs(directive.getExchangeDelayUs())
+                        .build());
             case REMOVAL -> remove(directive.getRemoval());
             case RELEASE -> archivist.release(directive.getRelease()).ifPresent(rounds::submit);
             case RETUNE_ROUND_US ->
@@ -246,6 +250,11 @@ final class Stay<A extends Record, I extends Record> {
     void survey(Survey.Builder survey, boolean withPlayers, long nowUs) {
         survey.setBucketLag((int) Math.max(0, rounds.moment(nowUs).openRound() - 1 - rounds.state.round()));
         rounds.connections.survey(survey, withPlayers);
+        rounds.state
+                .terms()
+                .ifPresent(terms -> survey.setExchange(terms.settings().getExchange())
+                        .setExchangeDepth(terms.depth())
+                        .setExchangeDelayUs((int) terms.scheme().delayUs(terms)));
     }
 
     /** Sends the players to other mirrors, and asks those to go on without this one. */

@@ -32,6 +32,10 @@ public final class MirrorMeters {
     private static final Map<String, ToDoubleFunction<Survey>> SURVEYED = Map.of(
             "bucket.lag",
             Survey::getBucketLag,
+            "exchange.depth",
+            Survey::getExchangeDepth,
+            "exchange.delay.seconds",
+            survey -> survey.getExchangeDelayUs() / 1e6,
             "round.work.seconds",
             survey -> survey.getWorkUs() / 1e6,
             "direct.links",
@@ -63,6 +67,7 @@ public final class MirrorMeters {
     void add(HostedWorld world) {
         SURVEYED.forEach((name, value) -> Gauge.builder("ems.world." + name, () -> value.applyAsDouble(world.survey()))
                 .tag("world", world.name())
+                .tag("exchange", world.exchange())
                 .register(registry));
         PER_WORLD.forEach((name, value) -> Gauge.builder("ems.world." + name, () -> value.applyAsDouble(world.status()))
                 .tag("world", world.name())

@@ -4,6 +4,7 @@ import dev.ems.platform.work.EngineLoop;
 import dev.ems.protocol.internal.Counters;
 import dev.ems.protocol.internal.Drop;
 import dev.ems.protocol.internal.Refused;
+import dev.ems.protocol.internal.exchange.Schemes;
 import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.Refusal;
 import dev.ems.protocol.internal.proto.Survey;
@@ -60,6 +61,10 @@ public final class HostedWorld implements AutoCloseable {
 
     public String name() {
         return definition.getName();
+    }
+
+    public String exchange() {
+        return Schemes.name(definition.getSettings().getExchange());
     }
 
     public WorldStatus status() {

@@ -16,6 +16,7 @@ import org.apache.commons.csv.CSVPrinter;
 import org.jfree.chart.ChartFactory;
 import org.jfree.chart.ChartUtils;
 import org.jfree.chart.JFreeChart;
+import org.jfree.chart.axis.LogarithmicAxis;
 import org.jfree.chart.plot.XYPlot;
 import org.jfree.chart.renderer.xy.XYLineAndShapeRenderer;
 import org.jfree.data.xy.XYSeries;
@@ -27,7 +28,15 @@ public final class Folder {
     private static final int[] COLOURS = {0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7, 0xE69F00, 0x56B4E9, 0x000000};
 
     /** One axis: the column that it shows, and its words. */
-    record Axis(String column, String label) {}
+    record Axis(String column, String label, boolean isLogarithmic) {
+        Axis(String column, String label) {
+            this(column, label, false);
+        }
+
+        Axis logarithmic() {
+            return new Axis(column, label, true);
+        }
+    }
 
     private final Path path;
 
@@ -63,6 +72,9 @@ public final class Folder {
         }
         XYPlot plot = chart.getXYPlot();
         plot.setRenderer(renderer);
+        if (y.isLogarithmic) {
+            plot.setRangeAxis(new LogarithmicAxis(y.label));
+        }
         plot.setBackgroundPaint(Color.WHITE);
         plot.setDomainGridlinePaint(Color.LIGHT_GRAY);
         plot.setRangeGridlinePaint(Color.LIGHT_GRAY);

@@ -8,6 +8,7 @@ import dev.ems.protocol.internal.Drop;
 import dev.ems.protocol.internal.Refused;
 import dev.ems.protocol.internal.Rejected;
 import dev.ems.protocol.internal.codec.Rules;
+import dev.ems.protocol.internal.crypto.Hashes;
 import dev.ems.protocol.internal.crypto.Signatures;
 import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.ControlDown;
@@ -68,9 +69,16 @@ public final class ClientEngine<A extends Record, I extends Record> {
             ClientOutput output,
             Conduct conduct,
             LongSupplier clockUs) {
-        this.handle = new Handle<>(rules, clockUs);
+        this.handle = new Handle<>(rules, clockUs, output::wake);
         this.setup = new Setup<>(
-                rules, options, signatures, signatures.signer(keySeed), conduct.wrap(output), conduct, handle);
+                rules,
+                options,
+                signatures,
+                signatures.signer(keySeed),
+                Hashes.derive(keySeed, "ems salts"),
+                conduct.wrap(output),
+                conduct,
+                handle);
         this.dialler = new Dialler(setup);
         this.commands = new Commands(handle);
     }
@@ -200,6 +208,11 @@ public final class ClientEngine<A extends Record, I extends Record> {
                 throw new Rejected(Drop.UNKNOWN_LINK, "there is no session");
             }
             play.onDatagram(from, datagram, nowUs);
+            long dueUs = play.takeTurns(nowUs);
+            if (dueUs < deadlineUs) {
+                deadlineUs = dueUs;
+                handle.wake.run();
+            }
         } catch (Rejected e) {
             setup.drop(e.reason());
         }

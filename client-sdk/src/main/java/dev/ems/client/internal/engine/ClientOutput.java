@@ -23,6 +23,9 @@ public interface ClientOutput {
 
     void hangUp(int stream);
 
+    /** Asks for a tick soon. Alone among these, any thread may call it. */
+    void wake();
+
     /** The addresses of the UDP socket on this machine's own networks. */
     List<InetSocketAddress> localAddresses();
 }

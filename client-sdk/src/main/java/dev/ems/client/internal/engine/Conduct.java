@@ -7,6 +7,7 @@ import dev.ems.protocol.internal.link.Mpp;
 import dev.ems.protocol.internal.link.Mpr;
 import dev.ems.protocol.internal.proto.Notice;
 import dev.ems.protocol.internal.proto.Request;
+import dev.ems.protocol.internal.proto.Slip;
 import dev.ems.protocol.internal.update.Author;
 import dev.ems.protocol.internal.update.Run;
 import org.jspecify.annotations.Nullable;
@@ -53,7 +54,12 @@ public interface Conduct {
         return 0;
     }
 
-    /** The input to sign. */
+    /** Whether to put off the commitment to a group's turn. */
+    default boolean holdsBack(long turn) {
+        return false;
+    }
+
+    /** The input to sign for a round, or for a turn. */
     default byte[] input(long round, byte[] honest) {
         return honest;
     }
@@ -77,4 +83,6 @@ public interface Conduct {
     default void heard(Notice notice) {}
 
     default void heard(int peer, Run run) {}
+
+    default void heard(int peer, Slip slip) {}
 }

@@ -39,6 +39,10 @@ final class Handle<A extends Record, I extends Record> implements Session<A, I> 
     final CompletableFuture<EmsException> ended = new CompletableFuture<>();
     volatile LinkStats stats = Stats.NONE;
     volatile boolean closing;
+    /** Whether each input goes out at once. */
+    volatile boolean eager;
+
+    final Runnable wake;
     volatile String world = "";
 
     // The engine's own counts, which outlast a change of session.
@@ -53,7 +57,8 @@ final class Handle<A extends Record, I extends Record> implements Session<A, I> 
     private final Queue<Record> events = new ConcurrentLinkedQueue<>();
     private final AtomicInteger eventCount = new AtomicInteger();
 
-    Handle(Rules<A, I> rules, LongSupplier clockUs) {
+    Handle(Rules<A, I> rules, LongSupplier clockUs, Runnable wake) {
+        this.wake = wake;
         this.rules = rules;
         this.clockUs = clockUs;
         this.scene = new Scene<>(rules);
@@ -76,6 +81,13 @@ final class Handle<A extends Record, I extends Record> implements Session<A, I> 
             rules.inputs().encode(merged);
             return new Wish<>(merged, secret.length == 0 && earlier != null ? earlier.secret : secret);
         });
+        if (eager) {
+            wake.run();
+        }
+    }
+
+    boolean hasWish() {
+        return wish.get() != null;
     }
 
     @Nullable

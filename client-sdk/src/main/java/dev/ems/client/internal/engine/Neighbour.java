@@ -1,6 +1,7 @@
 package dev.ems.client.internal.engine;
 
 import dev.ems.client.LinkStats;
+import dev.ems.protocol.internal.exchange.SlipLog;
 import dev.ems.protocol.internal.proto.LinkRules;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -24,6 +25,12 @@ final class Neighbour<A extends Record, I extends Record> {
 
     boolean withinBudget = true;
     long newestRelayed;
+
+    @Nullable
+    SlipLog slips;
+
+    int commits;
+    int lateCommits;
     /** When to ask the referee for the avatar, should an input still be missing then. */
     long askUs = Long.MAX_VALUE;
 
@@ -33,6 +40,18 @@ final class Neighbour<A extends Record, I extends Record> {
         this.timeline = timeline;
         this.health = new LinkHealth(rules);
         this.enteredRound = timeline.settledRound();
+    }
+
+    /** One way, over the direct link; 0 until that has been measured. */
+    long delayUs() {
+        return link == null ? 0 : Math.max(0, link.roundTripUs() / 2);
+    }
+
+    /** Whether its reveal for a turn has come directly, or else its commitment. */
+    boolean has(long turn, boolean reveal) {
+        return slips != null
+                && (slips.at(turn, 0, true).isPresent()
+                        || (!reveal && slips.at(turn, 0, false).isPresent()));
     }
 
     boolean isDirect() {

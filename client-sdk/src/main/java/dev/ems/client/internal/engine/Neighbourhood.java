@@ -46,7 +46,7 @@ final class Neighbourhood<A extends Record, I extends Record> {
                 id -> new Neighbour<>(
                         id,
                         entered.getName(),
-                        new Timeline<>(rules, state.getRound(), avatar),
+                        stage.timeline(state.getRound(), state.getAvatar()),
                         stage.settings.getLinks()));
         neighbour.listed = true;
         neighbour.timeline.correct(state.getRound(), avatar, stage.schedule);
@@ -89,9 +89,12 @@ final class Neighbourhood<A extends Record, I extends Record> {
     }
 
     void accept(Neighbour<A, I> neighbour, long round, byte[] bytes, boolean direct, long nowUs) {
+        if (!(neighbour.timeline instanceof RoundList<A, I> rounds)) {
+            return;
+        }
         I input =
                 Objects.requireNonNullElse(rules.parseInput(bytes), rules.spec().idle());
-        I known = neighbour.timeline.input(round);
+        I known = rounds.input(round);
         if (known != null) {
             if (!direct && !known.equals(input)) {
                 stage.askForAvatar(neighbour.id, round);
@@ -101,7 +104,11 @@ final class Neighbourhood<A extends Record, I extends Record> {
         if (round <= neighbour.enteredRound || round <= neighbour.timeline.newestRound() - Limits.HISTORY_ROUNDS) {
             return;
         }
-        neighbour.timeline.add(round, input, stage.schedule);
+        rounds.add(round, input, stage.schedule);
+        accepted(neighbour, round, direct, nowUs);
+    }
+
+    void accepted(Neighbour<A, I> neighbour, long round, boolean direct, long nowUs) {
         handle.directUpdates += direct ? 1 : 0;
         handle.relayedUpdates += direct ? 0 : 1;
         show(neighbour, nowUs);
@@ -120,7 +127,7 @@ final class Neighbourhood<A extends Record, I extends Record> {
         for (Neighbour<A, I> neighbour : neighbours.values()) {
             if (nowUs >= neighbour.askUs) {
                 neighbour.askUs = nowUs + ASK_AGAIN_US + stage.pacer.clock().roundTripUs();
-                stage.askForAvatar(neighbour.id, neighbour.timeline.settledRound() + 1);
+                stage.askForAvatar(neighbour.id, neighbour.timeline.missingRound());
             }
         }
     }

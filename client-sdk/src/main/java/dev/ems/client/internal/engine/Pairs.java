@@ -45,6 +45,10 @@ final class Pairs<A extends Record, I extends Record> {
     private final Map<Integer, Pause> pauses = new HashMap<>();
     private @Nullable Run latest;
     private long generation;
+    /** Null in an open world. */
+    @Nullable
+    PeerSlips<A, I> slips;
+
     private long budgetUs;
 
     Pairs(Stage<A, I> stage, Neighbourhood<A, I> neighbourhood, Witness witness, long nowUs) {
@@ -115,6 +119,9 @@ final class Pairs<A extends Record, I extends Record> {
             throw new Rejected(Drop.UNKNOWN_LINK, "the pair is on the relay");
         }
         link.heard(from, message, nowUs);
+        for (int i = 0; slips != null && i < message.slips().size(); i++) {
+            slips.receive(neighbour, link, message.slips().get(i), nowUs);
+        }
         Run run = message.run();
         if (run != null
                 && receive(neighbour, link, run, nowUs)

@@ -10,6 +10,7 @@ import dev.ems.protocol.internal.link.LinkKey;
 import dev.ems.protocol.internal.link.Mpp;
 import dev.ems.protocol.internal.proto.Endpoint;
 import dev.ems.protocol.internal.proto.Introduction;
+import dev.ems.protocol.internal.proto.SignedSlip;
 import dev.ems.protocol.internal.update.Author;
 import dev.ems.protocol.internal.update.Run;
 import dev.ems.protocol.internal.wire.Endpoints;
@@ -61,7 +62,7 @@ final class PeerLink {
         this.author = new Author(world, introduction.getSession());
         this.key = setup.signatures().verifier(introduction.getPublicKey().toByteArray());
         this.pairSecret = introduction.getPairSecret().toByteArray();
-        this.datagrams = new TokenBucket(2e6 / minRoundUs * Limits.ENDPOINTS, 100, nowUs);
+        this.datagrams = new TokenBucket(4e6 / minRoundUs * Limits.ENDPOINTS, 100, nowUs);
     }
 
     void setEndpoints(List<Endpoint> endpoints) {
@@ -104,10 +105,19 @@ final class PeerLink {
     }
 
     void send(@Nullable Run run, boolean goodbye, long nowUs) {
+        send(run, List.of(), goodbye, nowUs);
+    }
+
+    void send(List<SignedSlip> slips, long nowUs) {
+        send(null, slips, false, nowUs);
+    }
+
+    private void send(@Nullable Run run, List<SignedSlip> slips, boolean goodbye, long nowUs) {
         OptionalInt echo = peerClockOffset.isPresent()
                 ? OptionalInt.of(peerClockOffset.getAsInt() + (int) nowUs)
                 : OptionalInt.empty();
-        Mpp message = sealer == null ? null : setup.conduct().toPeer(peer, new Mpp((int) nowUs, echo, goodbye, run));
+        Mpp message =
+                sealer == null ? null : setup.conduct().toPeer(peer, new Mpp((int) nowUs, echo, goodbye, run, slips));
         if (sealer == null || message == null) {
             return;
         }

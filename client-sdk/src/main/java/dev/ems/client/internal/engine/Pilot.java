@@ -3,6 +3,7 @@ package dev.ems.client.internal.engine;
 import com.google.protobuf.ByteString;
 import dev.ems.client.SessionListener;
 import dev.ems.protocol.internal.Limits;
+import dev.ems.protocol.internal.proto.Slip;
 import dev.ems.protocol.internal.proto.Welcome;
 import dev.ems.protocol.internal.round.RoundRing;
 import dev.ems.protocol.internal.update.Author;
@@ -37,10 +38,7 @@ final class Pilot<A extends Record, I extends Record> {
                 setup.signer(),
                 stage.settings.getLinks().getRepeats(),
                 UpdateHash.NONE);
-        this.timeline = new Timeline<>(
-                setup.rules(),
-                welcome.getRound(),
-                setup.rules().avatars().decode(welcome.getAvatar().toByteArray()));
+        this.timeline = stage.timeline(welcome.getRound(), welcome.getAvatar());
         this.input = setup.rules().spec().idle();
     }
 
@@ -72,18 +70,39 @@ final class Pilot<A extends Record, I extends Record> {
         return stage.pacer.sendUs(round, stage.schedule) + setup.conduct().delayUs(round);
     }
 
-    private void send(long round, Consumer<Run> toPeers, long nowUs) {
-        SessionListener listener = setup.options().listener();
-        listener.beforeRound();
+    /** The game's wish, or the dead-reckoned input. */
+    Handle.Wish<I> takeInput() {
         Handle.Wish<I> wish = setup.handle().takeWish();
         roundsWithoutInput = wish == null ? Math.min(roundsWithoutInput, Integer.MAX_VALUE - 1) + 1 : 0;
         input = wish == null ? setup.rules().game().deadReckon(input, roundsWithoutInput) : wish.input();
-        if (wish != null && wish.secret().length > 0) {
-            secretInputs.put(round, wish.secret());
+        return wish == null ? new Handle.Wish<>(input, NO_SECRET) : wish;
+    }
+
+    void predict(Slip move, long nowUs) {
+        if (timeline instanceof StateList<A, I> states && states.add(move, stage.schedule)) {
+            show(nowUs);
         }
+    }
+
+    /** In a world with turns the update is empty, and only keeps the links and the seat alive. */
+    private byte[] play(long round, long nowUs) {
+        if (!(timeline instanceof RoundList<A, I> rounds)) {
+            return new byte[0];
+        }
+        SessionListener listener = setup.options().listener();
+        listener.beforeRound();
+        byte[] secret = takeInput().secret();
+        if (secret.length > 0) {
+            secretInputs.put(round, secret);
+        }
+        rounds.add(round, input, stage.schedule);
+        show(nowUs);
         listener.updateSent(stage.self, round);
-        Run run = chain.sign(
-                round, setup.conduct().input(round, setup.rules().inputs().encode(input)));
+        return setup.conduct().input(round, setup.rules().inputs().encode(input));
+    }
+
+    private void send(long round, Consumer<Run> toPeers, long nowUs) {
+        Run run = chain.sign(round, play(round, nowUs));
         toPeers.accept(run);
         if (stage.referee != null) {
             List<byte[]> secrets = run.updates().stream()
@@ -92,8 +111,6 @@ final class Pilot<A extends Record, I extends Record> {
             stage.referee.send(
                     run, secrets.stream().anyMatch(secret -> secret.length > 0) ? secrets : List.of(), nowUs);
         }
-        timeline.add(round, input, stage.schedule);
-        show(nowUs);
     }
 
     private void show(long nowUs) {

@@ -8,6 +8,7 @@ import dev.ems.protocol.internal.Drop;
 import dev.ems.protocol.internal.Refused;
 import dev.ems.protocol.internal.Rejected;
 import dev.ems.protocol.internal.codec.RecordTable;
+import dev.ems.protocol.internal.exchange.Schemes;
 import dev.ems.protocol.internal.link.Envelope;
 import dev.ems.protocol.internal.link.Mrp;
 import dev.ems.protocol.internal.proto.Cause;
@@ -18,6 +19,7 @@ import dev.ems.protocol.internal.proto.Notice;
 import dev.ems.protocol.internal.proto.Request;
 import dev.ems.protocol.internal.proto.Stretch;
 import dev.ems.protocol.internal.proto.TicketBody;
+import dev.ems.protocol.internal.proto.TurnWord;
 import dev.ems.protocol.internal.proto.Welcome;
 import dev.ems.protocol.internal.round.Schedule;
 import dev.ems.protocol.internal.update.Author;
@@ -49,6 +51,7 @@ final class Play<A extends Record, I extends Record> {
     private final Consumer<List<MirrorAddress>> onMirrors;
     private final Witness witness;
     private final Pairs<A, I> pairs;
+    private final @Nullable TurnPlay<A, I> turns;
     private final Set<Long> unlistedEntities = new HashSet<>();
     private String mirror = "";
     private long lastEvent;
@@ -73,6 +76,9 @@ final class Play<A extends Record, I extends Record> {
         this.witness = new Witness(stage, neighbourhood, nowUs);
         this.pairs = new Pairs<>(stage, neighbourhood, witness, nowUs);
         this.lastEvent = welcome.getLastEvent();
+        this.turns = stage.terms == null ? null : new TurnPlay<>(stage.terms, stage, neighbourhood, pilot);
+        pairs.slips = turns == null ? null : turns.peers;
+        handle.eager = stage.terms != null && stage.terms.scheme().actionsPerTurn() > 1;
         handle.scene.clear();
         handle.scene.worldSize = welcome.getSettings().getSize();
         setup.conduct()
@@ -112,7 +118,10 @@ final class Play<A extends Record, I extends Record> {
         commands.linkChanged();
         neighbourhood.all().forEach(neighbour -> neighbour.listed = false);
         unlistedEntities.addAll(handle.scene.entities.keySet());
-        pilot.correct(welcome.getRound(), welcome.getAvatar(), nowUs);
+        correctSelf(welcome.getRound(), welcome.getAvatar(), nowUs);
+        if (turns != null) {
+            turns.dealer.resume(welcome.getRound());
+        }
         publishStats(nowUs);
     }
 
@@ -204,14 +213,32 @@ final class Play<A extends Record, I extends Record> {
                 handle.scene.entities.keySet().removeAll(unlistedEntities);
                 unlistedEntities.clear();
             }
-            case BODY_NOT_SET -> setup.drop(Drop.UNKNOWN_KIND);
+            case GROUP, WORD, EXCHANGE_DELAY_US, PLAYED, SLIP_REQUEST, BODY_NOT_SET -> {
+                if (turns == null) {
+                    setup.drop(Drop.UNKNOWN_KIND);
+                } else {
+                    turns.onNotice(notice, nowUs);
+                }
+            }
         }
+    }
+
+    private void correctSelf(long mark, ByteString avatar, long nowUs) {
+        pilot.correct(mark, avatar, nowUs);
+        if (turns != null) {
+            turns.dealer.onWord(TurnWord.newBuilder().setRan(mark).build());
+        }
+    }
+
+    /** A turn does not wait for a round, so call this after each datagram too. Returns when more may be due. */
+    long takeTurns(long nowUs) {
+        return turns == null ? Long.MAX_VALUE : turns.act(nowUs);
     }
 
     private void correct(Correction correction, long nowUs) {
         handle.corrections++;
         if (correction.getPlayer() == stage.self) {
-            pilot.correct(correction.getRound(), correction.getAvatar(), nowUs);
+            correctSelf(correction.getRound(), correction.getAvatar(), nowUs);
         } else {
             neighbourhood.correct(correction, nowUs);
         }
@@ -244,11 +271,15 @@ final class Play<A extends Record, I extends Record> {
         neighbourhood.tick(nowUs);
         long deadlineUs = pilot.tick(
                 run -> {
+                    if (turns != null) {
+                        turns.onRound(run.newest().round(), nowUs);
+                    }
                     pairs.broadcast(run, nowUs);
                     witness.report(nowUs);
                 },
                 nowUs);
         deadlineUs = Math.min(deadlineUs, pairs.tick(setup.rules().game().position(pilot.timeline.avatar()), nowUs));
+        deadlineUs = Math.min(deadlineUs, takeTurns(nowUs));
         if (referee != null) {
             long roundUs = stage.roundUs(nowUs);
             referee.tick(roundUs, nowUs);
@@ -271,6 +302,9 @@ final class Play<A extends Record, I extends Record> {
                 referee != null && referee.usesUdp(),
                 Stats.micros(stage.pacer.clock().roundTripUs()),
                 Stats.micros(stage.schedule.lengthUs(stage.openRound(nowUs))),
+                Schemes.name(stage.settings.getExchange()),
+                stage.terms == null ? 0 : stage.terms.depth(),
+                Stats.micros(stage.terms == null ? 0 : stage.terms.scheme().delayUs(stage.terms)),
                 confirmedRound,
                 handle.directUpdates,
                 handle.relayedUpdates,

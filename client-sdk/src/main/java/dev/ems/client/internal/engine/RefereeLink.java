@@ -12,6 +12,7 @@ import dev.ems.protocol.internal.link.ReliableReceiver;
 import dev.ems.protocol.internal.link.ReliableSender;
 import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.ControlUp;
+import dev.ems.protocol.internal.proto.Exchange;
 import dev.ems.protocol.internal.proto.Request;
 import dev.ems.protocol.internal.proto.Welcome;
 import dev.ems.protocol.internal.update.Run;
@@ -70,6 +71,9 @@ final class RefereeLink {
         this.heardUs = nowUs;
         this.sentUs = nowUs - IDLE_US;
         this.probeUs = nowUs;
+        if (welcome.getSettings().getExchange() != Exchange.OPEN) {
+            requests.repeatEachOnce();
+        }
     }
 
     /** The local time whose low 32 bits a datagram has echoed. */
@@ -121,6 +125,10 @@ final class RefereeLink {
         return udp;
     }
 
+    boolean isOverdue(long nowUs) {
+        return nowUs > overdueUs;
+    }
+
     boolean isDead(long roundUs, long nowUs) {
         return nowUs - heardUs > DEAD_US + 4 * roundTripUs + 2 * roundUs;
     }
@@ -150,7 +158,7 @@ final class RefereeLink {
     void send(@Nullable Run run, List<byte[]> secretInputs, long nowUs) {
         sentUs = nowUs;
         Mpr message = setup.conduct()
-                .toReferee(new Mpr((int) nowUs, answer, false, nowUs > overdueUs, run, secretInputs, Parcel.EMPTY));
+                .toReferee(new Mpr((int) nowUs, answer, false, isOverdue(nowUs), run, secretInputs, Parcel.EMPTY));
         for (int sent = 0; sent == 0 || (sent < DATAGRAMS_PER_FLUSH && requests.isDue(nowUs)); sent++) {
             transmit(
                     message.withParcel(

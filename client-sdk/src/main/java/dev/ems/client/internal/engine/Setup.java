@@ -11,6 +11,7 @@ record Setup<A extends Record, I extends Record>(
         JoinOptions options,
         Signatures signatures,
         Signatures.Signer signer,
+        byte[] saltSeed,
         ClientOutput output,
         Conduct conduct,
         Handle<A, I> handle) {

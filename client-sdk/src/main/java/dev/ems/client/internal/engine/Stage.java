@@ -1,6 +1,8 @@
 package dev.ems.client.internal.engine;
 
+import com.google.protobuf.ByteString;
 import dev.ems.protocol.internal.Limits;
+import dev.ems.protocol.internal.exchange.Terms;
 import dev.ems.protocol.internal.proto.Refresh;
 import dev.ems.protocol.internal.proto.Request;
 import dev.ems.protocol.internal.proto.TicketBody;
@@ -18,6 +20,13 @@ final class Stage<A extends Record, I extends Record> {
     final Pacer pacer;
 
     Schedule schedule;
+    /** Null in an open world. */
+    @Nullable
+    Terms terms;
+
+    /** Whether its turns wait for the referee's word, since not all of its group are direct peers. */
+    boolean guided;
+
     /** Null while the session is between mirrors. */
     @Nullable
     RefereeLink referee;
@@ -27,8 +36,16 @@ final class Stage<A extends Record, I extends Record> {
         this.ticket = ticket;
         this.self = welcome.getPlayer();
         this.settings = welcome.getSettings();
+        this.terms = Terms.of(settings, 0).orElse(null);
         this.pacer = new Pacer(welcome.getWorldTimeUs(), nowUs);
         this.schedule = new Schedule(welcome.getScheduleList(), settings.getSize());
+    }
+
+    Timeline<A, I> timeline(long mark, ByteString avatar) {
+        A start = setup.rules().avatars().decode(avatar.toByteArray());
+        return terms == null
+                ? new RoundList<>(setup.rules(), mark, start)
+                : new StateList<>(setup.rules(), mark, start);
     }
 
     /** Dropped while there is no referee: a new one starts from a clean slate. */

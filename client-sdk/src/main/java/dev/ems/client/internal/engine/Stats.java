@@ -13,6 +13,9 @@ record Stats(
         boolean udp,
         Duration refereeRoundTrip,
         Duration roundLength,
+        String exchange,
+        int exchangeDepth,
+        Duration exchangeDelay,
         long confirmedRound,
         long directUpdates,
         long relayedUpdates,
@@ -21,8 +24,8 @@ record Stats(
         Map<String, Long> drops)
         implements LinkStats {
 
-    static final Stats NONE =
-            new Stats("", false, false, Duration.ZERO, Duration.ZERO, 0, 0, 0, 0, List.of(), Map.of());
+    static final Stats NONE = new Stats(
+            "", false, false, Duration.ZERO, Duration.ZERO, "", 0, Duration.ZERO, 0, 0, 0, 0, List.of(), Map.of());
 
     record PeerStats(int id, boolean direct, Optional<Duration> roundTrip, double loss) implements LinkStats.Peer {}
 

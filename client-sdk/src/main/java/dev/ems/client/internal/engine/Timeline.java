@@ -1,89 +1,30 @@
 package dev.ems.client.internal.engine;
 
-import dev.ems.protocol.internal.Limits;
-import dev.ems.protocol.internal.codec.Rules;
-import dev.ems.protocol.internal.round.RoundRing;
 import dev.ems.protocol.internal.round.Schedule;
-import java.util.Objects;
-import org.jspecify.annotations.Nullable;
 
 /**
- * One avatar, simulated from the referees' last word on it and the inputs since. A correction rewinds and replays.
- * The same class serves the player's own avatar and each neighbour's.
+ * One avatar, simulated from the referees' last word on it and the inputs since. A correction rewinds and replays. Its
+ * marks are rounds or, in a world with turns, turns.
  */
-final class Timeline<A extends Record, I extends Record> {
-    private final Rules<A, I> rules;
-    private final RoundRing<I> inputs = new RoundRing<>(Limits.HISTORY_ROUNDS);
-    /** Up to this round no input is missing, so the avatar is the referees' own unless they say otherwise. */
-    private long settledRound;
+sealed interface Timeline<A extends Record, I extends Record> permits RoundList, StateList {
+    void correct(long mark, A avatar, Schedule schedule);
 
-    private A settled;
-    private long newestRound;
-    private A newest;
+    /** After the newest input. Past a gap it is a guess. */
+    A avatar();
 
-    Timeline(Rules<A, I> rules, long round, A avatar) {
-        this.rules = rules;
-        this.settledRound = round;
-        this.settled = avatar;
-        this.newestRound = round;
-        this.newest = avatar;
+    A settled();
+
+    /** Up to here no input is missing, so the avatar is the referees' own unless they say otherwise. */
+    long settledRound();
+
+    long newestRound();
+
+    /** What the referees must have run for their avatar to close the first gap. */
+    default long missingRound() {
+        return settledRound() + 1;
     }
 
-    /** The input already held for a round. */
-    @Nullable
-    I input(long round) {
-        return inputs.get(round);
-    }
-
-    void add(long round, I input, Schedule schedule) {
-        inputs.put(round, input);
-        if (round > settledRound) {
-            newestRound = Math.max(newestRound, round);
-            replay(schedule);
-        }
-    }
-
-    void correct(long round, A avatar, Schedule schedule) {
-        settledRound = round;
-        settled = avatar;
-        newestRound = Math.max(newestRound, round);
-        replay(schedule);
-    }
-
-    private void replay(Schedule schedule) {
-        for (I input = inputs.get(settledRound + 1); input != null; input = inputs.get(settledRound + 1)) {
-            settled = rules.advance(settled, input, schedule.step(++settledRound));
-        }
-        // Past a gap the avatar is a guess, made as the referees would make it.
-        newest = settled;
-        I last = Objects.requireNonNullElse(
-                inputs.get(settledRound), rules.spec().idle());
-        int missed = 0;
-        for (long round = Math.max(settledRound, newestRound - inputs.size()) + 1; round <= newestRound; round++) {
-            I input = inputs.get(round);
-            missed = input == null ? missed + 1 : 0;
-            last = input == null ? rules.game().deadReckon(last, missed) : input;
-            newest = rules.advance(newest, last, schedule.step(round));
-        }
-    }
-
-    A avatar() {
-        return newest;
-    }
-
-    A settled() {
-        return settled;
-    }
-
-    long settledRound() {
-        return settledRound;
-    }
-
-    long newestRound() {
-        return newestRound;
-    }
-
-    boolean hasGap() {
-        return newestRound > settledRound;
+    default boolean hasGap() {
+        return newestRound() > settledRound();
     }
 }

@@ -75,7 +75,8 @@ final class Witness {
             delaysUs = nowUs + DELAYS_EVERY_US;
             reportLinks();
             peers.values().removeIf(held -> nowUs - held.usedUs > KEEP_US);
-            if (neighbourhood.all().stream().anyMatch(Neighbour::staysRelayed)) {
+            if (stage.guided
+                    || (stage.terms == null && neighbourhood.all().stream().anyMatch(Neighbour::staysRelayed))) {
                 WitnessReport.write(
                         out, WitnessReport.REFEREE, stage.pacer.clock().roundTripUs() + 1, List.of());
             }
@@ -90,7 +91,7 @@ final class Witness {
             if (neighbour.link != null && neighbour.isDirect()) {
                 report.addDirectBuilder()
                         .setPlayer(neighbour.id)
-                        .setDelayUs((int) Math.max(0, neighbour.link.roundTripUs() / 2))
+                        .setDelayUs((int) neighbour.delayUs())
                         .setLostPerMille((int) (1000 * neighbour.health.loss()));
             }
         }

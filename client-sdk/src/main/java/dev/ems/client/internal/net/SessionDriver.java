@@ -215,4 +215,9 @@ final class SessionDriver<A extends Record, I extends Record> implements ClientO
     public List<InetSocketAddress> localAddresses() {
         return socket == null ? List.of() : socket.localAddresses();
     }
+
+    @Override
+    public void wake() {
+        run(() -> {});
+    }
 }

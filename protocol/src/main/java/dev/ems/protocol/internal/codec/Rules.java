@@ -7,6 +7,7 @@ import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.Rejected;
 import dev.ems.protocol.internal.crypto.Hashes;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -83,4 +84,16 @@ public final class Rules<A extends Record, I extends Record> {
         A moved = tryMove(avatar, input, step);
         return moved != null ? moved : game.move(avatar, spec.idle(), step);
     }
+
+    /** The avatar after a turn's actions, which share its time equally. */
+    public A advance(A avatar, List<I> actions, Step step) {
+        Step part = new Part(step.seconds() / actions.size(), step.worldSize());
+        A moved = avatar;
+        for (I action : actions) {
+            moved = advance(moved, game.isAlive(moved) ? action : spec.idle(), part);
+        }
+        return moved;
+    }
+
+    private record Part(double seconds, double worldSize) implements Step {}
 }

@@ -1,8 +1,14 @@
 package dev.ems.protocol.internal.link;
 
+import com.google.protobuf.ByteString;
+import dev.ems.protocol.internal.Limits;
+import dev.ems.protocol.internal.crypto.Signatures;
+import dev.ems.protocol.internal.proto.SignedSlip;
 import dev.ems.protocol.internal.update.Run;
 import dev.ems.protocol.internal.wire.WireReader;
 import dev.ems.protocol.internal.wire.WireWriter;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
@@ -10,10 +16,11 @@ import org.jspecify.annotations.Nullable;
  * Peer to peer. Without a run it is a probe, which opens the way through a NAT.
  *
  * <pre>
- * u8   flags: 1 run, 2 echo, 4 goodbye
+ * u8   flags: 1 run, 2 echo, 4 goodbye, 8 slips
  * u32  the sender's clock, µs, wrapping
  * echo u32 the newest clock value that the sender has had from the receiver, plus the time it has held it
  * run  a Run
+ * slips  to the end: a block with a slip's body, and its 64-byte signature
  * </pre>
  *
  * @param goodbye the sender is going back to the relay
@@ -22,30 +29,51 @@ public record Mpp(
         int clockUs,
         OptionalInt echoUs,
         boolean goodbye,
-        @Nullable Run run) {
+        @Nullable Run run,
+        List<SignedSlip> slips) {
+    public Mpp(int clockUs, OptionalInt echoUs, boolean goodbye, @Nullable Run run) {
+        this(clockUs, echoUs, goodbye, run, List.of());
+    }
+
+    public Mpp withSlips(List<SignedSlip> others) {
+        return new Mpp(clockUs, echoUs, goodbye, run, others);
+    }
 
     public Mpp withRun(@Nullable Run other) {
-        return new Mpp(clockUs, echoUs, goodbye, other);
+        return new Mpp(clockUs, echoUs, goodbye, other, slips);
     }
 
     public byte[] encode() {
         WireWriter out = new WireWriter()
-                .u8((run != null ? 1 : 0) | (echoUs.isPresent() ? 2 : 0) | (goodbye ? 4 : 0))
+                .u8((run != null ? 1 : 0)
+                        | (echoUs.isPresent() ? 2 : 0)
+                        | (goodbye ? 4 : 0)
+                        | (slips.isEmpty() ? 0 : 8))
                 .u32(clockUs);
         echoUs.ifPresent(out::u32);
         if (run != null) {
             run.write(out);
+        }
+        for (SignedSlip slip : slips) {
+            out.block(slip.getBody().toByteArray()).raw(slip.getSignature().toByteArray());
         }
         return out.toBytes();
     }
 
     public static Mpp decode(byte[] body) {
         WireReader in = new WireReader(body);
-        int flags = in.count(7);
+        int flags = in.count(15);
         int clockUs = in.u32();
         OptionalInt echoUs = (flags & 2) != 0 ? OptionalInt.of(in.u32()) : OptionalInt.empty();
         Run run = (flags & 1) != 0 ? Run.read(in) : null;
+        List<SignedSlip> slips = (flags & 8) != 0 ? new ArrayList<>() : List.of();
+        while ((flags & 8) != 0 && in.remaining() > 0) {
+            slips.add(SignedSlip.newBuilder()
+                    .setBody(ByteString.copyFrom(in.block(Limits.SLIP_BYTES)))
+                    .setSignature(ByteString.copyFrom(in.raw(Signatures.SIGNATURE_BYTES)))
+                    .build());
+        }
         in.expectEnd();
-        return new Mpp(clockUs, echoUs, (flags & 4) != 0, run);
+        return new Mpp(clockUs, echoUs, (flags & 4) != 0, run, slips);
     }
 }

@@ -21,9 +21,15 @@ public final class ReliableReceiver {
     private long expected;
     private int unacknowledged;
     private boolean troubled;
+    private boolean repeated;
 
     public ReliableReceiver(int maxMessageBytes) {
         this.maxMessageBytes = maxMessageBytes;
+    }
+
+    /** The sender repeats segments unasked, so one that comes twice is no sign of trouble. */
+    public void expectRepeats() {
+        repeated = true;
     }
 
     /** The messages that these segments complete. Throws {@link Rejected} at one over the limit. */
@@ -32,6 +38,9 @@ public final class ReliableReceiver {
             return List.of();
         }
         for (Parcel.Segment segment : parcel.segments()) {
+            if (repeated && segment.number() < expected) {
+                continue;
+            }
             unacknowledged++;
             troubled |= segment.number() != expected;
             if (segment.number() >= expected && segment.number() - expected < ReliableSender.WINDOW) {

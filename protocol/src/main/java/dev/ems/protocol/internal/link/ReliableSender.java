@@ -39,6 +39,7 @@ public final class ReliableSender {
     private final ArrayDeque<InFlight> inFlight = new ArrayDeque<>(2);
     private final long ackDelayUs;
     private long nextNumber;
+    private boolean repeating;
     private int backlogBytes;
     private long roundTripUs = 300_000;
 
@@ -56,6 +57,11 @@ public final class ReliableSender {
         queued.addLast(ByteBuffer.wrap(framed));
         backlogBytes += framed.length;
         return true;
+    }
+
+    /** Has each segment ride along once more with the next datagram, for messages that cannot wait for a timeout. */
+    public void repeatEachOnce() {
+        repeating = true;
     }
 
     public void setRoundTripUs(long estimateUs) {
@@ -100,7 +106,8 @@ public final class ReliableSender {
         List<Parcel.Segment> segments = new ArrayList<>();
         int room = roomBytes - OVERHEAD_BYTES;
         for (InFlight sent : inFlight) {
-            if (timedOut(sent, nowUs) && sent.segment.bytes().length + OVERHEAD_BYTES <= room) {
+            if ((timedOut(sent, nowUs) || (repeating && sent.sends == 1))
+                    && sent.segment.bytes().length + OVERHEAD_BYTES <= room) {
                 sent.sentUs = nowUs;
                 sent.sends++;
                 segments.add(sent.segment);

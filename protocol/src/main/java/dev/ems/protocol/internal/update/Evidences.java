@@ -3,12 +3,15 @@ package dev.ems.protocol.internal.update;
 import dev.ems.protocol.internal.Refused;
 import dev.ems.protocol.internal.Rejected;
 import dev.ems.protocol.internal.crypto.Signatures;
+import dev.ems.protocol.internal.exchange.Slips;
 import dev.ems.protocol.internal.proto.Evidence;
+import dev.ems.protocol.internal.proto.SignedSlip;
 import dev.ems.protocol.internal.proto.TicketBody;
 import dev.ems.protocol.internal.ticket.Tickets;
+import java.util.List;
 import java.util.stream.Stream;
 
-/** Checks evidence of an inconsistency cheat. It needs no cluster, only the public keys of its auth service. */
+/** Checks evidence that a player has told two stories. It needs no cluster, only the public keys of its auth service. */
 public final class Evidences {
     public static final int FORMAT = 1;
 
@@ -28,6 +31,10 @@ public final class Evidences {
             TicketBody accused = tickets.verify(evidence.getTicket());
             Signatures.Verifier key =
                     tickets.signatures().verifier(accused.getPublicKey().toByteArray());
+            if (evidence.getSlipsCount() > 0) {
+                verifySlips(evidence.getSlipsList(), Author.of(accused), key);
+                return accused;
+            }
             long distinct = Stream.of(evidence.getFirstRun(), evidence.getSecondRun())
                     .map(bytes -> Run.parse(bytes)
                             .proves(evidence.getRound(), Author.of(accused), key)
@@ -41,6 +48,15 @@ public final class Evidences {
             return accused;
         } catch (Refused | Rejected e) {
             throw new IllegalArgumentException(e.getMessage(), e);
+        }
+    }
+
+    private static void verifySlips(List<SignedSlip> slips, Author author, Signatures.Verifier key) {
+        if (slips.size() != 2 || !slips.stream().allMatch(slip -> Slips.isSigned(slip, author, key))) {
+            throw new IllegalArgumentException("it does not hold two of the accused's own slips");
+        }
+        if (!Slips.contradict(slips.get(0), slips.get(1), author)) {
+            throw new IllegalArgumentException("the two slips agree");
         }
     }
 }

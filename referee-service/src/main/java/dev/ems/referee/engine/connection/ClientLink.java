@@ -42,11 +42,14 @@ final class ClientLink {
     private long roundTripUs;
     private boolean overflowed;
 
-    ClientLink(Context<?, ?> context, int connection, byte[] secret) {
+    ClientLink(Context<?, ?> context, int connection, byte[] secret, boolean repeats) {
         this.context = context;
         this.connection = connection;
         this.opener = LinkKey.toReferee(secret);
         this.sealer = LinkKey.fromReferee(secret);
+        if (repeats) {
+            requests.expectRepeats();
+        }
     }
 
     Mpr open(Envelope envelope, byte[] datagram) {

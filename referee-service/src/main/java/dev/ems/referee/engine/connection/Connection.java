@@ -13,6 +13,7 @@ import dev.ems.protocol.internal.link.Mpr;
 import dev.ems.protocol.internal.proto.Batch;
 import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.Command;
+import dev.ems.protocol.internal.proto.Exchange;
 import dev.ems.protocol.internal.proto.Hello;
 import dev.ems.protocol.internal.proto.Leave;
 import dev.ems.protocol.internal.proto.LinkReport;
@@ -31,6 +32,7 @@ import dev.ems.protocol.internal.wire.Endpoints;
 import dev.ems.protocol.internal.wire.WireWriter;
 import dev.ems.referee.engine.Context;
 import dev.ems.referee.engine.RefereeMetrics;
+import dev.ems.referee.engine.exchange.SlipDesk;
 import dev.ems.referee.engine.interest.Viewer;
 import dev.ems.referee.engine.witness.WitnessDesk;
 import dev.ems.referee.engine.world.Resident;
@@ -55,6 +57,10 @@ final class Connection<A extends Record, I extends Record> {
     final Resident<A, I> player;
     final ClientLink link;
     final Viewer<A, I> viewer;
+    /** Null in an open world. */
+    @Nullable
+    SlipDesk slips;
+
     LinkReport linkReport = LinkReport.getDefaultInstance();
 
     private final Context<A, I> context;
@@ -84,7 +90,7 @@ final class Connection<A extends Record, I extends Record> {
         this.hello = guest.hello();
         this.player = player;
         this.desk = desk;
-        this.link = new ClientLink(context, id, secret);
+        this.link = new ClientLink(context, id, secret, settings.getExchange() != Exchange.OPEN);
         this.viewer =
                 new Viewer<>(player, hello.getResume() ? hello.getLastEvent() : guest.lastEventBefore(), link::notice);
         this.received = desk.open(player.id());
@@ -94,7 +100,8 @@ final class Connection<A extends Record, I extends Record> {
         this.buffer = new JitterBuffer(player.id());
         this.relayOnly = hello.getRelayOnly() || settings.getRelayOnly();
         double roundsPerSecond = 1e6 / settings.getMinRoundUs();
-        this.datagrams = new TokenBucket(4 * roundsPerSecond + 100, 200, nowUs);
+        this.datagrams =
+                new TokenBucket((settings.getExchange() == Exchange.OPEN ? 4 : 12) * roundsPerSecond + 100, 200, nowUs);
         // Room for the hashes of 128 peers in every round.
         this.testimonyBytes = new TokenBucket(128 * 20 * roundsPerSecond, 128 * 20 * roundsPerSecond, nowUs);
     }
@@ -112,7 +119,7 @@ final class Connection<A extends Record, I extends Record> {
         }
         try {
             for (ByteString request : link.accept(from, envelope, message, moment)) {
-                serve(Request.parseFrom(request), moment.nowUs());
+                serve(Request.parseFrom(request), moment);
             }
         } catch (Rejected | InvalidProtocolBufferException e) {
             context.drop(Drop.MALFORMED);
@@ -176,7 +183,8 @@ final class Connection<A extends Record, I extends Record> {
         }
     }
 
-    private void serve(Request request, long nowUs) {
+    private void serve(Request request, Moment moment) {
+        long nowUs = moment.nowUs();
         switch (request.getBodyCase()) {
             case COMMAND -> queue(request.getCommand());
             case RELAY -> {
@@ -198,7 +206,13 @@ final class Connection<A extends Record, I extends Record> {
             case PROOF -> desk.answer(player.id(), request.getProof());
             case LINKS -> linkReport = request.getLinks();
             case LEAVE -> leaving = true;
-            case BODY_NOT_SET -> context.drop(Drop.UNKNOWN_KIND);
+            case SLIP, FOLLOW, SLIP_REPORT, EXHIBIT, LATE_COMMITS, BODY_NOT_SET -> {
+                if (slips == null) {
+                    context.drop(Drop.UNKNOWN_KIND);
+                } else {
+                    slips.serve(request, moment.openRound(), nowUs);
+                }
+            }
         }
     }
 
@@ -232,6 +246,9 @@ final class Connection<A extends Record, I extends Record> {
             batch.addActionsBuilder()
                     .setCommand(
                             PlayerCommand.newBuilder().setPlayer(player.id()).setCommand(commands.removeFirst()));
+        }
+        if (slips != null) {
+            slips.contribute(batch);
         }
         InetSocketAddress observed = link.route.destination();
         if (observed != null && !relayOnly && !observed.equals(announced.orElse(null))) {

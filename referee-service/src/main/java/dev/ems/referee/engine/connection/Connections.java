@@ -10,6 +10,7 @@ import dev.ems.protocol.internal.link.Envelope;
 import dev.ems.protocol.internal.proto.Batch;
 import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.ControlDown;
+import dev.ems.protocol.internal.proto.Exchange;
 import dev.ems.protocol.internal.proto.Hello;
 import dev.ems.protocol.internal.proto.Member;
 import dev.ems.protocol.internal.proto.MirrorList;
@@ -23,6 +24,8 @@ import dev.ems.protocol.internal.wire.WireWriter;
 import dev.ems.referee.engine.Context;
 import dev.ems.referee.engine.RefereeMetrics;
 import dev.ems.referee.engine.bucket.Confirmations;
+import dev.ems.referee.engine.exchange.SlipArchive;
+import dev.ems.referee.engine.exchange.SlipDesk;
 import dev.ems.referee.engine.interest.Publisher;
 import dev.ems.referee.engine.interest.Relay;
 import dev.ems.referee.engine.witness.WitnessDesk;
@@ -51,6 +54,7 @@ public final class Connections<A extends Record, I extends Record> {
     private final Lobby lobby;
     private final Publisher<A, I> publisher;
     private final Relay relay;
+    private final SlipArchive archive;
     private final Map<Integer, Connection<A, I>> byConnection = new LinkedHashMap<>();
     private final Map<Integer, Connection<A, I>> byPlayer = new HashMap<>();
     /** Connections whose session has ended, in a round that is not confirmed yet. */
@@ -67,6 +71,7 @@ public final class Connections<A extends Record, I extends Record> {
         this.desk = desk;
         this.confirmations = confirmations;
         this.lobby = new Lobby(context);
+        this.archive = new SlipArchive(context, state, desk);
         this.publisher = new Publisher<>(context, state);
         this.relay = new Relay(state.settings().getLinks().getRepeats());
     }
@@ -136,7 +141,7 @@ public final class Connections<A extends Record, I extends Record> {
 
     /** Makes a batch's inputs ready to relay. Batches out of turn, and those taken before, are passed over. */
     public boolean relay(Batch batch) {
-        return relay.take(batch, state);
+        return state.settings().getExchange() == Exchange.OPEN && relay.take(batch, state);
     }
 
     /** Passes on what a state ahead of the bucket has found. */
@@ -147,6 +152,7 @@ public final class Connections<A extends Record, I extends Record> {
     /** Acts on the round that has just run. */
     public void ran(Outcome outcome, Moment moment) {
         relay.ran(state.round(), outcome);
+        archive.ran(outcome);
         for (Outcome.Ending ended : outcome.endings()) {
             Connection<A, I> client = byPlayer.get(ended.player());
             if (client != null) {
@@ -159,6 +165,9 @@ public final class Connections<A extends Record, I extends Record> {
         List<Connection<A, I>> tooSlow = new ArrayList<>(0);
         for (Connection<A, I> client : byConnection.values()) {
             publisher.publish(client.viewer, outcome);
+            if (client.slips != null) {
+                client.slips.publish(outcome, moment.nowUs());
+            }
             if (client.player.commandRound() == state.round()) {
                 confirmCommands(client);
             }
@@ -203,6 +212,9 @@ public final class Connections<A extends Record, I extends Record> {
         byte[] secret = Hashes.randomBytes(context.entropy(), LINK_SECRET_BYTES);
         Connection<A, I> client =
                 new Connection<>(context, guest, player, secret, state.settings(), desk, moment.nowUs());
+        state.terms()
+                .ifPresent(terms -> client.slips =
+                        new SlipDesk(context, state, archive, desk, player, client.viewer, moment.nowUs()));
         byConnection.put(client.id, client);
         byPlayer.put(player.id(), client);
         Welcome.Builder welcome = Welcome.newBuilder()
@@ -212,7 +224,7 @@ public final class Connections<A extends Record, I extends Record> {
                 .setSettings(state.settings())
                 .addAllSchedule(state.schedule().stretches())
                 .setWorldTimeUs(moment.worldUs())
-                .setRound(state.round())
+                .setRound(state.markOf(player.id()))
                 .setAvatar(ByteString.copyFrom(context.rules().avatars().encode(player.avatar())))
                 .setLastEvent(guest.lastEventBefore());
         context.output()

@@ -36,7 +36,8 @@ public final class Publisher<A extends Record, I extends Record> {
 
     private final Context<A, I> context;
     private final WorldState<A, I> state;
-    private final double radius;
+    private double radius;
+    private double sight;
     private final byte[] worldSecret;
     private final ArrayDeque<Outcome.Emission> recentEvents = new ArrayDeque<>();
     private final Map<Integer, Correction> corrections = new HashMap<>();
@@ -46,12 +47,15 @@ public final class Publisher<A extends Record, I extends Record> {
     public Publisher(Context<A, I> context, WorldState<A, I> state) {
         this.context = context;
         this.state = state;
-        this.radius = context.rules().spec().interestRadius();
+        this.radius = state.interestRadius();
+        this.sight = state.lineOfSight();
         this.worldSecret = context.world().getSecret().toByteArray();
     }
 
     /** Call once after each round, before {@link #publish}. */
     public void begin(Outcome outcome) {
+        radius = state.interestRadius();
+        sight = state.lineOfSight();
         corrections.clear();
         playerGrid = null;
         entityGrid = null;
@@ -67,8 +71,9 @@ public final class Publisher<A extends Record, I extends Record> {
         if (outcome.retuned() && !viewer.fresh) {
             viewer.tell(Notice.newBuilder().setStretch(state.schedule().latest()));
         }
-        if (self.conflictRound() == round || viewer.refreshRound <= round) {
-            viewer.refreshRound = viewer.refreshRound <= round ? Watch.NO_REFRESH : viewer.refreshRound;
+        boolean asked = isDue(viewer.refreshRound, self);
+        if (self.conflictRound() == round || asked) {
+            viewer.refreshRound = asked ? Watch.NO_REFRESH : viewer.refreshRound;
             correct(viewer, self);
         }
         Record secret = self.secret();
@@ -108,8 +113,7 @@ public final class Publisher<A extends Record, I extends Record> {
     }
 
     private boolean inSight(Viewer<A, I> viewer, Position position) {
-        return position.distanceTo(viewer.self.position())
-                <= context.rules().spec().lineOfSight();
+        return position.distanceTo(viewer.self.position()) <= sight;
     }
 
     private void followNeighbours(Viewer<A, I> viewer) {
@@ -121,8 +125,9 @@ public final class Publisher<A extends Record, I extends Record> {
                 viewer.tell(Notice.newBuilder().setExited(watch.target.id()));
                 continue;
             }
-            if (watch.target.conflictRound() == round || watch.refreshRound <= round) {
-                watch.refreshRound = watch.refreshRound <= round ? Watch.NO_REFRESH : watch.refreshRound;
+            boolean asked = isDue(watch.refreshRound, watch.target);
+            if (watch.target.conflictRound() == round || asked) {
+                watch.refreshRound = asked ? Watch.NO_REFRESH : watch.refreshRound;
                 correct(viewer, watch.target);
             }
             introduce(viewer, watch);
@@ -196,7 +201,11 @@ public final class Publisher<A extends Record, I extends Record> {
     }
 
     private Correction correction(Resident<A, I> player) {
-        return corrections.computeIfAbsent(player.id(), id -> describe(player, state.round()));
+        return corrections.computeIfAbsent(player.id(), id -> describe(player, state.markOf(id)));
+    }
+
+    private boolean isDue(long refreshMark, Resident<A, I> player) {
+        return refreshMark != Watch.NO_REFRESH && refreshMark <= state.markOf(player.id());
     }
 
     private Correction describe(Resident<A, I> player, long round) {

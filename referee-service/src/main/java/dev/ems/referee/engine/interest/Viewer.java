@@ -53,7 +53,12 @@ public final class Viewer<A extends Record, I extends Record> {
                 .toList();
     }
 
-    void tell(Notice.Builder notice) {
+    public boolean isRelayed(int player) {
+        Watch<A, I> watch = watches.get(player);
+        return watch != null && watch.relayed;
+    }
+
+    public void tell(Notice.Builder notice) {
         notices.accept(notice.build());
     }
 }

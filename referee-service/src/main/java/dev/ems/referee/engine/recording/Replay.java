@@ -18,7 +18,7 @@ public final class Replay {
         WorldState<A, I> state = snapshots.restore(segment.getStart());
         for (Segment.Round round : segment.getRoundsList()) {
             runner.run(state, round.getBucketList());
-            if (snapshots.hash(state) != round.getHash()) {
+            if (snapshots.advanceHash(state) != round.getHash()) {
                 return OptionalLong.of(state.round());
             }
         }

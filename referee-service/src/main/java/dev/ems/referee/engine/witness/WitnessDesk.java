@@ -3,6 +3,7 @@ package dev.ems.referee.engine.witness;
 import com.google.protobuf.ByteString;
 import dev.ems.protocol.internal.Drop;
 import dev.ems.protocol.internal.Rejected;
+import dev.ems.protocol.internal.proto.Charge;
 import dev.ems.protocol.internal.proto.Fetch;
 import dev.ems.protocol.internal.proto.Mrs;
 import dev.ems.protocol.internal.proto.Proof;
@@ -31,6 +32,7 @@ public final class WitnessDesk {
     private static final long KEEP_CLOSED_US = 10_000_000;
 
     private static final int MAX_REQUESTS = 4096;
+    private static final int MAX_CHARGES = 64;
 
     private record Asked(int witness, Proof.Builder proof, long round, long untilUs) {}
 
@@ -64,6 +66,19 @@ public final class WitnessDesk {
 
     public void testify(int witness, ByteString testimony) {
         report.addTestimoniesBuilder().setWitness(witness).setReport(testimony);
+    }
+
+    public void charge(Charge charge) {
+        if (report.getChargesCount() < MAX_CHARGES) {
+            report.addCharges(charge);
+        }
+        nextReportUs = Long.MIN_VALUE;
+    }
+
+    /** The master has no game, so an input is put into words here. */
+    public String words(byte[] input) {
+        return Objects.toString(context.rules().parseInput(input), "no input of the game")
+                .replace('\0', ' ');
     }
 
     public void suspect(Suspicion suspicion) {
@@ -101,15 +116,12 @@ public final class WitnessDesk {
         }
     }
 
-    /** The master has no game, so the input is put into words here. */
     private Proof.Builder described(Proof.Builder proof, ByteString run, long round) {
         try {
             Run.parse(run).updates().stream()
                     .filter(update -> update.round() == round)
                     .findAny()
-                    .ifPresent(update -> proof.setInput(
-                            Objects.toString(context.rules().parseInput(update.input()), "no input of the game")
-                                    .replace('\0', ' ')));
+                    .ifPresent(update -> proof.setInput(words(update.input())));
         } catch (Rejected noRun) {
             // The master will find the same.
         }
@@ -141,11 +153,12 @@ public final class WitnessDesk {
         });
         closedUs.entrySet()
                 .removeIf(closed -> nowUs - closed.getValue() > KEEP_CLOSED_US && logs.remove(closed.getKey()) != null);
-        if (received.size() > 0 || report.getProofsCount() > 0) {
+        if (received.size() > 0 || report.getProofsCount() > 0 || report.getChargesCount() > 0) {
             context.output()
                     .toMaster(report.setWorld(context.world().getId())
                             .setMirror(mirror)
                             .setHistory(state.history())
+                            .setExchangeDelayUs(state.table().getDelayUs())
                             .setSettings(state.settings())
                             .setRound(state.round())
                             .setRoundUs(state.schedule().latest().getRoundUs())

@@ -2,22 +2,27 @@ package dev.ems.referee.engine.world;
 
 import com.google.protobuf.ByteString;
 import dev.ems.game.Step;
+import dev.ems.protocol.internal.Refused;
 import dev.ems.protocol.internal.Settings;
 import dev.ems.protocol.internal.codec.Rules;
 import dev.ems.protocol.internal.crypto.Hashes;
+import dev.ems.protocol.internal.exchange.Terms;
 import dev.ems.protocol.internal.proto.Action;
 import dev.ems.protocol.internal.proto.Batch;
+import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.PlayerCommand;
 import dev.ems.protocol.internal.proto.Stretch;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.BiConsumer;
 import java.util.function.Predicate;
 import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
 
 /** Runs one bucket: joins and commands, then one move for each player, then the game's {@code resolve}, then leaves. */
 public final class BucketRunner<A extends Record, I extends Record> {
@@ -60,6 +65,7 @@ public final class BucketRunner<A extends Record, I extends Record> {
 
     private Outcome run(WorldState<A, I> state, Collection<Batch> bucket, Predicate<Resident<A, I>> moves) {
         state.round++;
+        state.newlyDeparted.clear();
         RandomGenerator random =
                 new SplittableRandom(Hashes.first64(Hashes.derive(secret, "ems round", state.history, state.round)));
         List<Batch> batches = new ArrayList<>(bucket);
@@ -74,12 +80,22 @@ public final class BucketRunner<A extends Record, I extends Record> {
             player.commands = List.of();
         }
         bucket.forEach(batch -> collectMoves(state, batch));
-        for (Resident<A, I> player : state.players.values()) {
-            if (moves.test(player)) {
-                move(state, player, outcome);
-            } else {
-                // So that resolve does not see the last shot a second time.
-                player.input = rules.game().deadReckon(player.input, 1);
+        Optional<Terms> terms = state.terms();
+        List<Integer> stallers = List.of();
+        if (terms.isPresent()) {
+            stallers = new Turns<>(rules, state, outcome)
+                    .run(
+                            terms.get(),
+                            batches,
+                            () -> rules.game().resolve(new Resolution<>(rules, state, outcome, random)));
+        } else {
+            for (Resident<A, I> player : state.players.values()) {
+                if (moves.test(player)) {
+                    move(state, player, outcome);
+                } else {
+                    // So that resolve does not see the last shot a second time.
+                    player.input = rules.game().deadReckon(player.input, 1);
+                }
             }
         }
         // A session that is replaced loses this round's commands unapplied, so joins go first.
@@ -94,6 +110,10 @@ public final class BucketRunner<A extends Record, I extends Record> {
                 seating.leave(player, action.getLeave().getReason());
             }
         });
+        stallers.stream()
+                .flatMap(id -> Stream.ofNullable(state.players.get(id)))
+                .forEach(player ->
+                        seating.leave(player, Refused.refusal(Cause.STALLED, "the player has held up too many turns")));
         forEachAction(batches, Action::hasBar, (action, member) -> seating.bar(action.getBar()));
         if (state.round % EXPIRY_EVERY_ROUNDS == 0) {
             seating.expire();
@@ -112,6 +132,9 @@ public final class BucketRunner<A extends Record, I extends Record> {
             Resident<A, I> player = state.players.get(move.player());
             if (player != null && player.home == batch.getMember()) {
                 player.move = move;
+                long gapUs = state.schedule.closeUs(state.round) - state.schedule.closeUs(player.lastMoveRound);
+                player.playedUs += gapUs <= LONGEST_PAID_GAP_US ? gapUs : 0;
+                player.lastMoveRound = state.round;
             } else if (player != null) {
                 // From a mirror that the player has left. It does not count, but it may have been relayed.
                 player.conflictRound = state.round;
@@ -127,9 +150,7 @@ public final class BucketRunner<A extends Record, I extends Record> {
             outcome.deadReckoned++;
             input = rules.game().deadReckon(player.input, (int) (state.round - player.lastMoveRound));
         } else {
-            long gapUs = state.schedule.closeUs(state.round) - state.schedule.closeUs(player.lastMoveRound);
-            player.playedUs += gapUs <= LONGEST_PAID_GAP_US ? gapUs : 0;
-            player.lastMoveRound = state.round;
+
             input = rules.parseInput(move.input());
         }
         A moved = input == null ? null : rules.tryMove(player.avatar, input, step);
@@ -158,7 +179,11 @@ public final class BucketRunner<A extends Record, I extends Record> {
             case RETUNE_ROUND_US -> outcome.retuned |= retune(state, action.getRetuneRoundUs());
             case SAVED -> seating.markSaved(action.getSaved());
             case SETTINGS -> state.settings = Settings.changedWhileRunning(state.settings, action.getSettings());
-            case JOIN, LEAVE, BAR, BODY_NOT_SET -> {}
+            case EXCHANGE_DELAY_US ->
+                state.table = state.table.toBuilder()
+                        .setDelayUs(Math.max(1, Math.min(Terms.MAX_DELAY_US, action.getExchangeDelayUs())))
+                        .build();
+            case JOIN, LEAVE, BAR, SLIP, BODY_NOT_SET -> {}
         }
     }
 
@@ -180,7 +205,9 @@ public final class BucketRunner<A extends Record, I extends Record> {
     private static boolean retune(WorldState<?, ?> state, int wishedUs) {
         int roundUs = Math.max(state.settings.getMinRoundUs(), Math.min(state.settings.getMaxRoundUs(), wishedUs));
         Stretch latest = state.schedule.latest();
-        if (latest.getFirstRound() > state.round || latest.getRoundUs() == roundUs) {
+        if (latest.getFirstRound() > state.round
+                || latest.getRoundUs() == roundUs
+                || state.terms().isPresent()) {
             return false;
         }
         state.schedule = state.schedule.changedAt(state.schedule.roundAfter(state.round, RETUNE_NOTICE_US), roundUs);

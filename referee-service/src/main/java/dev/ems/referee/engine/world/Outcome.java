@@ -2,7 +2,10 @@ package dev.ems.referee.engine.world;
 
 import dev.ems.game.Position;
 import dev.ems.protocol.internal.proto.GameEvent;
+import dev.ems.protocol.internal.proto.Played;
+import dev.ems.protocol.internal.proto.PlayerSlip;
 import dev.ems.protocol.internal.proto.Refusal;
+import dev.ems.referee.engine.exchange.Arbiter;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -40,6 +43,9 @@ public final class Outcome {
     final List<Ending> endings = new ArrayList<>();
     final List<Emission> emissions = new ArrayList<>();
     final Set<Long> changedEntities = new HashSet<>();
+    final List<PlayerSlip> slips = new ArrayList<>();
+    final List<Played> revealed = new ArrayList<>();
+    final List<Arbiter.Play> plays = new ArrayList<>();
     boolean retuned;
     int deadReckoned;
     int refusedInputs;
@@ -73,5 +79,18 @@ public final class Outcome {
 
     public int refusedInputs() {
         return refusedInputs;
+    }
+
+    /** All that the bucket held, whether they counted or not. */
+    public List<PlayerSlip> slips() {
+        return slips;
+    }
+
+    public List<Played> revealed() {
+        return revealed;
+    }
+
+    public List<Arbiter.Play> plays() {
+        return plays;
     }
 }

@@ -34,6 +34,7 @@ public final class Resident<A extends Record, I extends Record> {
     // The rest follows from the rounds run, and is not part of the state.
     Position position;
     long conflictRound = -1;
+    long joinedRound = -1;
     long secretRound = -1;
     long commandRound = -1;
     boolean gone;

@@ -177,6 +177,11 @@ final class Resolution<A extends Record, I extends Record> implements World<A, I
         }
 
         @Override
+        public boolean isNew() {
+            return resident.joinedRound == state.round;
+        }
+
+        @Override
         public A avatar() {
             return resident.avatar;
         }

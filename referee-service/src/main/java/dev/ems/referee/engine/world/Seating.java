@@ -139,6 +139,7 @@ final class Seating<A extends Record, I extends Record> {
                 rules.spec().idle(),
                 rules.game().position(avatar));
         player.secret = secret;
+        player.joinedRound = state.round;
         if (earlier != null) {
             player.carryOn(earlier);
         }
@@ -168,7 +169,7 @@ final class Seating<A extends Record, I extends Record> {
     void leave(Resident<A, I> player, Refusal why) {
         Refusal reason = withLastCommand(why, player);
         state.remove(player);
-        state.departed.put(
+        state.depart(
                 player.identity.getAccount(),
                 Departed.newBuilder()
                         .setPlayer(player.id)
@@ -202,7 +203,7 @@ final class Seating<A extends Record, I extends Record> {
         if (gone != null
                 && gone.getSavedAtUs() == 0
                 && Tickets.bodyOf(gone.getTicket()).getSeat() == saved.getSeat()) {
-            state.departed.put(
+            state.depart(
                     saved.getAccount(),
                     gone.toBuilder()
                             .setSavedAtUs(state.schedule.closeUs(state.round))

@@ -31,17 +31,22 @@ public final class Snapshots<A extends Record, I extends Record> {
         this.rules = rules;
     }
 
-    /** Covers all that a snapshot does. A ticket is stood for by its session, and a save by its seat. */
-    public long hash(WorldState<A, I> state) {
+    /**
+     * Call once after each round. Each hash covers the one before, so that a difference stays in sight even when its
+     * avatar has left. A ticket is stood for by its session.
+     */
+    public long advanceHash(WorldState<A, I> state) {
         WireWriter out = scratch;
         out.clear();
-        out.u64(rules.fingerprint())
+        out.u64(state.hash)
+                .u64(rules.fingerprint())
                 .varint(state.round)
                 .varint(state.history)
                 .varint(state.lastPlayer)
                 .varint(state.lastEntity)
                 .varint(state.lastEvent)
-                .block(state.settings.toByteArray());
+                .block(state.settings.toByteArray())
+                .block(state.table.toByteArray());
         state.bars.values().forEach(bar -> out.block(bar.toByteArray()));
         out.block(state.schedule.latest().toByteArray()).block(encodeOrEmpty(state.gameState));
         for (Resident<A, I> player : state.players.values()) {
@@ -57,14 +62,13 @@ public final class Snapshots<A extends Record, I extends Record> {
                     .block(rules.inputs().encode(player.input))
                     .block(encodeOrEmpty(player.secret));
         }
-        state.departed.forEach((account, gone) -> out.varint(account)
-                .varint(gone.getPlayer())
-                .varint(gone.getRound())
-                .varint(gone.getSavedAtUs()));
+        out.varint(state.departed.size());
+        state.newlyDeparted.forEach(gone -> out.block(gone.toByteArray()));
         for (Entity<?> entity : state.entities.values()) {
             out.block(describe(entity, rules.records().encode(entity.state())).toByteArray());
         }
-        return Hashes.first64(Hashes.sha256(out.toBytes()));
+        state.hash = Hashes.first64(Hashes.sha256(out.toBytes()));
+        return state.hash;
     }
 
     public static EntityState describe(Entity<?> entity, byte[] state) {
@@ -85,6 +89,8 @@ public final class Snapshots<A extends Record, I extends Record> {
                 .addAllSchedule(state.schedule.stretches())
                 .addAllDeparted(state.departed.values())
                 .addAllBars(state.bars.values())
+                .setTable(state.table)
+                .setHash(state.hash)
                 .setGameState(storeOrEmpty(state.gameState))
                 .setLastPlayer(state.lastPlayer)
                 .setLastEntity(state.lastEntity)
@@ -116,6 +122,8 @@ public final class Snapshots<A extends Record, I extends Record> {
                 snapshot.getSettings(),
                 snapshot.getHistory(),
                 new Schedule(snapshot.getScheduleList(), snapshot.getSettings().getSize()));
+        state.table = snapshot.getTable();
+        state.hash = snapshot.getHash();
         for (PlayerSnapshot stored : snapshot.getPlayersList()) {
             A avatar = avatarIn(stored.getAvatar());
             Resident<A, I> player = new Resident<>(
@@ -142,7 +150,7 @@ public final class Snapshots<A extends Record, I extends Record> {
      */
     public WorldState<A, I> found(@Nullable Snapshot checkpoint, WorldSettings settings, long history) {
         if (checkpoint == null) {
-            return new WorldState<>(settings, history, 0, Schedule.starting(1, 0, settings));
+            return new WorldState<>(rules.spec(), settings, history, 0, Schedule.starting(1, 0, settings));
         }
         long round = checkpoint.getRound();
         long startUs = new Schedule(checkpoint.getScheduleList(), settings.getSize()).closeUs(round);
@@ -169,7 +177,7 @@ public final class Snapshots<A extends Record, I extends Record> {
     private WorldState<A, I> withoutPlayers(
             Snapshot snapshot, WorldSettings settings, long history, Schedule schedule) {
         requireFormat("snapshot", snapshot.getFormat());
-        WorldState<A, I> state = new WorldState<>(settings, history, snapshot.getRound(), schedule);
+        WorldState<A, I> state = new WorldState<>(rules.spec(), settings, history, snapshot.getRound(), schedule);
         state.lastPlayer = snapshot.getLastPlayer();
         state.lastEntity = snapshot.getLastEntity();
         state.lastEvent = snapshot.getLastEvent();

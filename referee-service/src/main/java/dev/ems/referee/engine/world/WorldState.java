@@ -1,15 +1,21 @@
 package dev.ems.referee.engine.world;
 
 import dev.ems.game.Entity;
+import dev.ems.game.GameSpec;
+import dev.ems.protocol.internal.exchange.Terms;
 import dev.ems.protocol.internal.proto.Bar;
 import dev.ems.protocol.internal.proto.Departed;
+import dev.ems.protocol.internal.proto.Exchange;
 import dev.ems.protocol.internal.proto.Ticket;
+import dev.ems.protocol.internal.proto.TurnTable;
 import dev.ems.protocol.internal.proto.WorldSettings;
 import dev.ems.protocol.internal.round.Schedule;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
@@ -34,11 +40,22 @@ public final class WorldState<A extends Record, I extends Record> {
     @Nullable
     Record gameState;
 
+    TurnTable table = TurnTable.getDefaultInstance();
+
+    /** Of the last round, and so of all before it. */
+    long hash;
+
+    /** What has changed among the departed since then. They can be many, so they are hashed only as they change. */
+    final List<Departed> newlyDeparted = new ArrayList<>();
+
     int lastPlayer;
     long lastEntity;
     long lastEvent;
 
-    WorldState(WorldSettings settings, long history, long round, Schedule schedule) {
+    private final GameSpec<A, I> spec;
+
+    WorldState(GameSpec<A, I> spec, WorldSettings settings, long history, long round, Schedule schedule) {
+        this.spec = spec;
         this.settings = settings;
         this.history = history;
         this.round = round;
@@ -47,7 +64,8 @@ public final class WorldState<A extends Record, I extends Record> {
 
     /** A state that can go its own way. It shares the game's records, which are immutable. */
     public WorldState<A, I> copy() {
-        WorldState<A, I> copy = new WorldState<>(settings, history, round, schedule);
+        WorldState<A, I> copy = new WorldState<>(spec, settings, history, round, schedule);
+        copy.table = table;
         players.values().forEach(player -> copy.add(player.copy()));
         copy.departed.putAll(departed);
         copy.bars.putAll(bars);
@@ -76,6 +94,15 @@ public final class WorldState<A extends Record, I extends Record> {
         byAccount.put(player.identity.getAccount(), player);
     }
 
+    void depart(long account, Departed gone) {
+        departed.put(account, gone);
+        newlyDeparted.add(gone);
+    }
+
+    public long hash() {
+        return hash;
+    }
+
     void remove(Resident<A, I> player) {
         players.remove(player.id);
         byAccount.remove(player.identity.getAccount());
@@ -84,6 +111,37 @@ public final class WorldState<A extends Record, I extends Record> {
 
     public WorldSettings settings() {
         return settings;
+    }
+
+    /** Empty in an open world. */
+    public Optional<Terms> terms() {
+        return Terms.of(settings, table.getDelayUs());
+    }
+
+    public TurnTable table() {
+        return table;
+    }
+
+    public TurnTable.Hand handOf(int player) {
+        return table.getHandsList().stream()
+                .filter(hand -> hand.getPlayer() == player)
+                .findAny()
+                .orElse(TurnTable.Hand.getDefaultInstance());
+    }
+
+    /** How far an avatar has come, as clients count: the round or, in a world with turns, its last turn. */
+    public long markOf(int player) {
+        return settings.getExchange() == Exchange.OPEN
+                ? round
+                : handOf(player).getWord().getRan();
+    }
+
+    public double interestRadius() {
+        return terms().map(terms -> terms.interestRadius(spec)).orElse(spec.interestRadius());
+    }
+
+    public double lineOfSight() {
+        return interestRadius() / spec.interestRadius() * spec.lineOfSight();
     }
 
     /** The epoch in which the world was last founded. */

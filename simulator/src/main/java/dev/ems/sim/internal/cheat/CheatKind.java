@@ -18,13 +18,17 @@ public enum CheatKind {
     SPEED,
     INFORMATION_EXPOSURE,
     LATENCY_LIE,
-    LOOK_AHEAD;
+    LOOK_AHEAD,
+    FALSE_REVEAL,
+    WITHHOLD_REVEAL;
 
     /** The cheater of this number. Where a cheat has several forms, the cheaters take them in turn. */
     public Cheat create(int number) {
         return switch (this) {
             case INCONSISTENCY -> new Inconsistency(inTurn(Inconsistency.Target.class, number));
             case FALSE_WITNESS -> new FalseWitness(inTurn(FalseWitness.Proof.class, number));
+            case FALSE_REVEAL -> new FalseReveal(inTurn(FalseReveal.Form.class, number));
+            case WITHHOLD_REVEAL -> new WithholdReveal();
             case SPOOF -> new Spoof();
             case REPLAY -> new Replay();
             case TIMESTAMP -> new Timestamp(null);

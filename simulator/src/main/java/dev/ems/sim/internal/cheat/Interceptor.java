@@ -43,4 +43,9 @@ public record Interceptor(ClientOutput real, BiConsumer<InetSocketAddress, byte[
     public List<InetSocketAddress> localAddresses() {
         return real.localAddresses();
     }
+
+    @Override
+    public void wake() {
+        real.wake();
+    }
 }

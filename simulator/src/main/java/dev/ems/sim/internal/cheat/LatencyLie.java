@@ -46,7 +46,8 @@ public final class LatencyLie extends Cheat {
                         honest.clockUs(),
                         OptionalInt.of(honest.echoUs().getAsInt() - 2 * lie.extraUs),
                         honest.goodbye(),
-                        honest.run())
+                        honest.run(),
+                        honest.slips())
                 : honest;
     }
 }

@@ -5,8 +5,12 @@ import dev.ems.protocol.internal.codec.Rules;
 import dev.ems.protocol.internal.proto.Batch;
 import dev.ems.protocol.internal.update.Author;
 import dev.ems.protocol.internal.update.Update;
+import dev.ems.referee.engine.exchange.Arbiter;
+import dev.ems.referee.engine.world.Outcome;
 import dev.ems.referee.engine.world.Resident;
 import dev.ems.referee.engine.world.StampedMove;
+import dev.ems.referee.engine.world.WorldState;
+import dev.ems.sim.internal.cluster.SimMirror;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -42,13 +46,39 @@ final class Authority extends Check {
 
     @Override
     void written(@Nullable Version before, Version after, List<Batch> bucket) {
-        for (Batch batch : bucket) {
+        for (Batch batch : hasTurns() ? List.<Batch>of() : bucket) {
             StampedMove.forEach(batch, move -> {
                 Resident<?, ?> was = before == null ? null : before.state().player(move.player());
                 if (was != null && was.home() == batch.getMember()) {
                     judge(was, move, after);
                 }
             });
+        }
+    }
+
+    /** With turns, each move that runs is one that its player committed to for that turn, and a group's run together. */
+    @Override
+    public void ran(SimMirror<?, ?> mirror, WorldState<?, ?> state, List<Batch> bucket, Outcome outcome) {
+        for (Arbiter.Play play : outcome.plays()) {
+            Resident<?, ?> player = state.player(play.player());
+            ArrayDeque<Signed> updates =
+                    player == null ? null : bySession.get(player.identity().getSession());
+            if (updates == null
+                    || play.inputs().isEmpty()
+                    || updates.getLast().update.round() > play.turn()) {
+                continue;
+            }
+            if (!play.inputs().stream()
+                    .allMatch(input -> updates.stream()
+                            .anyMatch(signed -> signed.update.round() == play.turn()
+                                    && Arrays.equals(signed.update.input(), input.toByteArray())))) {
+                fail("turn " + play.turn() + " holds a move that player " + play.player() + " had not committed to");
+            }
+            if (state.table().getHandsList().stream()
+                    .flatMap(hand -> hand.getPendingList().stream())
+                    .anyMatch(turn -> turn.getNumber() == play.turn() && turn.getMovesCount() > 0)) {
+                fail("turn " + play.turn() + " has run for player " + play.player() + ", and not for all");
+            }
         }
     }
 

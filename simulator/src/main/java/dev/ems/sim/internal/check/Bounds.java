@@ -31,6 +31,8 @@ final class Bounds extends Check {
             Map.entry("Publisher.recentEvents", Limits.EVENTS_PER_ROUND),
             Map.entry("ReliableSender.queued", Limits.RELIABLE_BACKLOG_BYTES),
             Map.entry("Rounds.actions", 4096),
+            Map.entry("SlipDesk.reported", 16_384),
+            Map.entry("SlipDesk.unsent", 1024),
             Map.entry("LinkHealth.missedRounds", 1000),
             Map.entry("Scene.entities", Limits.ENTITIES),
             Map.entry("Viewer.entities", Limits.ENTITIES),

@@ -1,6 +1,9 @@
 package dev.ems.sim.internal.check;
 
+import dev.ems.game.GameSpec;
+import dev.ems.protocol.internal.exchange.Terms;
 import dev.ems.protocol.internal.proto.Batch;
+import dev.ems.protocol.internal.proto.Exchange;
 import dev.ems.sim.internal.cluster.Observer;
 import dev.ems.sim.internal.cluster.SimCluster;
 import java.util.List;
@@ -27,6 +30,20 @@ abstract class Check implements Observer {
 
     /** Called at the end of a run, after some calm. */
     void finish() {}
+
+    /** Whether clients count in turns, and not in rounds. */
+    final boolean hasTurns() {
+        return cluster.world().getSettings().getExchange() != Exchange.OPEN;
+    }
+
+    /** The furthest that the world's exchange can widen the line of sight to. */
+    final double sight() {
+        GameSpec<?, ?> spec = cluster.rules().spec();
+        return Terms.of(cluster.world().getSettings(), Terms.MAX_DELAY_US)
+                        .map(terms -> terms.interestRadius(spec) / spec.interestRadius())
+                        .orElse(1.0)
+                * spec.lineOfSight();
+    }
 
     final void fail(String what) {
         chronicle.fail(getClass().getSimpleName(), what);

@@ -10,6 +10,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /** After some calm, each honest client knows whom it should, and has their avatars as the referees will. */
 final class Convergence extends Check {
@@ -57,13 +58,9 @@ final class Convergence extends Check {
         for (ClientEngine.Belief<?> belief : client.engine().beliefs()) {
             known.add(belief.player());
             if (!chronicle.ever(
-                    session,
-                    since,
-                    newest,
-                    state -> Chronicle.distance(state, self, belief.player())
-                            <= cluster.rules().spec().lineOfSight())) {
+                    session, since, newest, state -> Chronicle.distance(state, self, belief.player()) <= sight())) {
                 fail(client.name() + " still shows player " + belief.player() + ", who has long been out of sight");
-            } else if (belief.round() < since) {
+            } else if (hasTurns() ? isStale(session, since, belief) : belief.round() < since) {
                 fail(client.name() + " has player " + belief.player() + " as of round " + belief.round()
                         + ", and the world is at " + newest);
             }
@@ -80,19 +77,30 @@ final class Convergence extends Check {
         }
     }
 
+    /** Whether it is from before a turn that ran long ago, and is no avatar that the player has had since. */
+    private boolean isStale(long session, long since, ClientEngine.Belief<?> belief) {
+        return !chronicle.ever(
+                session,
+                since,
+                Long.MAX_VALUE,
+                state -> state.markOf(belief.player()) <= belief.round()
+                        || Stream.ofNullable(state.player(belief.player()))
+                                .anyMatch(player -> player.avatar().equals(belief.avatar())));
+    }
+
     @Override
     void confirmed(Version version) {
         claims.removeIf(claim -> {
-            boolean due = claim.belief.round() <= version.round();
-            if (due && chronicle.isSettled()) {
-                judge(claim);
+            long mark = version.state().markOf(claim.belief.player());
+            boolean due = claim.belief.round() <= mark || version.state().player(claim.belief.player()) == null;
+            if (due && chronicle.isSettled() && (!hasTurns() || claim.belief.round() == mark)) {
+                judge(claim, hasTurns() ? version.round() : claim.belief.round());
             }
             return due;
         });
     }
 
-    private void judge(Claim claim) {
-        long round = claim.belief.round();
+    private void judge(Claim claim, long round) {
         int id = claim.belief.player();
         long since = chronicle.patienceBefore(claim.session, round);
         boolean inConflict = foretold.getOrDefault(id, 0L) > since

@@ -38,6 +38,9 @@ final class Differences {
                                 "entities",
                                 List.copyOf(one.entities().values()),
                                 List.copyOf(other.entities().values())))
+                .or(() -> one.table().equals(other.table())
+                        ? Optional.empty()
+                        : Optional.of("the pending turns are not the same"))
                 .or(() -> in("events", oneEvents, otherEvents))
                 .or(() -> in("the last event's number", one.lastEvent(), other.lastEvent()))
                 .or(() -> in(

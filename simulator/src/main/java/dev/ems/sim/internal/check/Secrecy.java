@@ -22,7 +22,7 @@ final class Secrecy extends Check {
 
     Secrecy(Chronicle chronicle) {
         super(chronicle);
-        sight = cluster.rules().spec().lineOfSight();
+        sight = sight();
     }
 
     @Override
@@ -64,6 +64,7 @@ final class Secrecy extends Check {
             return;
         }
         switch (notice.getBodyCase()) {
+            case PLAYED -> requireSeen(client, notice.getPlayed().getPlayer(), 0, "was relayed");
             case ENTERED -> judge(client, notice.getEntered().getState());
             case CORRECTION -> judge(client, notice.getCorrection());
             case ENTITY ->
@@ -97,8 +98,8 @@ final class Secrecy extends Check {
             requireInSight(
                     client,
                     positionIn(cluster.rules(), avatar),
-                    avatar.getRound() - ahead,
-                    avatar.getRound(),
+                    hasTurns() ? 0 : avatar.getRound() - ahead,
+                    hasTurns() ? Long.MAX_VALUE : avatar.getRound(),
                     "player " + avatar.getPlayer());
         }
     }

@@ -1,5 +1,6 @@
 package dev.ems.sim.internal.check;
 
+import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.link.Mrp;
 import dev.ems.protocol.internal.proto.Correction;
 import dev.ems.protocol.internal.proto.Notice;
@@ -8,6 +9,8 @@ import dev.ems.sim.internal.cluster.SimClient;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
 
 /** A referee relays nobody who is direct, sends an avatar only for a conflict or on request, and otherwise says little. */
 final class Silence extends Check {
@@ -37,6 +40,8 @@ final class Silence extends Check {
     public void requested(SimClient<?, ?> client, Request request) {
         if (request.hasRefresh()) {
             of(client).askedFor.merge(request.getRefresh().getPlayer(), 1, Integer::sum);
+        } else if (request.hasExhibit()) {
+            of(client).askedFor.merge(request.getExhibit().getPlayer(), 1, Integer::sum);
         } else if (request.hasRelay()) {
             of(client)
                     .directSinceUs
@@ -54,12 +59,7 @@ final class Silence extends Check {
             return;
         }
         Listener listener = of(client);
-        for (Mrp.Relay relay : message.relays()) {
-            if (listener.directSinceUs.getOrDefault(relay.player(), Long.MAX_VALUE)
-                    < cluster.scheduler().nowUs() - chronicle.patienceUs) {
-                fail(client.name() + " is relayed player " + relay.player() + ", to whom it has a direct link");
-            }
-        }
+        message.relays().forEach(relay -> requireRelayed(client, relay.player()));
         if (message.relays().isEmpty()
                 && message.parcel().segments().isEmpty()
                 && ++listener.idleDatagrams > IDLE_DATAGRAMS_PER_SECOND * COUNT_US / 1_000_000) {
@@ -73,6 +73,7 @@ final class Silence extends Check {
         switch (notice.getBodyCase()) {
             case ENTERED ->
                 listener.directSinceUs.remove(notice.getEntered().getState().getPlayer());
+            case PLAYED -> requireRelayed(client, notice.getPlayed().getPlayer());
             case EXITED -> listener.directSinceUs.remove(notice.getExited());
             case PROOF_REQUEST ->
                 listener.askedFor.merge(notice.getProofRequest().getAccused(), 1, Integer::sum);
@@ -85,13 +86,35 @@ final class Silence extends Check {
         }
     }
 
+    private void requireRelayed(SimClient<?, ?> client, int player) {
+        if (client.isHonest()
+                && chronicle.isSettled()
+                && of(client).directSinceUs.getOrDefault(player, Long.MAX_VALUE)
+                        < cluster.scheduler().nowUs() - chronicle.patienceUs) {
+            fail(client.name() + " is relayed player " + player + ", to whom it has a direct link");
+        }
+    }
+
+    /** The rounds that a correction may be about. */
+    private List<Version> versionsOf(long session, Correction correction) {
+        if (!hasTurns()) {
+            return chronicle.versions(session, correction.getRound());
+        }
+        long newest = chronicle.newest(session);
+        return LongStream.rangeClosed(newest - Limits.HISTORY_ROUNDS, newest)
+                .boxed()
+                .flatMap(round -> chronicle.versions(session, round).stream())
+                .filter(version -> version.state().markOf(correction.getPlayer()) == correction.getRound())
+                .toList();
+    }
+
     private void judge(SimClient<?, ?> client, Correction correction) {
-        List<Version> versions = chronicle.versions(client.sessionId(), correction.getRound());
+        List<Version> versions = versionsOf(client.sessionId(), correction);
         // A leading state's conflicts are not in the chronicle.
         boolean conflict = cluster.world().getSettings().getTrailingStates() > 0
                 || versions.stream()
-                        .map(version -> version.state().player(correction.getPlayer()))
-                        .anyMatch(player -> player != null && player.conflictRound() == correction.getRound());
+                        .anyMatch(version -> Stream.ofNullable(version.state().player(correction.getPlayer()))
+                                .anyMatch(player -> player.conflictRound() == version.round()));
         if (!conflict
                 && versions.size() == 1
                 && of(client).askedFor.merge(correction.getPlayer(), -1, Integer::sum) < 0) {

@@ -164,6 +164,11 @@ public final class SimClient<A extends Record, I extends Record> {
         }
 
         @Override
+        public void wake() {
+            SimClient.this.wake();
+        }
+
+        @Override
         public void requestMirrors() {
             toAuth.send(() -> {
                 List<MirrorAddress> mirrors = cluster.servingMirrors(host, options.mirror());

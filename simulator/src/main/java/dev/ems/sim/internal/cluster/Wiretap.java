@@ -10,6 +10,7 @@ import dev.ems.protocol.internal.link.Mpr;
 import dev.ems.protocol.internal.link.Mrp;
 import dev.ems.protocol.internal.proto.Notice;
 import dev.ems.protocol.internal.proto.Request;
+import dev.ems.protocol.internal.proto.Slip;
 import dev.ems.protocol.internal.update.Run;
 import dev.ems.protocol.internal.update.Update;
 import java.util.List;
@@ -107,5 +108,15 @@ final class Wiretap implements Conduct {
     public void heard(int peer, Run run) {
         observers.forEach(observer -> observer.heardPeer(client, peer));
         conduct.heard(peer, run);
+    }
+
+    @Override
+    public void heard(int peer, Slip slip) {
+        conduct.heard(peer, slip);
+    }
+
+    @Override
+    public boolean holdsBack(long turn) {
+        return conduct.holdsBack(turn);
     }
 }

@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.ems.client.EmsException;
 import dev.ems.client.Reason;
 import dev.ems.protocol.internal.Settings;
+import dev.ems.protocol.internal.exchange.Schemes;
+import dev.ems.protocol.internal.proto.Exchange;
 import dev.ems.protocol.internal.proto.WorldSettings;
 import dev.ems.sim.internal.cluster.CheapSignatures;
 import dev.ems.sim.internal.cluster.Observer;
@@ -12,6 +14,7 @@ import dev.ems.sim.internal.cluster.SimCluster;
 import dev.ems.sim.internal.cluster.SimMirror;
 import dev.ems.sim.internal.net.Geography;
 import dev.ems.sim.internal.net.Scheduler;
+import dev.ems.sim.internal.run.Seeds;
 import dev.ems.sim.internal.trial.Rig;
 import dev.ems.sim.internal.trial.Yard;
 import java.util.ArrayList;
@@ -35,10 +38,11 @@ public final class FaultSeed {
     private final Saboteur saboteur;
     private final Map<String, Long> covered = new TreeMap<>();
 
-    private FaultSeed(long seed, Consumer<String> trace) {
+    private FaultSeed(long seed, Exchange exchange, Consumer<String> trace) {
         random = new SplittableRandom(seed);
-        WorldSettings.Builder settings = Settings.defaults("yard");
-        if (random.nextInt(6) == 0) {
+        WorldSettings.Builder settings = Settings.withExchange(Settings.defaults("yard"), exchange);
+        covered.put("under " + Schemes.name(exchange), 1L);
+        if (exchange == Exchange.OPEN && random.nextInt(6) == 0) {
             Settings.withTrailingStates(settings);
         }
         Geography geography = new Geography.Uniform(
@@ -71,7 +75,7 @@ public final class FaultSeed {
      * @return how often each fault came
      */
     public static Map<String, Long> run(long seed, Consumer<String> trace) {
-        FaultSeed run = new FaultSeed(seed, trace);
+        FaultSeed run = new FaultSeed(seed, Seeds.exchangeOf(seed), trace);
         run.suffer(trace);
         run.recover();
         run.countCoins();

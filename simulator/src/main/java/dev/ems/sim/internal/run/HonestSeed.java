@@ -4,6 +4,7 @@ import dev.ems.client.Session;
 import dev.ems.game.Game;
 import dev.ems.master.engine.MasterMetrics;
 import dev.ems.protocol.internal.Settings;
+import dev.ems.protocol.internal.proto.Exchange;
 import dev.ems.protocol.internal.proto.WorldSettings;
 import dev.ems.referee.engine.RefereeMetrics;
 import dev.ems.sim.internal.net.Weather;
@@ -27,8 +28,10 @@ public final class HonestSeed {
     public static <A extends Record, I extends Record> Map<String, Long> run(
             Game<A, I> game, Function<RandomGenerator, Consumer<Session<A, I>>> bot, long seed) {
         RandomGenerator random = new SplittableRandom(seed);
-        WorldSettings.Builder settings = Settings.defaults(game.spec().name()).setSize(random.nextInt(60, 250));
-        if (random.nextInt(4) == 0) {
+        WorldSettings.Builder settings = Settings.withExchange(
+                        Settings.defaults(game.spec().name()), Seeds.exchangeOf(seed))
+                .setSize(random.nextInt(60, 250));
+        if (settings.getExchange() == Exchange.OPEN && random.nextInt(4) == 0) {
             Settings.withTrailingStates(settings);
         }
         int players = random.nextInt(3, 9);

@@ -1,7 +1,9 @@
 package dev.ems.sim.internal.trial;
 
 import dev.ems.protocol.internal.Settings;
+import dev.ems.protocol.internal.proto.Exchange;
 import dev.ems.sim.internal.cheat.CheatKind;
+import dev.ems.sim.internal.cheat.FalseReveal;
 import dev.ems.sim.internal.cheat.FalseWitness;
 import dev.ems.sim.internal.cheat.Inconsistency;
 import java.util.Formatter;
@@ -44,6 +46,14 @@ public record Finding(String form, boolean right, String measured) {
                         MoveTrials.timestamp("trailing states", Settings::withTrailingStates));
             case SUPPRESS_UPDATE -> List.of(MoveTrials.suppressUpdate());
             case INVALID_COMMAND -> List.of(MoveTrials.invalidCommand());
+            case FALSE_REVEAL ->
+                Stream.of(FalseReveal.Form.values())
+                        .map(form -> TurnTrials.falseReveal(Exchange.LOCKSTEP, form))
+                        .toList();
+            case WITHHOLD_REVEAL ->
+                Stream.of(Exchange.LOCKSTEP, Exchange.SEMI_LOCK)
+                        .map(TurnTrials::withholdReveal)
+                        .toList();
             case SPEED -> List.of(MoveTrials.speed());
         };
     }

@@ -1,0 +1,126 @@
+package dev.ems.client.internal.engine;
+
+import com.google.protobuf.ByteString;
+import dev.ems.protocol.internal.Drop;
+import dev.ems.protocol.internal.Limits;
+import dev.ems.protocol.internal.Rejected;
+import dev.ems.protocol.internal.exchange.Scheme;
+import dev.ems.protocol.internal.exchange.SlipLog;
+import dev.ems.protocol.internal.exchange.Slips;
+import dev.ems.protocol.internal.proto.Played;
+import dev.ems.protocol.internal.proto.PlayerSlip;
+import dev.ems.protocol.internal.proto.Request;
+import dev.ems.protocol.internal.proto.SignedSlip;
+import dev.ems.protocol.internal.proto.Slip;
+import dev.ems.protocol.internal.proto.SlipHash;
+import dev.ems.protocol.internal.proto.SlipReport;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * Checks the neighbours' slips, runs their reveals, and reports them. A move whose commitment, reveal or both were lost
+ * leaves a gap in its state list, which the referee fills: it is the one witness that needs no majority.
+ */
+final class PeerSlips<A extends Record, I extends Record> {
+    /** Stays below the referee's limit on a request. */
+    private static final int HASHES_PER_REPORT = 200;
+
+    private static final long REPORT_EVERY_US = 200_000;
+
+    private final Stage<A, I> stage;
+    private final Neighbourhood<A, I> neighbourhood;
+    private final Dealer<A, I> dealer;
+    private final SlipReport.Builder report = SlipReport.newBuilder();
+    private long reportUs = Long.MIN_VALUE;
+
+    PeerSlips(Stage<A, I> stage, Neighbourhood<A, I> neighbourhood, Dealer<A, I> dealer) {
+        this.stage = stage;
+        this.neighbourhood = neighbourhood;
+        this.dealer = dealer;
+    }
+
+    void receive(Neighbour<A, I> peer, PeerLink link, SignedSlip signed, long nowUs) {
+        SlipLog log = peer.slips = peer.slips == null ? new SlipLog(link.author) : peer.slips;
+        ByteString hash = Slips.hash(signed);
+        if (log.get(hash) != null) {
+            return;
+        }
+        Slip slip = Slips.read(signed);
+        if (!Slips.isSigned(signed, link.author, link.key)) {
+            throw new Rejected(Drop.BAD_SIGNATURE, "not signed by this peer");
+        }
+        if (slip.getIndex() >= dealer.terms().scheme().actionsPerTurn()) {
+            throw Rejected.malformed("more actions than a turn has");
+        }
+        stage.setup.conduct().heard(peer.id, slip);
+        report.addSlipsBuilder().setPlayer(peer.id).setHash(hash);
+        if (report.getSlipsCount() >= HASHES_PER_REPORT) {
+            sendReport(nowUs);
+        }
+        Optional<SignedSlip> contradicted = log.add(signed);
+        if (contradicted.isPresent()) {
+            List.of(contradicted.get(), signed).forEach(proof -> exhibit(peer.id, proof));
+        } else if (!slip.hasReveal()) {
+            dealer.onPeerCommit(peer, slip.getTurn(), nowUs);
+        } else {
+            open(log, slip, nowUs).ifPresent(opened -> play(peer, opened, true, nowUs));
+        }
+    }
+
+    /** The reveal with its input, if there is a commitment that it has not contradicted, and if it is in time. */
+    private Optional<Slip> open(SlipLog log, Slip reveal, long nowUs) {
+        Scheme scheme = dealer.terms().scheme();
+        if (scheme.isTimed()
+                && (reveal.getTurn() > stage.openRound(nowUs) + Limits.EARLY_ROUNDS
+                        || !scheme.isTimely(dealer.terms(), stage.ageUs(reveal.getTurn(), nowUs)))) {
+            stage.setup.drop(Drop.SUPERSEDED);
+            return Optional.empty();
+        }
+        return Slips.isInTheClear(reveal)
+                ? Optional.of(reveal)
+                : log.at(reveal.getTurn(), reveal.getIndex(), false)
+                        .map(commit -> reveal.toBuilder()
+                                .setReveal(reveal.getReveal().toBuilder()
+                                        .setInput(scheme.open(Slips.read(commit), reveal.getReveal())))
+                                .build());
+    }
+
+    void relayed(Played played, long nowUs) {
+        Neighbour<A, I> peer = neighbourhood.get(played.getPlayer());
+        if (peer != null) {
+            play(peer, played.getSlip(), false, nowUs);
+        }
+    }
+
+    private void play(Neighbour<A, I> peer, Slip opened, boolean direct, long nowUs) {
+        if (peer.timeline instanceof StateList<A, I> states && states.add(opened, stage.schedule)) {
+            neighbourhood.accepted(peer, opened.getTurn(), direct, nowUs);
+        }
+    }
+
+    void answer(SlipHash request) {
+        Neighbour<A, I> peer = neighbourhood.get(request.getPlayer());
+        SignedSlip slip = peer == null || peer.slips == null ? null : peer.slips.get(request.getHash());
+        if (slip != null) {
+            exhibit(request.getPlayer(), slip);
+        }
+    }
+
+    private void exhibit(int player, SignedSlip slip) {
+        stage.request(Request.newBuilder()
+                .setExhibit(PlayerSlip.newBuilder().setPlayer(player).setSlip(slip)));
+    }
+
+    /** Call just before an update goes out, so that the report shares its datagram. */
+    void report(long nowUs) {
+        if (nowUs >= reportUs && report.getSlipsCount() > 0) {
+            sendReport(nowUs);
+        }
+    }
+
+    private void sendReport(long nowUs) {
+        reportUs = nowUs + REPORT_EVERY_US;
+        stage.request(Request.newBuilder().setSlipReport(report));
+        report.clear();
+    }
+}

@@ -1,0 +1,84 @@
+package dev.ems.protocol.internal.exchange;
+
+import com.google.protobuf.ByteString;
+import dev.ems.protocol.internal.proto.Reveal;
+import dev.ems.protocol.internal.proto.Slip;
+import dev.ems.protocol.internal.update.Author;
+import java.util.List;
+
+/** What tells one exchange from another. The defaults are those of lockstep. */
+public interface Scheme {
+    /** The largest group, and so the largest world. */
+    int maxPlayers();
+
+    /** Whether a move is hidden behind a commitment at first. */
+    default boolean commits() {
+        return true;
+    }
+
+    /** Whether the clock closes a turn, which is then a round. Otherwise the last commitment of its group does. */
+    default boolean isTimed() {
+        return false;
+    }
+
+    /** How near two players must be to wait for each other. */
+    default double reach(Terms terms) {
+        return Double.POSITIVE_INFINITY;
+    }
+
+    /** How many turns a player may commit to before the first of them is over. */
+    default int depth(Terms terms) {
+        return 1;
+    }
+
+    /** The longest delay between players that the scheme works with, or 0 if it needs none. */
+    default long delayUs(Terms terms) {
+        return 0;
+    }
+
+    /** With more than one, each input is committed as soon as the game gives it. */
+    default int actionsPerTurn() {
+        return 1;
+    }
+
+    /**
+     * In a timed scheme, the wait between a commitment and its reveal. No reveal goes before its round has closed,
+     * whatever this says, so no lie about delays can bring one forward.
+     *
+     * @param nearestUs the shortest delay to any peer
+     */
+    default long revealAfterUs(Terms terms, long closesInUs, long nearestUs) {
+        return 0;
+    }
+
+    /** Whether a peer runs a reveal that comes this long after its round has closed, or leaves it to the referees. */
+    default boolean isTimely(Terms terms, long ageUs) {
+        return true;
+    }
+
+    /** Whether reveals carry votes on the neighbours' moves. */
+    default boolean votes() {
+        return false;
+    }
+
+    default boolean accepts(int votesFor, int votesAgainst) {
+        return true;
+    }
+
+    /** Hides an input. The two slips come back with their turn and index, the commitment first. */
+    default List<Slip> hide(Author author, Slip place, ByteString salt, ByteString input) {
+        Slip reveal = place.toBuilder()
+                .setReveal(Reveal.newBuilder().setSalt(salt).setInput(input))
+                .build();
+        return List.of(
+                place.toBuilder()
+                        .setCommitment(Slips.commitmentTo(reveal, author))
+                        .build(),
+                reveal);
+    }
+
+    /** The input behind a commitment, given a reveal that matches it. */
+    default ByteString open(Slip commit, Reveal reveal) {
+        return reveal.getInput();
+    }
+}

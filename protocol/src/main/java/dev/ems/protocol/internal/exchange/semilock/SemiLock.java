@@ -1,0 +1,44 @@
+package dev.ems.protocol.internal.exchange.semilock;
+
+import dev.ems.protocol.internal.exchange.Scheme;
+import dev.ems.protocol.internal.exchange.Terms;
+
+/**
+ * Commits each action at once, and reveals it after D_max without waiting for anyone. A frame is a round, and the
+ * mirror's stamp stands in for the paper's timestamp, which a player could choose.
+ */
+public final class SemiLock implements Scheme {
+    @Override
+    public int maxPlayers() {
+        return 256;
+    }
+
+    @Override
+    public boolean isTimed() {
+        return true;
+    }
+
+    /** Each costs two signatures. Further inputs are folded into the next action. */
+    @Override
+    public int actionsPerTurn() {
+        return 4;
+    }
+
+    /** D_max, in whole frames. */
+    @Override
+    public long delayUs(Terms terms) {
+        return (long) terms.rounds(terms.measuredUs()) * terms.roundUs();
+    }
+
+    /** The optimised time is the paper's for multicast, since all peers get the same slip. */
+    @Override
+    public long revealAfterUs(Terms terms, long closesInUs, long nearestUs) {
+        return delayUs(terms) - (terms.settings().getTurns().getBasicReveal() ? 0 : nearestUs);
+    }
+
+    /** The second step of the validation: within twice D_max of its commitment, and not before its frame is over. */
+    @Override
+    public boolean isTimely(Terms terms, long ageUs) {
+        return ageUs >= -terms.roundUs() && ageUs <= 2 * delayUs(terms);
+    }
+}

@@ -1,0 +1,86 @@
+package dev.ems.referee.engine.world;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.ems.game.Step;
+import dev.ems.protocol.internal.codec.Rules;
+import dev.ems.protocol.internal.exchange.Terms;
+import dev.ems.protocol.internal.proto.Action;
+import dev.ems.protocol.internal.proto.Batch;
+import dev.ems.referee.engine.exchange.Arbiter;
+import java.util.List;
+import java.util.Objects;
+
+/** A round's moves in a world with turns. Nothing is dead-reckoned: an avatar without a turn stands still. */
+final class Turns<A extends Record, I extends Record> {
+    private final Rules<A, I> rules;
+    private final WorldState<A, I> state;
+    private final Outcome outcome;
+
+    Turns(Rules<A, I> rules, WorldState<A, I> state, Outcome outcome) {
+        this.rules = rules;
+        this.state = state;
+        this.outcome = outcome;
+    }
+
+    /**
+     * Runs the turns that are ready, and returns the players who are to go for stalling.
+     *
+     * @param resolve runs between two turns, so that the game sees each turn's inputs
+     */
+    List<Integer> run(Terms terms, List<Batch> batches, Runnable resolve) {
+        Arbiter arbiter = Arbiter.of(terms, state);
+        batches.stream()
+                .flatMap(batch -> batch.getActionsList().stream())
+                .filter(Action::hasSlip)
+                .map(Action::getSlip)
+                .forEach(outcome.slips::add);
+        outcome.slips.forEach(arbiter::take);
+        rest();
+        for (int turn = 0; turn < Arbiter.TURNS_PER_ROUND; turn++) {
+            List<Arbiter.Play> plays = arbiter.nextTurn();
+            if (plays.isEmpty()) {
+                break;
+            }
+            if (turn > 0) {
+                resolve.run();
+                rest();
+            }
+            plays.forEach(this::move);
+        }
+        outcome.revealed.addAll(arbiter.revealed());
+        state.table = arbiter.finish();
+        return arbiter.stallers();
+    }
+
+    private void rest() {
+        for (Resident<A, I> player : state.players.values()) {
+            player.move = null;
+            player.input = rules.spec().idle();
+        }
+    }
+
+    private void move(Arbiter.Play play) {
+        outcome.plays.add(play);
+        Resident<A, I> player = requireNonNull(state.players.get(play.player()));
+        if (play.inputs().isEmpty()) {
+            return;
+        }
+        Step step = state.schedule.step(state.round);
+        List<I> actions = play.inputs().stream()
+                .map(bytes -> Objects.requireNonNullElse(
+                        rules.parseInput(bytes.toByteArray()), rules.spec().idle()))
+                .toList();
+        if (rules.game().isAlive(player.avatar)) {
+            List<I> allowed = actions.stream()
+                    .filter(action -> rules.tryMove(player.avatar, action, step) != null)
+                    .toList();
+            outcome.refusedInputs += actions.size() - allowed.size();
+            player.input = allowed.stream().reduce(rules.game()::merge).orElse(player.input);
+            player.move = new StampedMove(
+                    player.id, false, StampedMove.NO_SECRET, play.secretInput().toByteArray());
+        }
+        player.avatar = rules.advance(player.avatar, actions, step);
+        player.position = rules.game().position(player.avatar);
+    }
+}

@@ -13,6 +13,11 @@
 
   <dependencies>
     <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-transport-native-epoll</artifactId>
+      <classifier>linux-x86_64</classifier>
+    </dependency>
+    <dependency>
       <groupId>dev.ems</groupId>
       <artifactId>ems-protocol</artifactId>
     </dependency>

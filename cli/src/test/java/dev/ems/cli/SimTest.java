@@ -106,7 +106,7 @@ class SimTest {
 
     @Test
     void thePaperIsWrittenAsTablesAndCharts() throws IOException {
-        assertThat(run("sim paper --out DIR/paper --players 4 --duration 1s"))
+        assertThat(run("sim paper --only ems --out DIR/paper --players 4 --duration 1s"))
                 .as(said::toString)
                 .isZero();
         assertThat(Files.readAllLines(folder.resolve("paper/simulation-1.csv"))).hasSize(27);

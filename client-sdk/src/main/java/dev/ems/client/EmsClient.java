@@ -3,6 +3,7 @@ package dev.ems.client;
 import dev.ems.client.internal.net.ClusterFile;
 import dev.ems.client.internal.net.NetworkClient;
 import dev.ems.game.Game;
+import dev.ems.protocol.internal.crypto.Ed25519;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -17,7 +18,7 @@ public interface EmsClient extends AutoCloseable {
      * @param caCertificate the PEM text of the cluster's certificate authority
      */
     static EmsClient connect(String authAddress, String caCertificate) {
-        return new NetworkClient(authAddress, caCertificate);
+        return new NetworkClient(authAddress, caCertificate, Ed25519.SCHEME);
     }
 
     /**

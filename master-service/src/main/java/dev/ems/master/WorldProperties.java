@@ -47,6 +47,7 @@ public record WorldProperties(
         @Nullable Integer trailingStates,
         @Nullable Boolean relayOnly,
         @Nullable Boolean relayAfterBucket,
+        @Nullable Boolean checkEveryUpdate,
         @Nullable Duration grace,
         @DefaultValue("KICK") Sentence onConviction,
         @DefaultValue("0s") Duration record,
@@ -129,6 +130,7 @@ public record WorldProperties(
         put.accept("trailing-states", settings.getTrailingStates());
         put.accept("relay-only", settings.getRelayOnly());
         put.accept("relay-after-bucket", settings.getRelayAfterBucket());
+        put.accept("check-every-update", settings.getCheckEveryUpdate());
         put.accept("links.max-silent-rounds", links.getMaxSilentRounds());
         put.accept("links.window", links.getWindow());
         put.accept("links.min-percent", links.getMinPercent());
@@ -174,6 +176,7 @@ public record WorldProperties(
         set(bucketDelay, value -> world.setBucketDelayUs(shortUs(value)));
         set(trailingStates, world::setTrailingStates);
         set(relayOnly, world::setRelayOnly);
+        set(checkEveryUpdate, world::setCheckEveryUpdate);
         set(relayAfterBucket, world::setRelayAfterBucket);
         set(grace, value -> world.setGraceUs(TimeUnit.MICROSECONDS.convert(value)));
         LinkRules.Builder rules = world.getLinksBuilder();

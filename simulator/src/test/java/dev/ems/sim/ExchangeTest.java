@@ -21,6 +21,7 @@ import dev.ems.sim.internal.cheat.Peeker;
 import dev.ems.sim.internal.cluster.CheapSignatures;
 import dev.ems.sim.internal.cluster.SimCluster;
 import dev.ems.sim.internal.net.Geography;
+import dev.ems.sim.internal.run.Traced;
 import dev.ems.sim.internal.trial.Duel;
 import dev.ems.sim.internal.trial.Finding;
 import dev.ems.sim.internal.trial.Rig;
@@ -212,6 +213,17 @@ class ExchangeTest {
 
         assertThat(rig.truth(bob).x()).isCloseTo(100 + (4 + 2 + 0) * 0.05 / 3, within(1e-9));
         assertThat(ann.session().view().neighbours().get(0).avatar()).isEqualTo(rig.truth(bob));
+    }
+
+    @Test
+    void atQuakesRateSemiLockKeepsUpWhereNeoQueuesAndOptimisedRevealsComeSooner() {
+        Traced.Result basic = Traced.run(Exchange.SEMI_LOCK, true, 50_000, 4, 38_000, 5_000_000, 1);
+        Traced.Result optimised = Traced.run(Exchange.SEMI_LOCK, false, 50_000, 4, 38_000, 5_000_000, 1);
+        assertThat(optimised.responseMs()).isLessThan(basic.responseMs());
+        assertThat(optimised.deliveredShare()).isGreaterThan(0.9);
+        assertThat(Traced.run(Exchange.NEO, false, 100_000, 4, 38_000, 5_000_000, 1)
+                        .deliveredShare())
+                .isLessThan(0.4);
     }
 
     @Test

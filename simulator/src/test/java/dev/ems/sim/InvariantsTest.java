@@ -3,6 +3,7 @@ package dev.ems.sim;
 import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.google.protobuf.ByteString;
 import dev.ems.client.internal.engine.ClientOutput;
 import dev.ems.client.internal.engine.Conduct;
 import dev.ems.game.GameSpec;
@@ -208,7 +209,9 @@ class InvariantsTest {
         tamper(
                 "saveAvatar",
                 AvatarSave.class,
-                save -> save.toBuilder().clearAvatar().build());
+                save -> save.toBuilder()
+                        .setAvatar(ByteString.copyFromUtf8("another"))
+                        .build());
         assertBreaks("Durability", "did not leave with");
     }
 

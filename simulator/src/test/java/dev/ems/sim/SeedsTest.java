@@ -36,4 +36,9 @@ class SeedsTest {
     void aMirrorCatchesUpWithAnOldWorld() {
         assertThat(FaultSeed.run(407, line -> {})).containsEntry("freeze mirror", 1L);
     }
+
+    @Test
+    void aClientThatSleepsThroughItsFirstWelcomeJoinsAnew() {
+        assertThat(FaultSeed.run(2185, line -> {})).containsEntry("client sleeps", 1L);
+    }
 }

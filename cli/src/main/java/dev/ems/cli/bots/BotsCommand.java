@@ -32,6 +32,12 @@ public final class BotsCommand implements Callable<Integer> {
     @Nullable
     Duration duration;
 
+    @Option(
+            names = "--warm-up",
+            paramLabel = "DURATION",
+            description = "Play this long first, and leave it out of the figures.")
+    Duration warmUp = Duration.ZERO;
+
     @Override
     public Integer call() throws InterruptedException {
         CrowdPlan plan = options.plan();
@@ -41,7 +47,7 @@ public final class BotsCommand implements Callable<Integer> {
                     .map(name -> new Match.Conviction(name, name + " signed two different updates for one round"))
                     .toList();
             Map<String, Object> figures =
-                    new Match(crowd, plan, convictions, stop, spec.commandLine().getOut()).play(duration);
+                    new Match(crowd, plan, convictions, stop, spec.commandLine().getOut()).play(warmUp, duration);
             plan.report().ifPresent(report -> report.write(figures));
         }
         return 0;

@@ -11,6 +11,7 @@ import dev.ems.client.internal.net.NetworkClient;
 import dev.ems.game.Game;
 import dev.ems.referee.games.Games;
 import dev.ems.sim.internal.cheat.Cheat;
+import dev.ems.sim.internal.cluster.SharedChecks;
 import dev.ems.sim.internal.report.Tally;
 import java.nio.file.Path;
 import java.util.List;
@@ -51,7 +52,7 @@ public final class Crowd implements AutoCloseable {
                 .game();
         this.options = plan.relayOnly() ? inWorld.withRelayOnly() : inWorld;
         this.plan = plan;
-        this.client = new NetworkClient(cluster.auth(), cluster.ca());
+        this.client = new NetworkClient(cluster.auth(), cluster.ca(), new SharedChecks());
     }
 
     /** Returns once each bot has joined or been refused. Throws the refusal if not one got in. */

@@ -5,6 +5,7 @@ import dev.ems.cli.terminal.StopSignal;
 import dev.ems.client.EmsException;
 import dev.ems.client.LinkStats;
 import dev.ems.sim.internal.cheat.CheatKind;
+import dev.ems.sim.internal.report.Figures;
 import dev.ems.sim.internal.report.Tally;
 import dev.ems.sim.internal.report.Traffic;
 import java.io.PrintWriter;
@@ -49,13 +50,18 @@ public final class Match {
      * @param duration counted from when all have joined; null for no limit
      * @return the report's figures
      */
-    public Map<String, Object> play(@Nullable Duration duration) throws InterruptedException {
+    public Map<String, Object> play(Duration warmUp, @Nullable Duration duration) throws InterruptedException {
         terminal.print("Joining " + plan.players() + (plan.players() == 1 ? " player" : " players"));
         crowd.join(stop::requested);
         List<EmsException> refusals = crowd.refusals();
         if (!refusals.isEmpty()) {
             terminal.print(
                     refusals.size() + " could not join: " + refusals.get(0).getMessage());
+        }
+        if (!warmUp.isZero()) {
+            terminal.print("Warming up");
+            stop.await(warmUp);
+            crowd.tally().restart();
         }
         terminal.print("Playing. Ctrl-C stops.");
         long startNs = System.nanoTime();
@@ -70,8 +76,15 @@ public final class Match {
             terminal.show(status(Duration.ofNanos(System.nanoTime() - startNs)));
         }
         crowd.tally().stop();
+        double seconds = (System.nanoTime() - startNs) / 1e9;
+        double neighbours = crowd.playing().stream()
+                .mapToInt(link -> link.peers().size())
+                .average()
+                .orElse(0);
         List<String> cheaters = awaitVerdicts();
         Map<String, Object> figures = crowd.tally().report(cheaters, names());
+        figures.put("seconds", Figures.rounded(seconds, 2));
+        figures.put("neighbours", Figures.rounded(neighbours, 2));
         summarise(figures);
         return figures;
     }

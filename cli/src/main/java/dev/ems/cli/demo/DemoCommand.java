@@ -52,7 +52,8 @@ public final class DemoCommand implements Callable<Integer> {
                 LocalCluster cluster = LocalCluster.start(clusterPlan, out::println, stop::requested);
                 Crowd crowd = new Crowd(cluster.clusterFile(), plan)) {
             cluster.describe(out);
-            Map<String, Object> figures = new Match(crowd, plan, () -> convictions(cluster), stop, out).play(duration);
+            Map<String, Object> figures =
+                    new Match(crowd, plan, () -> convictions(cluster), stop, out).play(Duration.ZERO, duration);
             figures.put("state_mismatches", cluster.stateMismatches());
             plan.report().ifPresent(report -> report.write(figures));
             out.println("Stopping");

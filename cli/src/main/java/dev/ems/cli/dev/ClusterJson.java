@@ -40,6 +40,8 @@ final class ClusterJson {
                     .put("pid", instance.pid());
             ArrayNode ports = process.putArray("player_ports");
             node.playerPorts().forEach(ports::add);
+            process.putArray("private_ports")
+                    .add(Integer.parseInt(node.settings().getOrDefault("ems.node.private-port", "0")));
             process.put("http", node.http());
         }
         return json.toPrettyString();

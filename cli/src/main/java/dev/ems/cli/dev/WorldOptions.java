@@ -67,6 +67,9 @@ public final class WorldOptions {
             description = "Divide the players who take turns into cells of this side.")
     double cellSize;
 
+    @Option(names = "--check-every-update", description = "Have referees check each signature, and not one a second.")
+    boolean checkEveryUpdate;
+
     enum Sentence {
         RECORD,
         KICK,
@@ -81,7 +84,10 @@ public final class WorldOptions {
         if (exchange != null) {
             Settings.withExchange(world, Schemes.named(exchange));
         }
-        world.getTurnsBuilder().setBasicReveal(basicReveal).setCellSize(cellSize);
+        world.setCheckEveryUpdate(checkEveryUpdate)
+                .getTurnsBuilder()
+                .setBasicReveal(basicReveal)
+                .setCellSize(cellSize);
         if (worldSize != null) {
             world.setSize(worldSize);
         }

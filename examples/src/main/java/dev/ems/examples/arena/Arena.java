@@ -14,6 +14,8 @@ public final class Arena implements Game<Arena.Avatar, Arena.Input> {
     public static final int MAGAZINE = 6;
     public static final double RANGE = 30;
     private static final int CHAT_LENGTH = 200;
+    /** In a larger crowd, telling everyone of each join would cost more than it is worth. */
+    private static final int ANNOUNCED_UP_TO = 100;
 
     /** An avatar with no health is dead, and waits to respawn. */
     public record Avatar(float x, float y, int health, int score) {
@@ -133,7 +135,7 @@ public final class Arena implements Game<Arena.Avatar, Arena.Input> {
     @Override
     public void resolve(World<Avatar, Input> world) {
         for (Player<Avatar, Input> player : world.players()) {
-            if (player.isNew()) {
+            if (player.isNew() && world.players().size() <= ANNOUNCED_UP_TO) {
                 world.broadcast(new Joined(player.name(), player.avatar().score()));
             }
             for (Record command : player.commands()) {

@@ -7,6 +7,7 @@ const CHOICES = {
   exchange: ['open', 'stop-and-wait', 'lockstep', 'asynchronous', 'pipelined', 'semi-lock', 'neo'],
   'on-conviction': ['record', 'kick', 'ban'],
   'join-by-code': BOOLEAN,
+  'check-every-update': BOOLEAN,
   'relay-only': BOOLEAN,
   'relay-after-bucket': BOOLEAN,
   'turns.basic-reveal': BOOLEAN,

@@ -6,7 +6,6 @@ import dev.ems.protocol.internal.proto.Bar;
 import dev.ems.protocol.internal.proto.Departed;
 import dev.ems.protocol.internal.proto.Release;
 import dev.ems.protocol.internal.proto.Saved;
-import dev.ems.protocol.internal.proto.Snapshot;
 import dev.ems.protocol.internal.proto.Usage;
 import dev.ems.protocol.internal.ticket.Tickets;
 import dev.ems.referee.engine.bucket.Confirmations;
@@ -77,9 +76,9 @@ final class Archivist<A extends Record, I extends Record> {
     }
 
     void checkpoint(Runnable afterwards) {
-        Snapshot snapshot = snapshots.take(state);
+        WorldState<A, I> frozen = state.copy();
         confirmations.after(state.round(), () -> {
-            context.output().writeCheckpoint(roster.number(), snapshot);
+            context.output().writeCheckpoint(roster.number(), () -> snapshots.take(frozen));
             afterwards.run();
         });
     }

@@ -14,6 +14,7 @@ import dev.ems.referee.engine.world.Outcome;
 import dev.ems.referee.engine.world.WorldState;
 import java.net.InetSocketAddress;
 import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -45,8 +46,12 @@ public interface RefereeOutput {
     /** Answered by {@code onCheckpoint}. */
     void readCheckpoint();
 
-    /** Stores a checkpoint, only if the epoch is still the newest. Writes and proposals take effect in call order. */
-    void writeCheckpoint(long epoch, Snapshot snapshot);
+    /**
+     * Stores a checkpoint, only if the epoch is still the newest. Writes and proposals take effect in call order.
+     *
+     * @param snapshot takes long in a large world, so any thread may call it
+     */
+    void writeCheckpoint(long epoch, Supplier<Snapshot> snapshot);
 
     /** Answered by {@code onSaved} once the save is durable. */
     void saveAvatar(AvatarSave save);

@@ -74,7 +74,7 @@ final class Rounds<A extends Record, I extends Record> {
         this.ledger = new HashLedger(
                 state.round(), state.hash(), () -> context.count(RefereeMetrics.Activity.STATE_MISMATCHES));
         this.post = new Post(context, roster, ledger);
-        this.desk = new WitnessDesk(context, state, roster.self().getMirror());
+        this.desk = new WitnessDesk(context, state, roster.self().getMirror(), this::submit);
         this.connections = new Connections<>(context, state, roster.self().getId(), desk, confirmations);
         this.trailing = new TrailingStates<>(context, state, runner, roster, log, connections::foretell);
         this.nextToClose = Math.max(state.round() + 1, roster.self().getFirstRound());

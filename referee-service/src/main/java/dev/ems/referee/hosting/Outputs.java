@@ -19,6 +19,7 @@ import dev.ems.referee.players.PlayerSocket;
 import dev.ems.referee.running.HostedWorld;
 import dev.ems.referee.store.Stores;
 import java.net.InetSocketAddress;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -68,7 +69,7 @@ public record Outputs(
             }
 
             @Override
-            public void writeCheckpoint(long epoch, Snapshot snapshot) {
+            public void writeCheckpoint(long epoch, Supplier<Snapshot> snapshot) {
                 store.writeCheckpoint(epoch, snapshot);
             }
 

@@ -18,12 +18,18 @@ import io.netty.channel.FixedRecvByteBufAllocator;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.channel.WriteBufferWaterMark;
+import io.netty.channel.epoll.Epoll;
+import io.netty.channel.epoll.EpollChannelOption;
+import io.netty.channel.epoll.EpollDatagramChannel;
+import io.netty.channel.epoll.EpollIoHandler;
 import io.netty.channel.nio.NioIoHandler;
 import io.netty.channel.socket.DatagramPacket;
 import io.netty.channel.socket.nio.NioDatagramChannel;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.net.InetSocketAddress;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.LockSupport;
 
 /** The mirror's UDP socket. It has a thread of its own, so that TLS handshakes never make an update late. */
 public final class PlayerSocket implements AutoCloseable {
@@ -32,24 +38,36 @@ public final class PlayerSocket implements AutoCloseable {
 
     private static final int READS_PER_TURN = 64;
 
-    private final EventLoopGroup thread =
-            new MultiThreadIoEventLoopGroup(1, new DefaultThreadFactory("ems-udp", true), NioIoHandler.newFactory());
+    private static final int DATAGRAMS_PER_READ = 32;
+    /** A round's updates arrive close together. Waking two threads for each would cost more than all the rest. */
+    private static final long GATHER_NS = 1_000_000;
+
+    private final EventLoopGroup thread = new MultiThreadIoEventLoopGroup(
+            1,
+            new DefaultThreadFactory("ems-udp", true),
+            Epoll.isAvailable() ? EpollIoHandler.newFactory() : NioIoHandler.newFactory());
+    private final AtomicBoolean flushDue = new AtomicBoolean();
     private final Trouble trouble = new Trouble(PlayerSocket.class);
     private final Connections connections;
     private final Channel channel;
 
     public PlayerSocket(InetSocketAddress address, Connections connections) {
         this.connections = connections;
-        ChannelFuture bound = new Bootstrap()
-                .group(thread)
-                .channel(NioDatagramChannel.class)
+        // One byte more than the limit, so that an oversized datagram is not cut down to a legal one.
+        int room = Limits.DATAGRAM_BYTES + 1;
+        Bootstrap socket = Epoll.isAvailable()
+                ? new Bootstrap()
+                        .channel(EpollDatagramChannel.class)
+                        .option(EpollChannelOption.MAX_DATAGRAM_PAYLOAD_SIZE, room)
+                : new Bootstrap().channel(NioDatagramChannel.class);
+        ChannelFuture bound = socket.group(thread)
                 .option(ChannelOption.SO_RCVBUF, BUFFER_BYTES)
                 .option(ChannelOption.SO_SNDBUF, BUFFER_BYTES)
                 .option(ChannelOption.WRITE_BUFFER_WATER_MARK, new WriteBufferWaterMark(BUFFER_BYTES / 2, BUFFER_BYTES))
-                // One byte more than the limit, so that an oversized datagram is not cut down to a legal one.
                 .option(
                         ChannelOption.RECVBUF_ALLOCATOR,
-                        new FixedRecvByteBufAllocator(Limits.DATAGRAM_BYTES + 1).maxMessagesPerRead(READS_PER_TURN))
+                        new FixedRecvByteBufAllocator(Epoll.isAvailable() ? room * DATAGRAMS_PER_READ : room)
+                                .maxMessagesPerRead(READS_PER_TURN))
                 .handler(new Receiver())
                 .bind(address)
                 .awaitUninterruptibly();
@@ -78,13 +96,31 @@ public final class PlayerSocket implements AutoCloseable {
     @SuppressWarnings("FutureReturnValueIgnored") // A void promise hands its failure to the receiver below.
     private void write(Channel socket, InetSocketAddress to, byte[] datagram) {
         if (socket.isWritable()) {
-            socket.writeAndFlush(new DatagramPacket(Unpooled.wrappedBuffer(datagram), to), socket.voidPromise());
+            socket.write(new DatagramPacket(Unpooled.wrappedBuffer(datagram), to), socket.voidPromise());
+            // One flush sends all that has been written by then, in one system call.
+            if (!flushDue.getAndSet(true) && !thread.isShuttingDown()) {
+                thread.execute(() -> {
+                    flushDue.set(false);
+                    socket.flush();
+                });
+            }
         } else {
             connections.unsent().count(Unsent.DATAGRAM);
         }
     }
 
     private final class Receiver extends SimpleChannelInboundHandler<DatagramPacket> {
+        private long readNs;
+
+        /** A datagram that comes alone is not kept waiting. */
+        @Override
+        public void channelReadComplete(ChannelHandlerContext context) {
+            if (System.nanoTime() - readNs < GATHER_NS && !flushDue.get()) {
+                LockSupport.parkNanos(GATHER_NS);
+            }
+            readNs = System.nanoTime();
+        }
+
         @Override
         protected void channelRead0(ChannelHandlerContext context, DatagramPacket packet) {
             byte[] datagram = ByteBufUtil.getBytes(packet.content());

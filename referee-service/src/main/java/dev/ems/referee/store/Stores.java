@@ -15,6 +15,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.jdbc.core.simple.JdbcClient;
@@ -81,10 +82,10 @@ public final class Stores implements AutoCloseable {
             queue.submit(List.of(this, "restore", proposals), () -> answer.accept(epochs.checkpoint(world)));
         }
 
-        public void writeCheckpoint(long epoch, Snapshot snapshot) {
+        public void writeCheckpoint(long epoch, Supplier<Snapshot> snapshot) {
             queue.submit(
                     List.of(this, "checkpoint", epoch, proposals),
-                    () -> epochs.writeCheckpoint(world, epoch, snapshot));
+                    () -> epochs.writeCheckpoint(world, epoch, snapshot.get()));
         }
 
         public void record(Segment segment) {

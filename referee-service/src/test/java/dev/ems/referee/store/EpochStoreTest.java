@@ -104,10 +104,10 @@ class EpochStoreTest {
         try (Stores stores = new Stores(postgres.database().jdbc(), diverged, new Counters<>(Unsent.class))) {
             Stores.WorldStore queued = stores.of(world);
             queued.readCheckpoint(none -> {});
-            queued.writeCheckpoint(1, snapshot(1, 10));
-            queued.writeCheckpoint(1, snapshot(1, 11));
+            queued.writeCheckpoint(1, () -> snapshot(1, 10));
+            queued.writeCheckpoint(1, () -> snapshot(1, 11));
             queued.propose(epoch(2, "b"), answered::complete);
-            queued.writeCheckpoint(1, snapshot(1, 12));
+            queued.writeCheckpoint(1, () -> snapshot(1, 12));
             assertThat(answered.join().getEpochsList()).containsExactly(epoch(2, "b"));
         }
         assertThat(store.checkpoint(world)).contains(snapshot(1, 11));

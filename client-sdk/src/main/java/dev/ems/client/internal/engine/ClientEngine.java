@@ -241,7 +241,7 @@ public final class ClientEngine<A extends Record, I extends Record> {
             commands.sessionEnded(refusal);
         }
         boolean startAnew = cause == Cause.TIMED_OUT || cause == Cause.TICKET_EXPIRED || cause == Cause.UNAVAILABLE;
-        if (startAnew && joined.isDone()) {
+        if (startAnew && (joined.isDone() || cause == Cause.TIMED_OUT)) {
             startAnew(cause == Cause.TIMED_OUT, nowUs);
         } else {
             end(Failures.of(refusal));

@@ -10,6 +10,7 @@ import dev.ems.client.internal.engine.ClientEngine;
 import dev.ems.client.internal.engine.Conduct;
 import dev.ems.game.Game;
 import dev.ems.protocol.internal.codec.Rules;
+import dev.ems.protocol.internal.crypto.Signatures;
 import dev.ems.protocol.internal.proto.AccountExport;
 import dev.ems.protocol.internal.proto.AuthGrpc;
 import dev.ems.protocol.internal.proto.CloseRequest;
@@ -42,7 +43,10 @@ public final class NetworkClient implements EmsClient {
     private final Set<Session<?, ?>> sessions = ConcurrentHashMap.newKeySet();
     private volatile boolean closed;
 
-    public NetworkClient(String authAddress, String caCertificate) {
+    private final Signatures signatures;
+
+    public NetworkClient(String authAddress, String caCertificate, Signatures signatures) {
+        this.signatures = signatures;
         List<String> replicas = AuthCalls.split(authAddress);
         transport = new Transport(caCertificate);
         auth = new AuthCalls(transport, replicas);
@@ -187,7 +191,7 @@ public final class NetworkClient implements EmsClient {
             Account account, Game<A, I> game, JoinOptions options, Conduct conduct) {
         requireOpen();
         ClientEngine<A, I> engine =
-                new SessionDriver<>(transport, auth, account, new Rules<>(game), options, conduct).start();
+                new SessionDriver<>(transport, auth, account, new Rules<>(game), options, signatures, conduct).start();
         Session<A, I> session = engine.session();
         sessions.add(session);
         session.ended().thenRun(() -> sessions.remove(session));

@@ -8,7 +8,6 @@ import dev.ems.client.internal.engine.ClientOutput;
 import dev.ems.client.internal.engine.Conduct;
 import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.codec.Rules;
-import dev.ems.protocol.internal.crypto.Ed25519;
 import dev.ems.protocol.internal.crypto.Hashes;
 import dev.ems.protocol.internal.crypto.Signatures;
 import dev.ems.protocol.internal.proto.ControlUp;
@@ -55,6 +54,7 @@ final class SessionDriver<A extends Record, I extends Record> implements ClientO
             Account account,
             Rules<A, I> rules,
             JoinOptions options,
+            Signatures signatures,
             Conduct conduct) {
         this.transport = transport;
         this.auth = auth;
@@ -66,7 +66,7 @@ final class SessionDriver<A extends Record, I extends Record> implements ClientO
         this.engine = new ClientEngine<>(
                 rules,
                 options,
-                Ed25519.SCHEME,
+                signatures,
                 Hashes.randomBytes(RANDOM, Signatures.KEY_BYTES),
                 this,
                 conduct,

@@ -23,11 +23,18 @@ public final class RecordCodec<T extends Record> {
     }
 
     public byte[] encode(Record value) {
-        byte[] bytes = write(value, false);
-        if (bytes.length > maxBytes) {
-            throw tooLarge(value, bytes.length, maxBytes);
+        WireWriter out = new WireWriter();
+        encode(value, out);
+        return out.toBytes();
+    }
+
+    /** Appends the compact form, which marks its own end. */
+    public void encode(Record value, WireWriter out) {
+        int start = out.size();
+        write(value, out, false);
+        if (out.size() - start > maxBytes) {
+            throw tooLarge(value, out.size() - start, maxBytes);
         }
-        return bytes;
     }
 
     public T decode(byte[] bytes) {
@@ -38,7 +45,9 @@ public final class RecordCodec<T extends Record> {
     }
 
     public byte[] store(Record value) {
-        return write(value, true);
+        WireWriter out = new WireWriter();
+        write(value, out, true);
+        return out.toBytes();
     }
 
     public T load(byte[] bytes) {
@@ -54,14 +63,12 @@ public final class RecordCodec<T extends Record> {
                 value.getClass().getSimpleName() + " takes " + bytes + " bytes, and the limit is " + maxBytes);
     }
 
-    private byte[] write(Record value, boolean stored) {
-        WireWriter out = new WireWriter();
+    private void write(Record value, WireWriter out, boolean stored) {
         try {
             shape.write(type.cast(value), out, stored);
         } catch (IllegalArgumentException e) {
             throw new IllegalArgumentException(type.getSimpleName() + e.getMessage(), e);
         }
-        return out.toBytes();
     }
 
     private T read(byte[] bytes, boolean stored) {

@@ -71,6 +71,9 @@ public final class ReliableSender {
     /** Takes the other side's acknowledgements. Returns how long the quickest took, if one was sent only once. */
     public OptionalLong acknowledge(Parcel parcel, long nowUs) {
         OptionalLong tookUs = OptionalLong.empty();
+        if (backlogBytes == 0) {
+            return tookUs;
+        }
         long highest = parcel.expected() + Long.SIZE - Long.numberOfLeadingZeros(parcel.heldAfter());
         for (Iterator<InFlight> all = inFlight.iterator(); all.hasNext(); ) {
             InFlight sent = all.next();
@@ -87,6 +90,9 @@ public final class ReliableSender {
     }
 
     public boolean isDue(long nowUs) {
+        if (backlogBytes == 0) {
+            return false;
+        }
         if (canCut()) {
             return true;
         }

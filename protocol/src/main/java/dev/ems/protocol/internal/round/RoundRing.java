@@ -31,6 +31,15 @@ public final class RoundRing<T> {
         return rounds[slot] == round ? (T) values[slot] : null;
     }
 
+    /** Lets the value go at once, so that it dies young. */
+    public @Nullable T take(long round) {
+        T value = get(round);
+        if (value != null) {
+            values[Math.floorMod(round, rounds.length)] = null;
+        }
+        return value;
+    }
+
     public int size() {
         return rounds.length;
     }

@@ -13,6 +13,10 @@ public record Author(long world, long session) {
         return new Author(ticket.getWorld(), ticket.getSession());
     }
 
+    public UpdateHash hash(UpdateHash previous, Update update) {
+        return UpdateHash.of(message(previous, update));
+    }
+
     /** The bytes that are signed, and hashed. */
     byte[] message(UpdateHash previous, Update update) {
         WireWriter out = new WireWriter()

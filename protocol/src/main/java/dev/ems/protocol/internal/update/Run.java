@@ -30,15 +30,23 @@ public record Run(UpdateHash previous, List<Update> updates, byte[] signature) {
 
     /** The hash of each update, or null if the signature is not the author's. */
     public @Nullable List<UpdateHash> verify(Author author, Signatures.Verifier key) {
+        List<UpdateHash> hashes = hashes(author);
+        return key.verify(
+                        author.message(updates.size() == 1 ? previous : hashes.get(hashes.size() - 2), newest()),
+                        signature)
+                ? hashes
+                : null;
+    }
+
+    /** The hash of each update, whoever has signed it. */
+    public List<UpdateHash> hashes(Author author) {
         List<UpdateHash> hashes = new ArrayList<>(updates.size());
         UpdateHash link = previous;
-        byte[] message = {};
         for (Update update : updates) {
-            message = author.message(link, update);
-            link = UpdateHash.of(message);
+            link = author.hash(link, update);
             hashes.add(link);
         }
-        return key.verify(message, signature) ? hashes : null;
+        return hashes;
     }
 
     /** The hash of the update for one round, if the run holds one and the signature is the author's. */

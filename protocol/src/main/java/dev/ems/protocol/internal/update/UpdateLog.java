@@ -2,23 +2,30 @@ package dev.ems.protocol.internal.update;
 
 import com.google.protobuf.ByteString;
 import dev.ems.protocol.internal.Limits;
-import dev.ems.protocol.internal.round.RoundRing;
+import dev.ems.protocol.internal.wire.WireReader;
 import dev.ems.protocol.internal.wire.WireWriter;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /** The signed updates that arrived from one player: kept as proof, and listed for the next witness report. */
 public final class UpdateLog {
-    private final RoundRing<Run> runs = new RoundRing<>(Limits.HISTORY_ROUNDS);
+    private static final int ROUNDS = Limits.HISTORY_ROUNDS;
+
+    /** The runs' bytes, in one slot for each round. As objects they would take four times as much, and keep the collector busy. */
+    private byte[] slots = {};
+
+    private final long[] rounds = new long[ROUNDS];
+    private final WireWriter scratch = new WireWriter();
     private final List<WitnessReport.Sighting> unreported = new ArrayList<>();
     private long newest = -1;
 
-    /** Adds an update of a run whose signature has been checked. Returns false if its round has one already. */
+    /** Adds an update of a run. Returns false if its round has one already. */
     public boolean add(long round, UpdateHash hash, Run run) {
         if (holds(round)) {
             return false;
         }
-        runs.put(round, run);
+        keep(round, run);
         newest = Math.max(newest, round);
         if (unreported.size() < Limits.HISTORY_ROUNDS) {
             unreported.add(new WitnessReport.Sighting(round, hash));
@@ -36,8 +43,31 @@ public final class UpdateLog {
         return true;
     }
 
+    private void keep(long round, Run run) {
+        scratch.clear();
+        run.write(scratch);
+        int width = slots.length / ROUNDS;
+        if (scratch.size() > width) {
+            byte[] wider = new byte[ROUNDS * (scratch.size() + 4)];
+            for (int slot = 0; slot < ROUNDS; slot++) {
+                System.arraycopy(slots, slot * width, wider, slot * (wider.length / ROUNDS), width);
+            }
+            slots = wider;
+        }
+        rounds[(int) (round % ROUNDS)] = round + 1;
+        scratch.copyTo(slots, offsetOf(round));
+    }
+
+    private int offsetOf(long round) {
+        return (int) (round % ROUNDS) * (slots.length / ROUNDS);
+    }
+
+    private boolean isKept(long round) {
+        return round >= 0 && rounds[(int) (round % ROUNDS)] == round + 1;
+    }
+
     private boolean holds(long round) {
-        return runs.get(round) != null || round <= newest - runs.size();
+        return isKept(round) || round <= newest - ROUNDS;
     }
 
     public boolean isEmpty() {
@@ -50,8 +80,11 @@ public final class UpdateLog {
 
     /** The run that brought a round's update; empty once it is too old. */
     public ByteString proof(long round) {
-        Run run = runs.get(round);
-        return run == null ? ByteString.EMPTY : run.toByteString();
+        return isKept(round)
+                ? Run.read(new WireReader(
+                                Arrays.copyOfRange(slots, offsetOf(round), offsetOf(round) + slots.length / ROUNDS)))
+                        .toByteString()
+                : ByteString.EMPTY;
     }
 
     /** Writes a report's section on this player. */

@@ -27,7 +27,9 @@ public final class WireReader {
     }
 
     public long u64() {
-        return (long) u32() << 32 | Integer.toUnsignedLong(u32());
+        require(Long.BYTES);
+        position += Long.BYTES;
+        return (long) WireWriter.LONGS.get(bytes, position - Long.BYTES);
     }
 
     public long varint() {

@@ -1,11 +1,16 @@
 package dev.ems.protocol.internal.wire;
 
 import com.google.protobuf.ByteString;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 
 /** A growing byte buffer. */
 public final class WireWriter {
+    static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.BIG_ENDIAN);
+
     private byte[] bytes = new byte[128];
     private int size;
 
@@ -20,7 +25,10 @@ public final class WireWriter {
     }
 
     public WireWriter u64(long value) {
-        return u32((int) (value >>> 32)).u32((int) value);
+        reserve(Long.BYTES);
+        LONGS.set(bytes, size, value);
+        size += Long.BYTES;
+        return this;
     }
 
     public WireWriter varint(long value) {
@@ -63,6 +71,10 @@ public final class WireWriter {
 
     public void clear() {
         size = 0;
+    }
+
+    public void copyTo(byte[] target, int offset) {
+        System.arraycopy(bytes, 0, target, offset, size);
     }
 
     public byte[] toBytes() {

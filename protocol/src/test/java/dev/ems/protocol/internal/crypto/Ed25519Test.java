@@ -11,8 +11,13 @@ import java.security.Signature;
 import java.security.interfaces.EdECPrivateKey;
 import java.security.spec.NamedParameterSpec;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -44,6 +49,30 @@ class Ed25519Test {
     @ValueSource(ints = {0, 31, 32, 33})
     void bytesThatAreNoKeyAcceptNothing(int length) {
         assertThat(Ed25519.SCHEME.verifier(new byte[length]).verify(new byte[1], new byte[64]))
+                .isFalse();
+    }
+
+    @Test
+    @EnabledOnOs(value = OS.LINUX, architectures = "amd64")
+    void correttoAndBouncyCastleSignAndJudgeAlike() {
+        Signatures corretto = Corretto.load().orElseThrow();
+        Random random = new Random(1);
+        for (int i = 0; i < 200; i++) {
+            byte[] seed = Hashes.randomBytes(random, 32);
+            byte[] message = Hashes.randomBytes(random, i);
+            byte[] key = i % 10 == 0
+                    ? Arrays.copyOf(new byte[] {(byte) (i / 10)}, 32)
+                    : corretto.signer(seed).publicKey();
+            byte[] signature = corretto.signer(seed).sign(message);
+            assertThat(signature).isEqualTo(BouncyCastle.SCHEME.signer(seed).sign(message));
+            signature[i % 64] ^= i % 2 == 0 ? 0 : 1 << i % 8;
+            assertThat(List.of(corretto, BouncyCastle.SCHEME))
+                    .map(scheme -> scheme.verifier(key).verify(message, signature))
+                    .containsOnly(i % 2 == 0 && i % 10 != 0);
+        }
+        // With the neutral point as its key, this signature holds for any message unless such keys are refused.
+        byte[] neutral = Arrays.copyOf(new byte[] {1}, 32);
+        assertThat(corretto.verifier(neutral).verify(new byte[1], Arrays.copyOf(neutral, 64)))
                 .isFalse();
     }
 }

@@ -7,7 +7,6 @@ import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.Refused;
 import dev.ems.protocol.internal.Rejected;
 import dev.ems.protocol.internal.TokenBucket;
-import dev.ems.protocol.internal.crypto.Signatures;
 import dev.ems.protocol.internal.link.Envelope;
 import dev.ems.protocol.internal.link.Mpr;
 import dev.ems.protocol.internal.proto.Batch;
@@ -66,8 +65,7 @@ final class Connection<A extends Record, I extends Record> {
     private final Context<A, I> context;
     private final WitnessDesk desk;
     private final UpdateLog received;
-    private final Author author;
-    private final Signatures.Verifier key;
+    private final ChainCheck chain;
     private final JitterBuffer buffer;
     private final Punctuality punctuality = new Punctuality();
     private final TokenBucket datagrams;
@@ -94,9 +92,11 @@ final class Connection<A extends Record, I extends Record> {
         this.viewer =
                 new Viewer<>(player, hello.getResume() ? hello.getLastEvent() : guest.lastEventBefore(), link::notice);
         this.received = desk.open(player.id());
-        this.author = Author.of(player.identity());
-        this.key =
-                context.signatures().verifier(player.identity().getPublicKey().toByteArray());
+        this.chain = new ChainCheck(
+                Author.of(player.identity()),
+                context.signatures().verifier(player.identity().getPublicKey().toByteArray()),
+                settings.getCheckEveryUpdate(),
+                () -> desk.expel(player.id()));
         this.buffer = new JitterBuffer(player.id());
         this.relayOnly = hello.getRelayOnly() || settings.getRelayOnly();
         double roundsPerSecond = 1e6 / settings.getMinRoundUs();
@@ -145,7 +145,7 @@ final class Connection<A extends Record, I extends Record> {
         if (received.holdsAll(run)) {
             throw new Rejected(Drop.SUPERSEDED, "it brings nothing new");
         }
-        List<UpdateHash> hashes = run.verify(author, key);
+        List<UpdateHash> hashes = chain.admit(run, moment.nowUs());
         if (hashes == null) {
             datagrams.take(BAD_SIGNATURE_COST, moment.nowUs());
             throw new Rejected(Drop.BAD_SIGNATURE, "not signed by the session");

@@ -38,6 +38,6 @@ final class JitterBuffer {
 
     @Nullable
     StampedMove stamped(long round) {
-        return byStamp.get(round);
+        return byStamp.take(round);
     }
 }

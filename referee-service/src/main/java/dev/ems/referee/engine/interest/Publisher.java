@@ -81,8 +81,12 @@ public final class Publisher<A extends Record, I extends Record> {
             viewer.tell(Notice.newBuilder()
                     .setSecret(ByteString.copyFrom(context.rules().records().encode(secret))));
         }
-        followNeighbours(viewer);
-        followEntities(viewer, outcome);
+        if (!viewer.watches.isEmpty()) {
+            followNeighbours(viewer);
+        }
+        if (!viewer.entities.isEmpty()) {
+            followEntities(viewer, outcome);
+        }
         if (viewer.fresh || round % SCAN_EVERY_ROUNDS == 0) {
             scan(viewer);
         }

@@ -9,6 +9,7 @@ import dev.ems.referee.engine.world.Resident;
 import dev.ems.referee.engine.world.StampedMove;
 import dev.ems.referee.engine.world.WorldState;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
@@ -26,6 +27,7 @@ public final class Relay {
     private static final class Inputs {
         final RoundRing<byte[]> byRound = new RoundRing<>(ROUNDS);
         long newest;
+        byte[] last = NONE;
     }
 
     private final Map<Integer, Inputs> players = new HashMap<>();
@@ -47,7 +49,9 @@ public final class Relay {
             Resident<?, ?> player = state.player(move.player());
             if (player != null && player.home() == batch.getMember()) {
                 Inputs inputs = players.computeIfAbsent(move.player(), unused -> new Inputs());
-                inputs.byRound.put(batch.getRound(), move.input());
+                // An input mostly stays as it was, and the collector then has nothing new to keep.
+                inputs.last = Arrays.equals(inputs.last, move.input()) ? inputs.last : move.input();
+                inputs.byRound.put(batch.getRound(), inputs.last);
                 inputs.newest = Math.max(inputs.newest, batch.getRound());
             }
         });
@@ -66,6 +70,9 @@ public final class Relay {
      * @return how many of the inputs are new
      */
     public int collect(Viewer<?, ?> viewer, Collection<Mrp.Relay> pieces) {
+        if (viewer.watches.isEmpty()) {
+            return 0;
+        }
         int fresh = 0;
         for (Watch<?, ?> watch : viewer.watches.values()) {
             Inputs inputs = watch.relayed ? players.get(watch.target.id()) : null;

@@ -2,20 +2,28 @@ package dev.ems.referee.engine.witness;
 
 import com.google.protobuf.ByteString;
 import dev.ems.protocol.internal.Drop;
+import dev.ems.protocol.internal.Refused;
 import dev.ems.protocol.internal.Rejected;
+import dev.ems.protocol.internal.proto.Action;
+import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.Charge;
 import dev.ems.protocol.internal.proto.Fetch;
+import dev.ems.protocol.internal.proto.Leave;
 import dev.ems.protocol.internal.proto.Mrs;
 import dev.ems.protocol.internal.proto.Proof;
 import dev.ems.protocol.internal.proto.ProofReply;
 import dev.ems.protocol.internal.proto.ProofRequest;
 import dev.ems.protocol.internal.proto.Suspicion;
 import dev.ems.protocol.internal.proto.Ticket;
+import dev.ems.protocol.internal.proto.TicketBody;
+import dev.ems.protocol.internal.ticket.Tickets;
+import dev.ems.protocol.internal.update.Author;
 import dev.ems.protocol.internal.update.Run;
 import dev.ems.protocol.internal.update.UpdateLog;
 import dev.ems.protocol.internal.update.WitnessReport;
 import dev.ems.protocol.internal.wire.WireWriter;
 import dev.ems.referee.engine.Context;
+import dev.ems.referee.engine.world.Resident;
 import dev.ems.referee.engine.world.WorldState;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
@@ -23,6 +31,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.BiPredicate;
+import java.util.function.Consumer;
 
 /** Collects what goes to the master. The master can be down: reports are then lost, and play goes on. */
 public final class WitnessDesk {
@@ -39,6 +48,7 @@ public final class WitnessDesk {
     private final Context<?, ?> context;
     private final WorldState<?, ?> state;
     private final String mirror;
+    private final Consumer<Action> submit;
     private final Map<Integer, UpdateLog> logs = new LinkedHashMap<>();
     private final Map<Integer, Long> closedUs = new LinkedHashMap<>();
     private final Map<Long, Asked> asked = new LinkedHashMap<>();
@@ -46,7 +56,8 @@ public final class WitnessDesk {
     private Mrs.Builder report = Mrs.newBuilder();
     private long nextReportUs = Long.MIN_VALUE;
 
-    public WitnessDesk(Context<?, ?> context, WorldState<?, ?> state, String mirror) {
+    public WitnessDesk(Context<?, ?> context, WorldState<?, ?> state, String mirror, Consumer<Action> submit) {
+        this.submit = submit;
         this.context = context;
         this.state = state;
         this.mirror = mirror;
@@ -66,6 +77,25 @@ public final class WitnessDesk {
 
     public void testify(int witness, ByteString testimony) {
         report.addTestimoniesBuilder().setWitness(witness).setReport(testimony);
+    }
+
+    /** For a player whose update was run on the strength of its link, and whose signature has then proved false. */
+    public void expel(int id) {
+        Resident<?, ?> player = state.player(id);
+        if (player != null) {
+            String why = "sent its referee an update with a false signature";
+            suspect(Suspicion.newBuilder()
+                    .setAccount(player.identity().getAccount())
+                    .setName(player.identity().getName())
+                    .setKind("false-signature")
+                    .setDetail(why)
+                    .build());
+            submit.accept(Action.newBuilder()
+                    .setLeave(Leave.newBuilder()
+                            .setPlayer(id)
+                            .setReason(Refused.refusal(Cause.INVALID_REQUEST, "the client has " + why)))
+                    .build());
+        }
     }
 
     public void charge(Charge charge) {
@@ -99,7 +129,19 @@ public final class WitnessDesk {
         Proof.Builder proof = Proof.newBuilder().setId(request.getId()).setAccused(accused.get());
         if (fetch.getWitness() == WitnessReport.REFEREE) {
             UpdateLog log = logs.get(request.getAccused());
-            send(described(proof, log == null ? ByteString.EMPTY : log.proof(request.getRound()), request.getRound()));
+            ByteString run = log == null ? ByteString.EMPTY : log.proof(request.getRound());
+            TicketBody author = Tickets.bodyOf(accused.get());
+            if (!run.isEmpty()
+                    && Run.parse(run)
+                                    .verify(
+                                            Author.of(author),
+                                            context.signatures()
+                                                    .verifier(author.getPublicKey()
+                                                            .toByteArray()))
+                            == null) {
+                expel(request.getAccused());
+            }
+            send(described(proof, run, request.getRound()));
         } else if (asked.size() >= MAX_REQUESTS) {
             context.drop(Drop.OVERFLOW);
         } else if (askWitness.test(fetch.getWitness(), request)) {

@@ -23,6 +23,8 @@ import org.jspecify.annotations.Nullable;
 /** Turns a world's state into a snapshot, a hash or a save, and back. */
 public final class Snapshots<A extends Record, I extends Record> {
     private static final int FORMAT = 1;
+    /** An avatar is hashed in every round, and a secret when it changes. The rest of a player comes from the batches. */
+    private static final int WHOLE_EVERY_ROUNDS = 16;
 
     private final Rules<A, I> rules;
     private final WireWriter scratch = new WireWriter();
@@ -50,17 +52,13 @@ public final class Snapshots<A extends Record, I extends Record> {
         state.bars.values().forEach(bar -> out.block(bar.toByteArray()));
         out.block(state.schedule.latest().toByteArray()).block(encodeOrEmpty(state.gameState));
         for (Resident<A, I> player : state.players.values()) {
-            out.varint(player.id)
-                    .u64(player.identity.getSession())
-                    .u64(player.home)
-                    .varint(player.attempt);
-            out.u64(player.visit).varint(player.playedUs);
-            out.varint(player.lastMoveRound).varint(player.lastCommand).varint(player.endpoints.size());
-            player.endpoints.forEach(
-                    endpoint -> out.raw(endpoint.getIp().toByteArray()).varint(endpoint.getPort()));
-            out.block(rules.avatars().encode(player.avatar))
-                    .block(rules.inputs().encode(player.input))
-                    .block(encodeOrEmpty(player.secret));
+            rules.avatars()
+                    .encode(
+                            player.avatar,
+                            out.varint(player.id).varint(player.lastMoveRound).varint(player.lastCommand));
+            if (player.secretRound == state.round || (player.id + state.round) % WHOLE_EVERY_ROUNDS == 0) {
+                writeRest(player, out);
+            }
         }
         out.varint(state.departed.size());
         state.newlyDeparted.forEach(gone -> out.block(gone.toByteArray()));
@@ -69,6 +67,18 @@ public final class Snapshots<A extends Record, I extends Record> {
         }
         state.hash = Hashes.first64(Hashes.sha256(out.toBytes()));
         return state.hash;
+    }
+
+    private void writeRest(Resident<A, I> player, WireWriter out) {
+        out.u64(player.identity.getSession())
+                .u64(player.home)
+                .varint(player.attempt)
+                .u64(player.visit)
+                .varint(player.playedUs)
+                .varint(player.endpoints.size());
+        player.endpoints.forEach(
+                endpoint -> out.raw(endpoint.getIp().toByteArray()).varint(endpoint.getPort()));
+        rules.inputs().encode(player.input, out.block(encodeOrEmpty(player.secret)));
     }
 
     public static EntityState describe(Entity<?> entity, byte[] state) {

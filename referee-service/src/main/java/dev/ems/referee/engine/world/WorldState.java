@@ -66,6 +66,7 @@ public final class WorldState<A extends Record, I extends Record> {
     public WorldState<A, I> copy() {
         WorldState<A, I> copy = new WorldState<>(spec, settings, history, round, schedule);
         copy.table = table;
+        copy.hash = hash;
         players.values().forEach(player -> copy.add(player.copy()));
         copy.departed.putAll(departed);
         copy.bars.putAll(bars);

@@ -11,11 +11,13 @@ import dev.ems.protocol.internal.proto.Snapshot;
 import dev.ems.protocol.internal.proto.Welcome;
 import dev.ems.protocol.internal.update.Author;
 import dev.ems.protocol.internal.update.Update;
+import dev.ems.referee.engine.RefereeEngine;
 import dev.ems.referee.engine.world.Outcome;
 import dev.ems.referee.engine.world.WorldState;
 import dev.ems.sim.internal.net.Host;
 import java.net.InetSocketAddress;
 import java.util.List;
+import java.util.function.ObjLongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Sees what happens in a simulated cluster, from outside the engines. */
@@ -35,6 +37,9 @@ public interface Observer {
     default void heard(SimClient<?, ?> client, Notice notice) {}
 
     default void heardPeer(SimClient<?, ?> client, int peer) {}
+
+    /** A mirror's engine is about to get an input or, with null, a tick. Another engine can be given the same. */
+    default void called(@Nullable ObjLongConsumer<RefereeEngine<?, ?>> input, long nowUs) {}
 
     /** A mirror has done its work for now. */
     default void ticked(SimMirror<?, ?> mirror) {}

@@ -36,10 +36,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.BiConsumer;
-import java.util.function.Consumer;
+import java.util.SplittableRandom;
 import java.util.function.Function;
+import java.util.function.ObjLongConsumer;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
+import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /** A referee's engine on a virtual host. */
@@ -59,12 +61,14 @@ public final class SimMirror<A extends Record, I extends Record> {
     private UnaryOperator<RefereeOutput> tampering = UnaryOperator.identity();
     private @Nullable RefereeEngine<A, I> engine;
     private boolean mayFail;
+    private Supplier<RandomGenerator> entropy;
 
     SimMirror(SimCluster<A, I> cluster, String name, Host host) {
         this.cluster = cluster;
         this.name = name;
         this.host = host;
         this.rules = cluster.rules;
+        this.entropy = cluster.random::split;
         this.signatures = cluster.signatures;
         this.doorkeeper = new Doorkeeper(cluster.tickets, name);
         this.toServices = cluster.network.pipe(host, cluster.services, () -> {});
@@ -116,6 +120,19 @@ public final class SimMirror<A extends Record, I extends Record> {
         tampering = wrapper;
     }
 
+    /** Gives the engine a random source that the caller can make again, from the next start on. */
+    public void withEntropy(long seed) {
+        entropy = () -> new SplittableRandom(seed);
+    }
+
+    public Member member() {
+        return Member.newBuilder()
+                .setMirror(name)
+                .setPrivateAddress(name)
+                .setPlayerAddress(name)
+                .build();
+    }
+
     /** Says that the game is meant to throw here, so that the run goes on when it does. */
     public void expectFailure() {
         mayFail = true;
@@ -126,17 +143,13 @@ public final class SimMirror<A extends Record, I extends Record> {
     }
 
     public void start() {
-        Member self = Member.newBuilder()
-                .setMirror(name)
-                .setPrivateAddress(name)
-                .setPlayerAddress(name)
-                .build();
+
         engine = new RefereeEngine<>(
                 cluster.world,
                 rules,
-                self,
+                member(),
                 signatures,
-                cluster.random.split(),
+                entropy.get(),
                 tampering.apply(new Output()),
                 metrics,
                 host.nowUs());
@@ -157,14 +170,19 @@ public final class SimMirror<A extends Record, I extends Record> {
 
     /** Drains, after which the process ends by itself. */
     public void drain() {
-        host.inProcess(() -> input(running -> running.drain(host.nowUs()))).run();
+        host.inProcess(() -> input(RefereeEngine::drain)).run();
     }
 
-    private void input(Consumer<RefereeEngine<A, I>> call) {
+    private void input(ObjLongConsumer<RefereeEngine<?, ?>> call) {
         if (engine != null) {
-            call.accept(engine);
+            call(engine, call);
             wake();
         }
+    }
+
+    private void call(RefereeEngine<A, I> running, ObjLongConsumer<RefereeEngine<?, ?>> call) {
+        cluster.observers.forEach(observer -> observer.called(call, host.nowUs()));
+        call.accept(running, host.nowUs());
     }
 
     private void wake() {
@@ -174,6 +192,7 @@ public final class SimMirror<A extends Record, I extends Record> {
     private void tick() {
         RefereeEngine<A, I> running = engine;
         if (running != null) {
+            cluster.observers.forEach(observer -> observer.called(null, host.nowUs()));
             host.wakeAt(running.tick(host.nowUs()), this::tick);
             cluster.observers.forEach(observer -> observer.ticked(this));
             if (running.status().phase() == WorldStatus.Phase.GONE) {
@@ -186,7 +205,7 @@ public final class SimMirror<A extends Record, I extends Record> {
     private void onDatagram(@Nullable InetSocketAddress from, byte[] datagram) {
         try {
             if (engine != null) {
-                engine.onDatagram(from, Envelope.read(datagram), datagram, host.nowUs());
+                call(engine, (running, nowUs) -> running.onDatagram(from, Envelope.read(datagram), datagram, nowUs));
             }
         } catch (Rejected e) {
             metrics.drops().count(e.reason());
@@ -194,7 +213,7 @@ public final class SimMirror<A extends Record, I extends Record> {
     }
 
     public void onDirective(Directive directive) {
-        input(running -> running.onDirective(directive, host.nowUs()));
+        input((running, nowUs) -> running.onDirective(directive, nowUs));
     }
 
     void accept(ControlLine line) {
@@ -215,8 +234,9 @@ public final class SimMirror<A extends Record, I extends Record> {
             onDatagram(null, message.getDatagram().toByteArray());
         } else {
             try {
+                int connection = line.connection;
                 TicketBody ticket = doorkeeper.check(message.getHello(), line.challenge, cluster.epochMs());
-                input(running -> running.onHello(line.connection, message.getHello(), ticket, host.nowUs()));
+                input((running, nowUs) -> running.onHello(connection, message.getHello(), ticket, nowUs));
             } catch (Refused e) {
                 new Output()
                         .control(
@@ -228,8 +248,12 @@ public final class SimMirror<A extends Record, I extends Record> {
 
     void onClosed(ControlLine line) {
         if (lines.remove(line.connection) != null) {
-            input(running -> running.onControlClosed(line.connection, host.nowUs()));
+            input((running, nowUs) -> running.onControlClosed(line.connection, nowUs));
         }
+    }
+
+    private interface Answer<T> {
+        void give(RefereeEngine<?, ?> engine, T result, long nowUs);
     }
 
     private final class Output implements RefereeOutput {
@@ -253,7 +277,7 @@ public final class SimMirror<A extends Record, I extends Record> {
             SimMirror<A, I> other = cluster.mirror(to.getMirror());
             toMirrors
                     .computeIfAbsent(other.name, unused -> cluster.network.pipe(host, other.host, () -> {}))
-                    .send(message, () -> other.input(running -> running.onMrr(message, other.host.nowUs())));
+                    .send(message, () -> other.input((running, nowUs) -> running.onMrr(message, nowUs)));
         }
 
         @Override
@@ -263,28 +287,26 @@ public final class SimMirror<A extends Record, I extends Record> {
 
         @Override
         public void readEpochs(long after, boolean pulse) {
-            query(
-                    database -> database.readEpochs(after, pulse),
-                    (running, view) -> running.onEpochs(view, host.nowUs()));
+            query(database -> database.readEpochs(after, pulse), RefereeEngine::onEpochs);
         }
 
         @Override
         public void proposeEpoch(Epoch next) {
-            query(database -> database.propose(next), (running, view) -> running.onEpochs(view, host.nowUs()));
+            query(database -> database.propose(next), RefereeEngine::onEpochs);
         }
 
         @Override
         public void readCheckpoint() {
             query(
                     database -> Optional.ofNullable(database.checkpoint()),
-                    (running, found) -> running.onCheckpoint(found.orElse(null), host.nowUs()));
+                    (running, found, nowUs) -> running.onCheckpoint(found.orElse(null), nowUs));
         }
 
         @Override
-        public void writeCheckpoint(long epoch, Snapshot snapshot) {
+        public void writeCheckpoint(long epoch, Supplier<Snapshot> snapshot) {
             toServices.send(() -> {
                 if (!cluster.database.isDown()) {
-                    cluster.database.writeCheckpoint(epoch, snapshot);
+                    cluster.database.writeCheckpoint(epoch, snapshot.get());
                 }
             });
         }
@@ -297,7 +319,7 @@ public final class SimMirror<A extends Record, I extends Record> {
                             database.save(save);
                             return save;
                         },
-                        (running, saved) -> running.onSaved(saved, host.nowUs()));
+                        RefereeEngine::onSaved);
             }
         }
 
@@ -315,9 +337,10 @@ public final class SimMirror<A extends Record, I extends Record> {
             cluster.observers.forEach(observer -> observer.recorded(segment));
         }
 
-        private <T> void query(Function<SimDatabase, T> statement, BiConsumer<RefereeEngine<A, I>, T> answer) {
+        private <T> void query(Function<SimDatabase, T> statement, Answer<T> answer) {
             List<T> result = new ArrayList<>(1);
-            Runnable reply = host.inProcess(() -> input(running -> answer.accept(running, result.get(0))));
+            Runnable reply =
+                    host.inProcess(() -> input((running, nowUs) -> answer.give(running, result.get(0), nowUs)));
             toServices.send(() -> {
                 if (!cluster.database.isDown()) {
                     result.add(statement.apply(cluster.database));

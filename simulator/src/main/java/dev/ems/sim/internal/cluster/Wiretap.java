@@ -14,6 +14,7 @@ import dev.ems.protocol.internal.proto.Slip;
 import dev.ems.protocol.internal.update.Run;
 import dev.ems.protocol.internal.update.Update;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Shows the observers what one client says and hears, inside its encryption, and leaves the rest to its conduct. */
@@ -68,10 +69,15 @@ final class Wiretap implements Conduct {
         Run run = message.run();
         if (run != null && !run.equals(honest.run())) {
             Insider session = requireNonNull(insider);
-            if (run.verify(
-                            session.author(),
-                            session.signatures().verifier(session.signer().publicKey()))
-                    != null) {
+            // One that continues the chain is the player's own, by its link, whatever its signature.
+            if (Optional.ofNullable(honest.run())
+                            .filter(own -> own.previous().equals(run.previous()))
+                            .isPresent()
+                    || run.verify(
+                                    session.author(),
+                                    session.signatures()
+                                            .verifier(session.signer().publicKey()))
+                            != null) {
                 observers.forEach(observer -> observer.signed(session.author(), run.newest()));
             }
         }

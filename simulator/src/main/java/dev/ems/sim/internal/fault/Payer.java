@@ -56,7 +56,7 @@ final class Payer {
             if (paying
                     && client.equals(guest)
                     && waiting < MOST_WAITING
-                    && random.nextInt(ROUNDS_BETWEEN_PAYMENTS) == 0) {
+                    && (random.nextInt(ROUNDS_BETWEEN_PAYMENTS) == 0 || sent == 0)) {
                 sent++;
                 waiting++;
                 session.command(new Yard.Pay(1)).whenComplete((done, failure) -> {

@@ -1,0 +1,160 @@
+package dev.ems.bench;
+
+import dev.ems.client.JoinOptions;
+import dev.ems.client.SessionListener;
+import dev.ems.client.internal.engine.Conduct;
+import dev.ems.examples.arena.Arena;
+import dev.ems.examples.arena.WaypointBot;
+import dev.ems.protocol.internal.Settings;
+import dev.ems.protocol.internal.crypto.Ed25519;
+import dev.ems.protocol.internal.proto.WorldSettings;
+import dev.ems.referee.engine.RefereeEngine;
+import dev.ems.referee.engine.RefereeMetrics;
+import dev.ems.referee.engine.RefereeOutput;
+import dev.ems.referee.engine.world.WorldState;
+import dev.ems.sim.internal.cluster.Observer;
+import dev.ems.sim.internal.cluster.SharedChecks;
+import dev.ems.sim.internal.cluster.SimCluster;
+import dev.ems.sim.internal.cluster.SimMirror;
+import dev.ems.sim.internal.net.Geography;
+import java.lang.management.ManagementFactory;
+import java.lang.management.MemoryMXBean;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.SplittableRandom;
+import java.util.function.ObjLongConsumer;
+import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One referee's engine alone, on the sparse workload's density. Real clients play in the simulator while all that
+ * the engine is given is recorded. A fresh engine is then given the same and timed, with no client in the way.
+ */
+public final class LargeWorld {
+    private static final int ROUND_US = 50_000;
+    private static final int ROUNDS = 300;
+    private static final long SEED = 1;
+
+    /** An input, or with none a tick. */
+    private record Call(@Nullable ObjLongConsumer<RefereeEngine<?, ?>> input, long nowUs) {}
+
+    private final List<Call> calls = new ArrayList<>();
+    private final SimCluster<Arena.Avatar, Arena.Input> cluster;
+    private final SimMirror<Arena.Avatar, Arena.Input> mirror;
+    private final int players;
+    private final long startUs;
+
+    private LargeWorld(int players) {
+        this.players = players;
+        WorldSettings settings = Settings.defaults("arena")
+                .setSize(100 * Math.sqrt(players))
+                .setCapacity(players)
+                .setMaxRoundUs(ROUND_US)
+                .build();
+        cluster = new SimCluster<>(
+                new Arena(), settings, new SharedChecks(), new Geography.Uniform(20_000, 20_000, 1000), 0, 0, SEED);
+        mirror = cluster.addMirror(0);
+        mirror.withEntropy(SEED);
+        startUs = mirror.host().nowUs();
+        cluster.observe(new Observer() {
+            @Override
+            public void called(@Nullable ObjLongConsumer<RefereeEngine<?, ?>> input, long nowUs) {
+                calls.add(new Call(input, nowUs));
+            }
+        });
+    }
+
+    /** Each argument is a number of players. */
+    public static void main(String[] arguments) {
+        for (String count : arguments) {
+            LargeWorld world = new LargeWorld(Integer.parseInt(count));
+            world.record();
+            // The first passes only warm the compiler up.
+            for (int pass = 0; pass < 1 + 5000 / world.players; pass++) {
+                world.replay();
+            }
+            System.out.println(world.replay());
+        }
+    }
+
+    private void record() {
+        mirror.start();
+        cluster.runUntil(mirror::isServing, 10_000_000);
+        for (int i = 0; i < players; i++) {
+            int number = i;
+            WaypointBot bot = new WaypointBot(cluster.splitRandom());
+            cluster.join(
+                    "bot-" + i,
+                    0,
+                    JoinOptions.defaults().withListener(new SessionListener() {
+                        @Override
+                        public void beforeRound() {
+                            bot.accept(cluster.clients().get(number).session());
+                        }
+                    }),
+                    Conduct.HONEST);
+            cluster.run(5_000_000 / players);
+        }
+        cluster.run(2_000_000 + (long) ROUNDS * ROUND_US);
+    }
+
+    private String replay() {
+        long[] tickNs = new long[ROUNDS];
+        long[] totalNs = new long[ROUNDS];
+        long endUs = calls.get(calls.size() - 1).nowUs;
+        long heap = usedHeap();
+        RefereeMetrics metrics = new RefereeMetrics();
+        RefereeEngine<?, ?> engine = new RefereeEngine<>(
+                cluster.world(),
+                cluster.rules(),
+                mirror.member(),
+                Ed25519.SCHEME,
+                new SplittableRandom(SEED),
+                Sinks.of(RefereeOutput.class),
+                metrics,
+                startUs);
+        long beforeNs = System.nanoTime();
+        for (Call call : calls) {
+            if (call.input == null) {
+                engine.tick(call.nowUs);
+            } else {
+                call.input.accept(engine, call.nowUs);
+            }
+            long afterNs = System.nanoTime();
+            int slot = (int) ((endUs - call.nowUs) / ROUND_US);
+            if (slot < ROUNDS) {
+                totalNs[slot] += afterNs - beforeNs;
+                tickNs[slot] += call.input == null ? afterNs - beforeNs : 0;
+            }
+            beforeNs = afterNs;
+        }
+        heap = usedHeap() - heap;
+        WorldState<?, ?> state = engine.state().orElseThrow();
+        if (state.players().size() != players
+                || state.hash() != cluster.state().orElseThrow().hash()) {
+            throw new IllegalStateException("the replay did not reach the recorded state");
+        }
+        return String.format(
+                Locale.ROOT,
+                "%d players: a round with its datagrams %s; without them %s; %.2f us a player and round; %.1f KiB of heap a player; %d updates",
+                players,
+                spread(totalNs),
+                spread(tickNs),
+                LongStream.of(totalNs).average().orElseThrow() / 1e3 / players,
+                heap / 1024.0 / players,
+                metrics.activity().get(RefereeMetrics.Activity.UPDATES));
+    }
+
+    private static String spread(long[] timesNs) {
+        long[] sorted = LongStream.of(timesNs).sorted().toArray();
+        return String.format(
+                Locale.ROOT, "p50 %.1f ms, p99 %.1f ms", sorted[ROUNDS / 2] / 1e6, sorted[ROUNDS * 99 / 100 - 1] / 1e6);
+    }
+
+    private static long usedHeap() {
+        MemoryMXBean memory = ManagementFactory.getMemoryMXBean();
+        memory.gc();
+        return memory.getHeapMemoryUsage().getUsed();
+    }
+}

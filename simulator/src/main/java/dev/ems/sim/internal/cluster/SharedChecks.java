@@ -1,0 +1,40 @@
+package dev.ems.sim.internal.cluster;
+
+import com.google.common.base.Suppliers;
+import dev.ems.protocol.internal.crypto.Ed25519;
+import dev.ems.protocol.internal.crypto.Signatures;
+import java.util.Arrays;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Ed25519 for many clients on one thread. An update that reaches several of them is checked once, to keep a crowd cheap. */
+public final class SharedChecks implements Signatures {
+    private static final int SLOTS = 1 << 14;
+
+    private record Checked(byte[] key, byte[] message, byte[] signature) {}
+
+    private final @Nullable Checked[] checked = new Checked[SLOTS];
+
+    @Override
+    public Signer signer(byte[] seed) {
+        return Ed25519.SCHEME.signer(seed);
+    }
+
+    @Override
+    public Verifier verifier(byte[] key) {
+        Supplier<Verifier> real = Suppliers.memoize(() -> Ed25519.SCHEME.verifier(key))::get;
+        return (message, signature) -> {
+            int slot = Arrays.hashCode(signature) & (SLOTS - 1);
+            Checked known = checked[slot];
+            if (known != null
+                    && Arrays.equals(known.signature, signature)
+                    && Arrays.equals(known.message, message)
+                    && Arrays.equals(known.key, key)) {
+                return true;
+            }
+            boolean genuine = real.get().verify(message, signature);
+            checked[slot] = genuine ? new Checked(key, message, signature) : known;
+            return genuine;
+        };
+    }
+}

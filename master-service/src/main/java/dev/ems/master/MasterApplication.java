@@ -97,10 +97,10 @@ public class MasterApplication {
     private static void define(WorldProperties properties, Worlds worlds) {
         try {
             WorldPlan plan = properties.plan();
-            worlds.create(plan, 0)
-                    .or(() -> worlds.change(plan))
-                    .orElseThrow(() -> new StartupFailure("the world '" + plan.name()
-                            + "' exists and runs another game; choose another name with ems.world.name"));
+            if (worlds.create(plan, 0).or(() -> worlds.change(plan)).isEmpty()) {
+                throw new StartupFailure("the world '" + plan.name()
+                        + "' exists and runs another game; choose another name with ems.world.name");
+            }
         } catch (IllegalArgumentException e) {
             throw new StartupFailure("bad setting under ems.world: " + e.getMessage(), e);
         }

@@ -66,6 +66,7 @@ public final class Identities {
     }
 
     /** Found on first use, so that the service starts while the provider is down. */
+    @SuppressWarnings("removal") // The decoder takes no other client, and its own has no timeouts.
     private JwtDecoder decoder() {
         JwtDecoder known = decoder;
         if (known != null) {

@@ -10,6 +10,7 @@ import dev.ems.sim.internal.report.Tally;
 import dev.ems.sim.internal.report.Traffic;
 import java.io.PrintWriter;
 import java.time.Duration;
+import java.util.IntSummaryStatistics;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
@@ -65,6 +66,7 @@ public final class Match {
         }
         terminal.print("Playing. Ctrl-C stops.");
         long startNs = System.nanoTime();
+        IntSummaryStatistics neighbours = new IntSummaryStatistics();
         long limitNs = duration == null ? Long.MAX_VALUE : duration.toNanos();
         for (long leftNs = limitNs;
                 leftNs > 0 && !crowd.playing().isEmpty();
@@ -72,19 +74,17 @@ public final class Match {
             if (stop.await(Duration.ofNanos(Math.min(leftNs, LINE_EVERY.toNanos())))) {
                 break;
             }
+            crowd.playing().forEach(link -> neighbours.accept(link.peers().size()));
             showConvictions();
             terminal.show(status(Duration.ofNanos(System.nanoTime() - startNs)));
         }
         crowd.tally().stop();
         double seconds = (System.nanoTime() - startNs) / 1e9;
-        double neighbours = crowd.playing().stream()
-                .mapToInt(link -> link.peers().size())
-                .average()
-                .orElse(0);
+
         List<String> cheaters = awaitVerdicts();
         Map<String, Object> figures = crowd.tally().report(cheaters, names());
         figures.put("seconds", Figures.rounded(seconds, 2));
-        figures.put("neighbours", Figures.rounded(neighbours, 2));
+        figures.put("neighbours", Figures.rounded(neighbours.getAverage(), 2));
         summarise(figures);
         return figures;
     }

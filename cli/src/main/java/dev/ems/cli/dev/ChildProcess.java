@@ -36,10 +36,7 @@ final class ChildProcess implements Instance {
     private static final List<String> OPTIMIZE_LATE = List.of(
             "-XX:Tier3InvocationThreshold=1000",
             "-XX:Tier3MinInvocationThreshold=500",
-            "-XX:Tier3CompileThreshold=8000",
-            "-XX:Tier4InvocationThreshold=50000",
-            "-XX:Tier4MinInvocationThreshold=5000",
-            "-XX:Tier4CompileThreshold=100000");
+            "-XX:Tier3CompileThreshold=8000");
 
     private final Node node;
     private final Path log;

@@ -158,9 +158,8 @@ final class PlayerRoutes {
            CASE WHEN play_limit_us IS NOT NULL THEN greatest(0, play_limit_us - played) / 60000000 END AS minutes_left,
            (SELECT min(w.name) FROM seats JOIN worlds w ON w.id = world WHERE account = a.id) AS world
     FROM (SELECT *, (SELECT coalesce(sum(played_us), 0)::bigint FROM visits WHERE account = accounts.id) AS played
-          FROM accounts WHERE\s""" + condition + """
-          \sORDER BY id DESC LIMIT 100) a
-    LEFT JOIN bans ON account = a.id AND (until IS NULL OR until > now()) ORDER BY a.id DESC""")
+          FROM accounts WHERE %s ORDER BY id DESC LIMIT 100) a
+    LEFT JOIN bans ON account = a.id AND (until IS NULL OR until > now()) ORDER BY a.id DESC""".formatted(condition))
                 .params(values)
                 .query(Player.class)
                 .list();

@@ -30,10 +30,9 @@ public final class Standing {
         jdbc.sql("""
             SELECT asked, id IS NULL AS gone, reason, until,
               (paid_until IS NOT NULL OR play_limit_us IS NOT NULL) AND NOT coalesce(paid_until > now(), false)
-                AND (play_limit_us IS NULL OR play_limit_us <=\s""" + PLAYED + """
-            ) AS unpaid
+                AND (play_limit_us IS NULL OR play_limit_us <= %s) AS unpaid
             FROM unnest(?::bigint[]) asked LEFT JOIN accounts ON id = asked
-              LEFT JOIN bans ON account = asked AND (until IS NULL OR until > now())""").param(accounts.toArray(Long[]::new)).query(row -> {
+              LEFT JOIN bans ON account = asked AND (until IS NULL OR until > now())""".formatted(PLAYED)).param(accounts.toArray(Long[]::new)).query(row -> {
             long account = row.getLong("asked");
             if (row.getBoolean("gone")) {
                 objections.put(account, deleted());

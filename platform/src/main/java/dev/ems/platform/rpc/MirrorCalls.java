@@ -59,7 +59,10 @@ public final class MirrorCalls implements AutoCloseable {
         Map<MirrorEntry, List<Survey>> answers = new LinkedHashMap<>();
         asked.forEach((mirror, answer) -> {
             try {
-                answers.put(mirror, Uninterruptibles.getUninterruptibly(answer).getSurveysList());
+                answers.put(
+                        mirror,
+                        requireNonNull(Uninterruptibles.getUninterruptibly(answer))
+                                .getSurveysList());
             } catch (ExecutionException silent) {
                 // It will leave the directory if this lasts.
             }

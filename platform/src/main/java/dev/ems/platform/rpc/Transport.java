@@ -37,6 +37,9 @@ public final class Transport implements AutoCloseable {
     private static final int CALLS_PER_CONNECTION = 1024;
     private static final int THREADS = 2;
     private static final int PING_S = 10;
+    /** Clients ping by themselves, and a referee learns from the missing updates that one has gone. */
+    private static final int PLAYER_PING_S = 60;
+
     private static final int CONNECT_TIMEOUT_MS = 2000;
 
     private final SslContext publicServer;
@@ -70,7 +73,11 @@ public final class Transport implements AutoCloseable {
      * @param setting what chooses the port, for the message if it is taken
      */
     public Listener listenPublicly(InetSocketAddress address, String setting, BindableService service) {
-        return new Listener(server(address, publicServer, PUBLIC_MESSAGE_BYTES, service), address, setting);
+        return new Listener(
+                server(address, publicServer, PUBLIC_MESSAGE_BYTES, service)
+                        .keepAliveTime(PLAYER_PING_S, TimeUnit.SECONDS),
+                address,
+                setting);
     }
 
     /** Listens for callers that hold a certificate from the cluster's CA. */

@@ -40,7 +40,7 @@ public final class PlayerSocket implements AutoCloseable {
 
     private static final int DATAGRAMS_PER_READ = 32;
     /** A round's updates arrive close together. Waking two threads for each would cost more than all the rest. */
-    private static final long GATHER_NS = 1_000_000;
+    private static final long GATHER_NS = 2_000_000;
 
     private final EventLoopGroup thread = new MultiThreadIoEventLoopGroup(
             1,

@@ -1,7 +1,6 @@
 package dev.ems.client.internal.engine;
 
 import dev.ems.protocol.internal.proto.Reveal;
-import io.swagger.v3.oas.annotations.Hidden;
 import java.util.ArrayDeque;
 
 /** Commits to each round before it closes, and reveals by the clock. It waits for nobody. */

@@ -5,7 +5,6 @@ import dev.ems.protocol.internal.proto.LateCommits;
 import dev.ems.protocol.internal.proto.Request;
 import dev.ems.protocol.internal.proto.TurnGroup;
 import dev.ems.protocol.internal.proto.TurnWord;
-import io.swagger.v3.oas.annotations.Hidden;
 import java.util.ArrayDeque;
 import java.util.List;
 import java.util.function.Predicate;

@@ -40,7 +40,8 @@ final class PeerSlips<A extends Record, I extends Record> {
     }
 
     void receive(Neighbour<A, I> peer, PeerLink link, SignedSlip signed, long nowUs) {
-        SlipLog log = peer.slips = peer.slips == null ? new SlipLog(link.author) : peer.slips;
+        SlipLog log = peer.slips == null ? new SlipLog(link.author) : peer.slips;
+        peer.slips = log;
         ByteString hash = Slips.hash(signed);
         if (log.get(hash) != null) {
             return;

@@ -33,7 +33,9 @@ final class RoundList<A extends Record, I extends Record> implements Timeline<A,
     }
 
     void add(long round, I input, Schedule schedule) {
-        inputs.put(round, input);
+        // An input mostly stays as it was, and the collector then has nothing new to keep.
+        I before = inputs.get(round - 1);
+        inputs.put(round, before != null && before.equals(input) ? before : input);
         if (round > settledRound) {
             newestRound = Math.max(newestRound, round);
             replay(schedule);

@@ -71,7 +71,7 @@ public final class Connections<A extends Record, I extends Record> {
         this.desk = desk;
         this.confirmations = confirmations;
         this.lobby = new Lobby(context);
-        this.archive = new SlipArchive(context, state, desk);
+        this.archive = new SlipArchive(state, desk);
         this.publisher = new Publisher<>(context, state);
         this.relay = new Relay(state.settings().getLinks().getRepeats());
     }

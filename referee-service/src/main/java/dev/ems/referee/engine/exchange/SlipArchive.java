@@ -10,7 +10,6 @@ import dev.ems.protocol.internal.proto.Slip;
 import dev.ems.protocol.internal.proto.SlipHash;
 import dev.ems.protocol.internal.update.Author;
 import dev.ems.protocol.internal.update.Evidences;
-import dev.ems.referee.engine.Context;
 import dev.ems.referee.engine.witness.WitnessDesk;
 import dev.ems.referee.engine.world.Outcome;
 import dev.ems.referee.engine.world.Resident;
@@ -21,13 +20,13 @@ import java.util.Map;
 
 /** The slips that this mirror has seen, from any source. Two that contradict each other go to the master. */
 public final class SlipArchive {
-    private final Context<?, ?> context;
+
     private final WorldState<?, ?> state;
     private final WitnessDesk desk;
     private final Map<Integer, SlipLog> logs = new HashMap<>();
 
-    public SlipArchive(Context<?, ?> context, WorldState<?, ?> state, WitnessDesk desk) {
-        this.context = context;
+    public SlipArchive(WorldState<?, ?> state, WitnessDesk desk) {
+
         this.state = state;
         this.desk = desk;
     }

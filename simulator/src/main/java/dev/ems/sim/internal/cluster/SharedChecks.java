@@ -7,7 +7,7 @@ import java.util.Arrays;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Ed25519 for many clients on one thread. An update that reaches several of them is checked once, to keep a crowd cheap. */
+/** Ed25519 for many clients on one thread. To keep a crowd cheap, it does not check again what it has signed or checked itself. */
 public final class SharedChecks implements Signatures {
     private static final int SLOTS = 1 << 14;
 
@@ -17,14 +17,28 @@ public final class SharedChecks implements Signatures {
 
     @Override
     public Signer signer(byte[] seed) {
-        return Ed25519.SCHEME.signer(seed);
+        Signer real = Ed25519.SCHEME.signer(seed);
+        byte[] key = real.publicKey();
+        return new Signer() {
+            @Override
+            public byte[] publicKey() {
+                return key.clone();
+            }
+
+            @Override
+            public byte[] sign(byte[] message) {
+                byte[] signature = real.sign(message);
+                checked[slotOf(signature)] = new Checked(key, message, signature);
+                return signature;
+            }
+        };
     }
 
     @Override
     public Verifier verifier(byte[] key) {
         Supplier<Verifier> real = Suppliers.memoize(() -> Ed25519.SCHEME.verifier(key))::get;
         return (message, signature) -> {
-            int slot = Arrays.hashCode(signature) & (SLOTS - 1);
+            int slot = slotOf(signature);
             Checked known = checked[slot];
             if (known != null
                     && Arrays.equals(known.signature, signature)
@@ -36,5 +50,9 @@ public final class SharedChecks implements Signatures {
             checked[slot] = genuine ? new Checked(key, message, signature) : known;
             return genuine;
         };
+    }
+
+    private static int slotOf(byte[] signature) {
+        return Arrays.hashCode(signature) & (SLOTS - 1);
     }
 }

@@ -36,7 +36,7 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 @EnableConfigurationProperties(AuthProperties.class)
 @Import({Standing.class, MirrorCalls.class, AccountRecords.class, AuthEndpoint.class})
 public class AuthApplication {
-    public static final Service SERVICE = new Service("auth", AuthApplication.class);
+    public static final Service SERVICE = new Service("auth", AuthApplication.class, AuthProperties.class);
 
     public static void main(String[] arguments) {
         SERVICE.launch(arguments);

@@ -6,6 +6,8 @@ import dev.ems.cli.demo.DemoCommand;
 import dev.ems.cli.dev.DevCommand;
 import dev.ems.cli.evidence.ReplayCommand;
 import dev.ems.cli.evidence.VerifyCommand;
+import dev.ems.cli.play.PlayCommand;
+import dev.ems.cli.project.NewCommand;
 import dev.ems.cli.sim.SimCommand;
 import dev.ems.cli.terminal.Logs;
 import dev.ems.platform.startup.StartupFailure;
@@ -27,6 +29,8 @@ import picocli.CommandLine.ScopeType;
             DemoCommand.class,
             DevCommand.class,
             BotsCommand.class,
+            PlayCommand.class,
+            NewCommand.class,
             SimCommand.class,
             AdminCommand.class,
             ReplayCommand.class,

@@ -70,7 +70,7 @@ class ArchitectureTest {
     void theExamplesUseOnlyThePublicApi() {
         noClasses()
                 .that()
-                .resideInAPackage("dev.ems.examples..")
+                .resideInAnyPackage("dev.ems.examples..", "dev.ems.cli.play..")
                 .should()
                 .dependOnClassesThat()
                 .resideInAPackage("dev.ems..internal..")

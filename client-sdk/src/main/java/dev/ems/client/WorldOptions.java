@@ -20,7 +20,7 @@ public final class WorldOptions {
     }
 
     /** A world that anyone can find and join, with a made-up name. */
-    public static WorldOptions open() {
+    public static WorldOptions listed() {
         return new WorldOptions("", 0, 0, false, "");
     }
 

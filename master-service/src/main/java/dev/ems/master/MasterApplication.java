@@ -48,7 +48,7 @@ import org.springframework.context.annotation.Import;
     Api.class
 })
 public class MasterApplication {
-    public static final Service SERVICE = new Service("master", MasterApplication.class);
+    public static final Service SERVICE = new Service("master", MasterApplication.class, WorldProperties.class);
 
     public static void main(String[] arguments) {
         SERVICE.launch(arguments);

@@ -40,7 +40,7 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 @EnableConfigurationProperties(RefereeProperties.class)
 @Import({HostedWorlds.class, ServiceLinks.class, AvatarSaves.class, Outputs.class, Hosting.class})
 public class RefereeApplication {
-    public static final Service SERVICE = new Service("referee", RefereeApplication.class);
+    public static final Service SERVICE = new Service("referee", RefereeApplication.class, RefereeProperties.class);
 
     public static void main(String[] arguments) {
         SERVICE.launch(arguments);

@@ -27,7 +27,7 @@ public final class ClusterOptions {
     Path data = Path.of(".ems");
 
     @Mixin
-    WorldOptions world = new WorldOptions();
+    WorldFlags world = new WorldFlags();
 
     @Option(names = "--port", paramLabel = "PORT", description = "The auth service's port (default: any free one).")
     int port;

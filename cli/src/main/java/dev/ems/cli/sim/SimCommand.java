@@ -3,7 +3,7 @@ package dev.ems.cli.sim;
 import dev.ems.cli.bots.CrowdOptions;
 import dev.ems.cli.bots.CrowdPlan;
 import dev.ems.cli.bots.Workload;
-import dev.ems.cli.dev.WorldOptions;
+import dev.ems.cli.dev.WorldFlags;
 import dev.ems.examples.arena.Arena;
 import dev.ems.game.Game;
 import dev.ems.platform.startup.Require;
@@ -71,7 +71,7 @@ public final class SimCommand implements Callable<Integer> {
     boolean realSignatures;
 
     @Mixin
-    WorldOptions world = new WorldOptions();
+    WorldFlags world = new WorldFlags();
 
     @Mixin
     NetworkOptions network = new NetworkOptions();

@@ -3,6 +3,7 @@ package dev.ems.cli.fuzz;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ems.protocol.internal.crypto.Signatures;
+import dev.ems.protocol.internal.exchange.Slips;
 import dev.ems.protocol.internal.link.Envelope;
 import dev.ems.protocol.internal.link.LinkKey;
 import dev.ems.protocol.internal.link.Mpp;
@@ -11,6 +12,7 @@ import dev.ems.protocol.internal.link.Mrp;
 import dev.ems.protocol.internal.link.Parcel;
 import dev.ems.protocol.internal.link.ReliableReceiver;
 import dev.ems.protocol.internal.link.ReliableSender;
+import dev.ems.protocol.internal.proto.Slip;
 import dev.ems.protocol.internal.update.Author;
 import dev.ems.protocol.internal.update.Run;
 import dev.ems.protocol.internal.update.UpdateChain;
@@ -39,7 +41,9 @@ final class Datagrams {
         Parcel parcel = new Parcel(
                 1, 2, List.of(new Parcel.Segment(0, new byte[] {2, 7, 7, 9}), new Parcel.Segment(2, new byte[5])));
         return List.of(
-                new Mpp(1, OptionalInt.of(2), false, run(9, 1)).encode(),
+                new Mpp(1, OptionalInt.of(2), false, run(9, 1))
+                        .withSlips(List.of(Slips.sign(Slip.getDefaultInstance(), AUTHOR, SIGNER)))
+                        .encode(),
                 new Mpr(1, OptionalLong.of(2), false, true, run(9, 1), List.of(new byte[2], new byte[0]), parcel)
                         .encode(),
                 new Mrp(

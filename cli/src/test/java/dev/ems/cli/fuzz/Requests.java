@@ -4,18 +4,24 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
+import dev.ems.client.internal.engine.Conduct;
 import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.Settings;
+import dev.ems.protocol.internal.exchange.Slips;
 import dev.ems.protocol.internal.link.Mpr;
 import dev.ems.protocol.internal.proto.Command;
+import dev.ems.protocol.internal.proto.PlayerSlip;
 import dev.ems.protocol.internal.proto.ProofReply;
 import dev.ems.protocol.internal.proto.Refresh;
 import dev.ems.protocol.internal.proto.RelayChange;
 import dev.ems.protocol.internal.proto.Request;
+import dev.ems.protocol.internal.proto.Reveal;
 import dev.ems.protocol.internal.proto.Reversion;
+import dev.ems.protocol.internal.proto.Slip;
 import dev.ems.sim.internal.cheat.Cheat;
 import dev.ems.sim.internal.cluster.SimCluster;
 import dev.ems.sim.internal.net.Geography;
+import dev.ems.sim.internal.run.Seeds;
 import dev.ems.sim.internal.trial.Rig;
 import dev.ems.sim.internal.trial.Yard;
 import java.util.Arrays;
@@ -37,7 +43,17 @@ final class Requests {
     private Requests() {}
 
     static List<byte[]> seeds() {
+        Slip move = Slip.newBuilder()
+                .setTurn(2)
+                .setReveal(Reveal.newBuilder().setActions(1).addMissed(1))
+                .build();
+        PlayerSlip slip = PlayerSlip.newBuilder()
+                .setPlayer(1)
+                .setSlip(Slips.sign(move, Datagrams.AUTHOR, Datagrams.SIGNER))
+                .build();
         return Stream.of(
+                        Request.newBuilder().setSlip(slip),
+                        Request.newBuilder().setExhibit(slip),
                         Request.newBuilder()
                                 .setCommand(
                                         Command.newBuilder().setNumber(1).setValue(ByteString.copyFrom(new byte[] {1, 2
@@ -66,7 +82,8 @@ final class Requests {
         if (inputs++ % INPUTS_PER_CLUSTER == 0) {
             var cluster = new SimCluster<>(
                     new Yard(),
-                    Settings.defaults("yard").build(),
+                    Settings.withExchange(Settings.defaults("yard"), Seeds.exchangeOf(inputs / INPUTS_PER_CLUSTER))
+                            .build(),
                     Datagrams.SCHEME,
                     new Geography.Uniform(1000, 1000, 1000),
                     0,
@@ -103,7 +120,17 @@ final class Requests {
             });
         }
         try {
-            sender.client.insider().extras().request(Request.parseFrom(input).toBuilder());
+            Conduct.Insider eve = sender.client.insider();
+            Request.Builder request = Request.parseFrom(input).toBuilder();
+            if (request.hasSlip()) {
+                // Signed, and for a turn that is open, or it would get no further than the first check.
+                Slip slip = Slip.parseFrom(request.getSlip().getSlip().getBody());
+                long open = rig.cluster.state().orElseThrow().markOf(eve.player());
+                request.getSlipBuilder()
+                        .setSlip(Slips.sign(
+                                slip.toBuilder().setTurn(slip.getTurn() + open).build(), eve.author(), eve.signer()));
+            }
+            eve.extras().request(request);
         } catch (InvalidProtocolBufferException notARequest) {
             // It still serves as the input and the secret input.
         }

@@ -5,6 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ems.cli.sim.topology.RoundTrips;
 import dev.ems.client.internal.net.ClusterFile;
+import dev.ems.protocol.internal.RecordingFile;
+import dev.ems.protocol.internal.proto.Evidence;
+import dev.ems.protocol.internal.ticket.Tickets;
+import dev.ems.protocol.internal.update.EvidenceFile;
+import dev.ems.protocol.internal.update.Evidences;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
@@ -13,7 +20,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** The files that people save: a table of round trips, and a cluster file. */
+/** The files that people hand in: a table of round trips, a cluster file, evidence and a recording. */
 final class TypedFiles {
     private static Path file;
 
@@ -28,6 +35,7 @@ final class TypedFiles {
 
     static void read(byte[] input) {
         try {
+            readStored(input);
             if (file == null) {
                 file = Files.createTempFile("typed", ".txt");
                 file.toFile().deleteOnExit();
@@ -42,6 +50,27 @@ final class TypedFiles {
             } catch (IllegalArgumentException refused) {
                 assertThat(refused).hasMessageContaining(file.toString());
             }
+        }
+    }
+
+    private static void readStored(byte[] input) {
+        try {
+            Evidence evidence = EvidenceFile.read(EvidenceFile.write(input));
+            Evidences.verify(
+                    evidence,
+                    new Tickets(
+                            Datagrams.SCHEME,
+                            List.of(evidence.getTicket().getIssuerKey().toByteArray())));
+        } catch (IllegalArgumentException refused) {
+            assertThat(refused.getMessage()).isNotEmpty();
+        }
+        try {
+            ByteArrayOutputStream recording = new ByteArrayOutputStream();
+            RecordingFile.begin(recording);
+            recording.write(input);
+            RecordingFile.read(new ByteArrayInputStream(recording.toByteArray()), segment -> {});
+        } catch (IOException refused) {
+            assertThat(refused.getMessage()).isNotEmpty();
         }
     }
 }

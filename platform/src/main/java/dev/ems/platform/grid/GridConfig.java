@@ -5,6 +5,7 @@ import com.hazelcast.client.config.ClientConnectionStrategyConfig.ReconnectMode;
 import com.hazelcast.config.Config;
 import com.hazelcast.config.JavaSerializationFilterConfig;
 import com.hazelcast.config.JoinConfig;
+import com.hazelcast.config.KubernetesConfig;
 import com.hazelcast.config.NetworkConfig;
 import com.hazelcast.config.SerializationConfig;
 import dev.ems.platform.startup.NodeProperties;
@@ -92,7 +93,14 @@ final class GridConfig {
         JoinConfig join = network.getJoin();
         join.getAutoDetectionConfig().setEnabled(false);
         join.getMulticastConfig().setEnabled(false);
-        join.getTcpIpConfig().setEnabled(true).setConnectionTimeoutSeconds(2).setMembers(node.hazelcastMembers());
+        if (node.hazelcastDns().isEmpty()) {
+            join.getTcpIpConfig()
+                    .setEnabled(true)
+                    .setConnectionTimeoutSeconds(2)
+                    .setMembers(node.hazelcastMembers());
+        } else {
+            lookUp(join.getKubernetesConfig(), node);
+        }
         return config;
     }
 
@@ -103,7 +111,12 @@ final class GridConfig {
         config.getMetricsConfig().setEnabled(false);
         restrictJavaSerialization(config.getSerializationConfig());
         config.getNetworkConfig().getAutoDetectionConfig().setEnabled(false);
-        config.getNetworkConfig().setAddresses(node.hazelcastMembers()).setConnectionTimeout(2000);
+        config.getNetworkConfig().setConnectionTimeout(2000);
+        if (node.hazelcastDns().isEmpty()) {
+            config.getNetworkConfig().setAddresses(node.hazelcastMembers());
+        } else {
+            lookUp(config.getNetworkConfig().getKubernetesConfig(), node);
+        }
         config.getConnectionStrategyConfig()
                 .setAsyncStart(true)
                 .setReconnectMode(ReconnectMode.ASYNC)
@@ -112,6 +125,14 @@ final class GridConfig {
                 .setInitialBackoffMillis(200)
                 .setMaxBackoffMillis(1000);
         return config;
+    }
+
+    /** In this mode Hazelcast only resolves the name, again and again, and never calls the Kubernetes API. */
+    private static void lookUp(KubernetesConfig discovery, NodeProperties node) {
+        discovery
+                .setEnabled(true)
+                .setProperty("service-dns", node.hazelcastDns())
+                .setProperty("service-port", Integer.toString(node.hazelcastPort()));
     }
 
     /** Members send each other exceptions in Java's format, and cannot retry without them. All else is refused. */

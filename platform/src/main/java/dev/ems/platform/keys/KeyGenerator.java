@@ -61,7 +61,7 @@ public final class KeyGenerator {
             }
             Files.createDirectories(folder);
             for (Map.Entry<String, String> file : files.entrySet()) {
-                if (file.getKey().endsWith(".key") || file.getKey().equals(Keys.ADMIN_TOKEN)) {
+                if (!file.getKey().matches(".*\\.(pem|pub)")) {
                     SecretFiles.create(folder.resolve(file.getKey()), file.getValue());
                 } else {
                     Files.writeString(folder.resolve(file.getKey()), file.getValue());
@@ -111,6 +111,8 @@ public final class KeyGenerator {
                 signed(serviceCertificate(service), ca),
                 Keys.SERVICE_KEY,
                 pem("PRIVATE KEY", service.getPrivate().getEncoded()),
+                Keys.DATABASE_PASSWORD,
+                SecretTokens.next(),
                 Keys.ADMIN_TOKEN,
                 SecretTokens.next() + "\n",
                 Keys.TICKET_KEY,

@@ -32,6 +32,7 @@ public final class Keys {
     static final String TRUSTED_TICKET_KEYS = "ticket.pub";
 
     static final String ADMIN_TOKEN = "admin.token";
+    static final String DATABASE_PASSWORD = "database.password";
     private static final int SHORTEST_ADMIN_TOKEN = 32;
 
     /** A line of a key file: a key, and for a signing key perhaps the time from which it is used. */
@@ -89,15 +90,24 @@ public final class Keys {
 
     /** What signs in to the console as an admin before there is any operator. Empty if the file has been removed. */
     public Optional<String> adminToken() {
-        Optional<String> token = Optional.of(folder.resolve(ADMIN_TOKEN))
-                .filter(Files::exists)
-                .map(Keys::read)
-                .map(String::strip);
+        Optional<String> token = optional(ADMIN_TOKEN);
         if (token.isPresent() && token.get().length() < SHORTEST_ADMIN_TOKEN) {
             throw new StartupFailure(
                     folder.resolve(ADMIN_TOKEN) + " must hold " + SHORTEST_ADMIN_TOKEN + " random characters or more");
         }
         return token;
+    }
+
+    /** What counts where {@code spring.datasource.password} is not set. */
+    public Optional<String> databasePassword() {
+        return optional(DATABASE_PASSWORD);
+    }
+
+    private Optional<String> optional(String name) {
+        return Optional.of(folder.resolve(name))
+                .filter(Files::exists)
+                .map(Keys::read)
+                .map(String::strip);
     }
 
     /** Reads the newest ticket-signing key whose time has come. Only the auth service's folder needs to hold these. */

@@ -13,6 +13,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param keys the folder that {@code ems keys} wrote
  * @param host the one interface that the private port and Hazelcast bind
  * @param hazelcastMembers where auth and master replicas listen for Hazelcast
+ * @param hazelcastDns in their place, a name that resolves to all of them. They then share one Hazelcast port
  */
 @ConfigurationProperties(prefix = "ems.node", ignoreUnknownFields = false)
 public record NodeProperties(
@@ -20,12 +21,14 @@ public record NodeProperties(
         @DefaultValue("127.0.0.1") InetAddress host,
         @DefaultValue("0") int privatePort,
         @DefaultValue("0") int hazelcastPort,
-        @DefaultValue({"127.0.0.1:5701", "127.0.0.1:5702"}) List<String> hazelcastMembers) {
+        @DefaultValue({"127.0.0.1:5701", "127.0.0.1:5702"}) List<String> hazelcastMembers,
+        @DefaultValue("") String hazelcastDns) {
 
     public NodeProperties {
         Require.port("private-port", privatePort);
         Require.port("hazelcast-port", hazelcastPort);
         Require.that(!host.isAnyLocalAddress(), "host must be one address that the other services can reach");
+        Require.that(hazelcastDns.isEmpty() || hazelcastPort != 0, "hazelcast-dns needs hazelcast-port");
         Require.that(!hazelcastMembers.isEmpty(), "hazelcast-members must list at least one host:port");
         hazelcastMembers.forEach(member -> Require.that(
                 HostAndPort.fromString(member).hasPort(), "hazelcast-members needs host:port, not '" + member + "'"));

@@ -4,10 +4,13 @@ import dev.ems.platform.keys.Keys;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
 import java.util.Properties;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.core.env.MapPropertySource;
 import org.springframework.core.io.support.PropertiesLoaderUtils;
 
 /**
@@ -16,7 +19,7 @@ import org.springframework.core.io.support.PropertiesLoaderUtils;
  * @param name also the name of its settings file, since the services can share a class path
  * @param configuration its Spring configuration
  */
-public record Service(String name, Class<?> configuration) {
+public record Service(String name, Class<?> configuration, Class<? extends Record> settings) {
 
     /** Starts the service inside a program that will close it. */
     public ConfigurableApplicationContext start(String... arguments) {
@@ -37,13 +40,21 @@ public record Service(String name, Class<?> configuration) {
     }
 
     private SpringApplication application() {
-        SpringApplication application = new SpringApplication(NodeConfiguration.class, configuration);
+        SpringApplication application =
+                new SpringApplication(new SettingsFiles(), NodeConfiguration.class, configuration);
         application.setMainApplicationClass(configuration);
         application.setDefaultProperties(defaults());
         // Before any bean, so that missing keys are the first thing that a new operator hears of.
         application.addInitializers(context -> {
+            SettingNames.requireKnown(
+                    context.getEnvironment().getPropertySources(), List.of(NodeProperties.class, settings));
             NodeProperties node = Binder.get(context.getEnvironment()).bindOrCreate("ems.node", NodeProperties.class);
-            context.getBeanFactory().registerSingleton("keys", Keys.load(Path.of(node.keys())));
+            Keys keys = Keys.load(Path.of(node.keys()));
+            context.getBeanFactory().registerSingleton("keys", keys);
+            keys.databasePassword()
+                    .ifPresent(password -> context.getEnvironment()
+                            .getPropertySources()
+                            .addLast(new MapPropertySource("keys", Map.of("spring.datasource.password", password))));
         });
         return application;
     }

@@ -5,11 +5,9 @@ import java.net.InetSocketAddress;
 import java.sql.SQLException;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.springframework.boot.context.properties.bind.UnboundConfigurationPropertiesException;
-import org.springframework.boot.context.properties.source.ConfigurationProperty;
 import org.springframework.boot.web.server.PortInUseException;
+import org.yaml.snakeyaml.error.YAMLException;
 
 /** A reason not to start that an operator can mend. Its message is one line that says how. */
 public final class StartupFailure extends RuntimeException {
@@ -44,8 +42,8 @@ public final class StartupFailure extends RuntimeException {
                 .or(() -> find(failure, BindException.class)
                         .map(refused -> "cannot listen for HTTP (" + refused.getMessage()
                                 + "); check server.address and server.port"))
-                .or(() -> find(failure, UnboundConfigurationPropertiesException.class)
-                        .map(StartupFailure::unknownSettings))
+                .or(() -> find(failure, YAMLException.class)
+                        .map(yaml -> "a settings file is not valid YAML: " + yaml.getMessage()))
                 .or(() -> find(failure, org.springframework.boot.context.properties.bind.BindException.class)
                         .map(bad -> "bad setting " + bad.getName() + ": "
                                 + root(bad).getMessage()))
@@ -54,13 +52,6 @@ public final class StartupFailure extends RuntimeException {
                                 + " .username and .password ("
                                 + root(database).getMessage() + ")"))
                 .map(line -> line.strip().replaceAll("\\s*\\R\\s*", " "));
-    }
-
-    private static String unknownSettings(UnboundConfigurationPropertiesException unknown) {
-        return unknown.getUnboundProperties().stream()
-                .map(ConfigurationProperty::getName)
-                .map(Object::toString)
-                .collect(Collectors.joining(", ", "unknown setting ", "; docs/services.md lists the settings"));
     }
 
     private static <T extends Throwable> Optional<T> find(Throwable failure, Class<T> type) {

@@ -82,6 +82,7 @@ class GridTest {
                 InetAddress.getLoopbackAddress(),
                 0,
                 port,
-                List.of("127.0.0.1:" + firstPort, "127.0.0.1:" + secondPort));
+                List.of("127.0.0.1:" + firstPort, "127.0.0.1:" + secondPort),
+                "");
     }
 }

@@ -3,6 +3,7 @@ package dev.ems.referee.games;
 import dev.ems.game.Game;
 import dev.ems.platform.startup.StartupFailure;
 import dev.ems.protocol.internal.codec.Rules;
+import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.MalformedURLException;
@@ -18,6 +19,7 @@ import java.util.Optional;
 import java.util.ServiceConfigurationError;
 import java.util.ServiceLoader;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 
 /** The games on the class path and in named jars. A jar's game replaces one of the same name on the class path. */
 public final class Games {
@@ -29,8 +31,16 @@ public final class Games {
     public static Games load(List<Path> jars) {
         Games games = new Games();
         find(Games.class.getClassLoader(), "the class path").forEach(games::add);
-        jars.forEach(jar -> inJar(jar).forEach(games::add));
+        jars.stream().flatMap(Games::jarsIn).forEach(jar -> inJar(jar).forEach(games::add));
         return games;
+    }
+
+    /** A folder stands for the jars in it. */
+    private static Stream<Path> jarsIn(Path path) {
+        File[] files = path.toFile().listFiles((folder, name) -> name.endsWith(".jar"));
+        return files == null
+                ? Stream.of(path)
+                : Stream.of(files).map(File::toPath).sorted();
     }
 
     /** The games that a jar declares, in its order. Never empty. */

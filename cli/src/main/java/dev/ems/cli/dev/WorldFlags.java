@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The flags that shape a world, on a real cluster or a simulated one, as a picocli mixin. */
-public final class WorldOptions {
+public final class WorldFlags {
     @Option(names = "--game", paramLabel = "JAR", description = "Run this jar's game instead of the arena.")
     @Nullable
     Path game;

@@ -60,7 +60,7 @@ public final class SimMirror<A extends Record, I extends Record> {
     private final List<Snapshot> diverged = new ArrayList<>();
     private UnaryOperator<RefereeOutput> tampering = UnaryOperator.identity();
     private @Nullable RefereeEngine<A, I> engine;
-    private boolean mayFail;
+
     private Supplier<RandomGenerator> entropy;
 
     SimMirror(SimCluster<A, I> cluster, String name, Host host) {
@@ -131,15 +131,6 @@ public final class SimMirror<A extends Record, I extends Record> {
                 .setPrivateAddress(name)
                 .setPlayerAddress(name)
                 .build();
-    }
-
-    /** Says that the game is meant to throw here, so that the run goes on when it does. */
-    public void expectFailure() {
-        mayFail = true;
-    }
-
-    public boolean mayFail() {
-        return mayFail;
     }
 
     public void start() {

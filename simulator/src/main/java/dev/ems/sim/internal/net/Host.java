@@ -101,10 +101,6 @@ public final class Host {
         }
     }
 
-    public boolean isFrozen() {
-        return frozen;
-    }
-
     /** How much has arrived for a frozen process. */
     int backlog() {
         return deferred.size();

@@ -151,13 +151,6 @@ public final class Tally {
             }
         }
 
-        /** The player's own process is gone, which says nothing of the world. */
-        public void abandon() {
-            synchronized (Tally.this) {
-                playing = false;
-            }
-        }
-
         public Traffic traffic() {
             synchronized (Tally.this) {
                 return traffic;

@@ -28,7 +28,7 @@ public class Rehearsal<A extends Record, I extends Record> {
         cluster.observe(new Observer() {
             @Override
             public void logged(SimMirror<?, ?> mirror, String message, @Nullable Throwable cause) {
-                if (cause != null && !mirror.mayFail()) {
+                if (cause != null) {
                     cluster.scheduler().after(0, () -> {
                         throw new AssertionError("on " + mirror.name() + ", " + message + ": " + cause, cause);
                     });

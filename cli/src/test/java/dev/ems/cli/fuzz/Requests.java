@@ -10,6 +10,7 @@ import dev.ems.protocol.internal.Settings;
 import dev.ems.protocol.internal.exchange.Slips;
 import dev.ems.protocol.internal.link.Mpr;
 import dev.ems.protocol.internal.proto.Command;
+import dev.ems.protocol.internal.proto.Exchange;
 import dev.ems.protocol.internal.proto.PlayerSlip;
 import dev.ems.protocol.internal.proto.ProofReply;
 import dev.ems.protocol.internal.proto.Refresh;
@@ -18,6 +19,7 @@ import dev.ems.protocol.internal.proto.Request;
 import dev.ems.protocol.internal.proto.Reveal;
 import dev.ems.protocol.internal.proto.Reversion;
 import dev.ems.protocol.internal.proto.Slip;
+import dev.ems.protocol.internal.update.Update;
 import dev.ems.sim.internal.cheat.Cheat;
 import dev.ems.sim.internal.cluster.SimCluster;
 import dev.ems.sim.internal.net.Geography;
@@ -77,23 +79,30 @@ final class Requests {
                 .toList();
     }
 
+    static void start(Exchange exchange) {
+        var cluster = new SimCluster<>(
+                new Yard(),
+                Settings.withExchange(Settings.defaults("yard"), exchange).build(),
+                Datagrams.SCHEME,
+                new Geography.Uniform(1000, 1000, 1000),
+                0,
+                0,
+                1);
+        cluster.addMirror(0);
+        rig = new Rig(cluster);
+        honest = rig.join("ann", 1);
+        sender = null;
+    }
+
     static void read(byte[] input) {
-        current = input;
         if (inputs++ % INPUTS_PER_CLUSTER == 0) {
-            var cluster = new SimCluster<>(
-                    new Yard(),
-                    Settings.withExchange(Settings.defaults("yard"), Seeds.exchangeOf(inputs / INPUTS_PER_CLUSTER))
-                            .build(),
-                    Datagrams.SCHEME,
-                    new Geography.Uniform(1000, 1000, 1000),
-                    0,
-                    0,
-                    1);
-            cluster.addMirror(0);
-            rig = new Rig(cluster);
-            honest = rig.join("ann", 1);
-            sender = null;
+            start(Seeds.exchangeOf(inputs / INPUTS_PER_CLUSTER));
         }
+        offer(input);
+    }
+
+    static void offer(byte[] input) {
+        current = input;
         if (sender == null || !sender.client.isPlaying()) {
             sender = rig.join("eve", 1, new Cheat() {
                 @Override
@@ -126,9 +135,11 @@ final class Requests {
                 // Signed, and for a turn that is open, or it would get no further than the first check.
                 Slip slip = Slip.parseFrom(request.getSlip().getSlip().getBody());
                 long open = rig.cluster.state().orElseThrow().markOf(eve.player());
-                request.getSlipBuilder()
-                        .setSlip(Slips.sign(
-                                slip.toBuilder().setTurn(slip.getTurn() + open).build(), eve.author(), eve.signer()));
+                slip = slip.toBuilder().setTurn(slip.getTurn() + open).build();
+                rig.cluster.noteSigned(
+                        eve.author(),
+                        new Update(slip.getTurn(), slip.getReveal().getInput().toByteArray()));
+                request.getSlipBuilder().setSlip(Slips.sign(slip, eve.author(), eve.signer()));
             }
             eve.extras().request(request);
         } catch (InvalidProtocolBufferException notARequest) {

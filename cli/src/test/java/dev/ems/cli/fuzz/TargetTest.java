@@ -2,6 +2,8 @@ package dev.ems.cli.fuzz;
 
 import static org.assertj.core.api.Assertions.assertThatCode;
 
+import dev.ems.protocol.internal.proto.Exchange;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -17,6 +19,16 @@ class TargetTest {
                 }
                 assertThatCode(() -> target.read.accept(changed)).doesNotThrowAnyException();
             }
+        }
+    }
+
+    @Test
+    void aMoveInTheClearThatAPlayerSignsBesideItsEngineBreaksNoInvariant() {
+        Requests.start(Exchange.PIPELINED);
+        byte[] move = Requests.seeds().get(0);
+        for (int round = 0; round < 60; round++) {
+            byte[] input = round < 20 ? new byte[] {-1} : move;
+            assertThatCode(() -> Requests.offer(input)).doesNotThrowAnyException();
         }
     }
 }

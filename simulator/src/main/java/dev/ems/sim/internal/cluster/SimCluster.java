@@ -18,6 +18,8 @@ import dev.ems.protocol.internal.proto.TicketBody;
 import dev.ems.protocol.internal.proto.WorldDefinition;
 import dev.ems.protocol.internal.proto.WorldSettings;
 import dev.ems.protocol.internal.ticket.Tickets;
+import dev.ems.protocol.internal.update.Author;
+import dev.ems.protocol.internal.update.Update;
 import dev.ems.referee.engine.RefereeEngine;
 import dev.ems.referee.engine.world.WorldState;
 import dev.ems.sim.internal.net.Geography;
@@ -122,6 +124,11 @@ public final class SimCluster<A extends Record, I extends Record> {
 
     public void observe(Observer observer) {
         observers.add(observer);
+    }
+
+    /** Tells the observers of a move that a player has signed outside its engine, where they cannot see it. */
+    public void noteSigned(Author author, Update update) {
+        observers.forEach(observer -> observer.signed(author, update));
     }
 
     /** The true state, as the first mirror that is serving has it. */

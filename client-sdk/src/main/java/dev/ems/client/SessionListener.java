@@ -1,6 +1,9 @@
 package dev.ems.client;
 
-/** Hooks for bots and for measurement. In a world with turns, an update is a move and its round is its turn. They run on the network thread, so they must be quick. */
+/**
+ * Hooks for bots and for measurement. They run on the network thread, so they must be quick. In a world with turns, an
+ * update is a move and its round is its turn.
+ */
 public interface SessionListener {
 
     /** The SDK is about to take the input for a round. */

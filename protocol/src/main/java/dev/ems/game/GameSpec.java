@@ -55,7 +55,10 @@ public final class GameSpec<A extends Record, I extends Record> {
         return new GameSpec<>(name, newVersion, avatar, idle, interestRadius, records);
     }
 
-    /** Sets how near an avatar or an entity must come for a player to see it. */
+    /**
+     * Sets how near an avatar or an entity must come for a player to see it. A neighbour stays in view for a tenth
+     * further, so that it does not flicker.
+     */
     public GameSpec<A, I> withInterestRadius(double radius) {
         return new GameSpec<>(name, version, avatar, idle, radius, records);
     }
@@ -84,11 +87,6 @@ public final class GameSpec<A extends Record, I extends Record> {
 
     public double interestRadius() {
         return interestRadius;
-    }
-
-    /** A neighbour stays in view up to here, a tenth past the interest radius, so that it does not flicker. */
-    public double lineOfSight() {
-        return interestRadius * 1.1;
     }
 
     public List<Class<? extends Record>> records() {

@@ -59,10 +59,9 @@ public final class NewCommand implements Callable<Integer> {
         }
         spec.commandLine().getOut().println("""
     Wrote %s. In that folder:
-      mvn package                      builds and tests the game
-      ems dev --game target/%s.jar     runs a cluster with it
-      mvn -q exec:exec                 runs the client, from a second terminal""".formatted(folder, name)
-                .replaceAll("(?m)^(  \\S.*?) {2,}(.*)", "$1    # $2"));
+      mvn package    # builds and tests the game
+      ems dev --game target/%s.jar    # runs a cluster with it
+      mvn -q exec:exec    # runs the client, from a second terminal""".formatted(folder, name));
         return 0;
     }
 

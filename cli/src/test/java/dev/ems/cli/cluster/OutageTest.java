@@ -69,14 +69,17 @@ class OutageTest {
     }
 
     @AfterEach
-    void leave() {
-        assertThat(List.of(ann.ended(), bob.ended())).noneMatch(CompletableFuture::isDone);
+    void leave() throws IOException {
+        List<Boolean> ended = List.of(ann.ended().isDone(), bob.ended().isDone());
         table.leaveAll();
+        restartTheDead();
+        assertThat(ended).containsOnly(false);
     }
 
     private static Account guest(String name) {
         return eventually()
-                .ignoreExceptions()
+                .ignoreExceptionsMatching(
+                        failure -> failure.getCause() instanceof EmsException refusal && refusal.isRetryable())
                 .until(() -> table.client.logInAsGuest(name).join(), Objects::nonNull);
     }
 
@@ -136,15 +139,18 @@ class OutageTest {
     }
 
     private static void kill(String... ids) {
-        Stream.of(ids).forEach(id -> Machine.signal("KILL", table.cluster.pid(id)));
+        List<ProcessHandle> doomed = Stream.of(ids)
+                .map(id -> ProcessHandle.of(table.cluster.pid(id)).orElseThrow())
+                .toList();
+        doomed.forEach(ProcessHandle::destroyForcibly);
+        doomed.forEach(process -> process.onExit().join());
     }
 
     @Test
     void playGoesOnWithoutMasterAuthAndHazelcast() throws Exception {
         kill("master", "master-2");
         // The leaver logs in and joins with no master.
-        assertSaveLandsAfter(
-                () -> kill("auth", "auth-2"), () -> restart(List.of("auth", "auth-2", "master", "master-2")));
+        assertSaveLandsAfter(() -> kill("auth", "auth-2"), OutageTest::restartTheDead);
     }
 
     @Test
@@ -179,17 +185,17 @@ class OutageTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"", "-2"})
-    void theOtherReplicasTakeOver(String suffix) throws IOException {
+    void theOtherReplicasTakeOver(String suffix) {
         List<String> dead = List.of("auth" + suffix, "master" + suffix);
         kill("auth" + suffix, "master" + suffix);
         long startNs = System.nanoTime();
-        Account eve = table.client.logInAsGuest("eve").join();
+        // The survivor may refuse a login, as retryable, while Hazelcast moves the dead members' counters.
+        Account eve = guest("eve");
         long loggedInMs = msSince(startNs);
         var cheater = joinOnceServed(eve, 1, new Inconsistency(Inconsistency.Target.ONE_PEER_ALWAYS));
         assertThat(cheater.ended().join().reason()).isEqualTo(Reason.CONVICTED);
         System.out.println("Without " + dead + ", a login took " + loggedInMs + " ms and a conviction "
                 + msSince(startNs) + " ms");
-        restart(dead);
     }
 
     @Test
@@ -238,7 +244,6 @@ class OutageTest {
         assertThat(Files.readString(table.cluster.logs().resolve("referee-2.log")))
                 .contains("has left the world vault")
                 .doesNotContain("did not drain");
-        restart(List.of("referee-2"));
     }
 
     /** The HTTP status, or 0 once the port has closed. */
@@ -250,9 +255,11 @@ class OutageTest {
         }
     }
 
-    private static Object restart(List<String> ids) throws IOException {
-        for (String id : ids) {
-            table.cluster.restart(id);
+    private static Object restartTheDead() throws IOException {
+        for (String id : List.of("auth", "auth-2", "master", "master-2", "referee-2")) {
+            if (ProcessHandle.of(table.cluster.pid(id)).isEmpty()) {
+                table.cluster.restart(id);
+            }
         }
         eventually().atMost(Duration.ofMinutes(3)).until(table.cluster::isWhole);
         return null;

@@ -9,6 +9,7 @@ import com.google.common.cache.RemovalListener;
 import com.google.common.util.concurrent.Uninterruptibles;
 import dev.ems.platform.grid.Grid;
 import dev.ems.platform.grid.MirrorEntry;
+import dev.ems.protocol.internal.Channels;
 import dev.ems.protocol.internal.proto.Directive;
 import dev.ems.protocol.internal.proto.Inspection;
 import dev.ems.protocol.internal.proto.MirrorGrpc;
@@ -71,8 +72,7 @@ public final class MirrorCalls implements AutoCloseable {
     }
 
     private MirrorGrpc.MirrorFutureStub stub(MirrorEntry mirror) {
-        ManagedChannel channel = channels.getUnchecked(mirror.privateAddress());
-        channel.resetConnectBackoff();
+        ManagedChannel channel = Channels.forgetFailure(channels.getUnchecked(mirror.privateAddress()));
         return MirrorGrpc.newFutureStub(channel).withDeadlineAfter(DEADLINE_MS, TimeUnit.MILLISECONDS);
     }
 

@@ -8,6 +8,9 @@ public final class Limits {
     /** Fits the smallest IPv6 path with room for a tunnel, so a datagram is never fragmented. */
     public static final int DATAGRAM_BYTES = 1200;
 
+    /** In interest radii. A neighbour stays in view a little further than it comes into view, so it does not flicker. */
+    public static final double LINE_OF_SIGHT = 1.1;
+
     /** IPv4 and UDP, for counting traffic. */
     public static final int IP_HEADER_BYTES = 28;
 

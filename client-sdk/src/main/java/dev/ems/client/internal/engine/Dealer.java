@@ -17,6 +17,7 @@ import dev.ems.protocol.internal.proto.TurnGroup;
 import dev.ems.protocol.internal.proto.TurnWord;
 import dev.ems.protocol.internal.update.Author;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -51,8 +52,11 @@ abstract class Dealer<A extends Record, I extends Record> {
 
     private final Author author;
     private final ArrayDeque<PlayerSlip> sent = new ArrayDeque<>();
+    /** The slips that the peers lack, after the repeats. */
+    private final List<SignedSlip> outgoing = new ArrayList<>();
+
     private long previousTurn;
-    private int fresh;
+    private boolean fresh;
 
     Dealer(Stage<A, I> stage, Neighbourhood<A, I> neighbourhood, Pilot<A, I> pilot) {
         this.stage = stage;
@@ -119,22 +123,21 @@ abstract class Dealer<A extends Record, I extends Record> {
         if (sent.size() > KEPT) {
             sent.removeFirst();
         }
-        fresh++;
+        outgoing.add(signed.getSlip());
+        fresh = true;
         stage.request(Request.newBuilder().setSlip(signed));
     }
 
     /** Sends the new slips to the peers. Returns whether there were any. */
     final boolean flush(long nowUs) {
-        if (fresh == 0) {
+        if (!fresh) {
             return false;
         }
-        List<SignedSlip> slips = sent.stream()
-                .skip(Math.max(0, sent.size() - fresh - REPEATS))
-                .map(PlayerSlip::getSlip)
-                .toList();
+        List<SignedSlip> slips = List.copyOf(outgoing);
+        outgoing.subList(0, Math.max(0, slips.size() - REPEATS)).clear();
         int largest =
                 slips.stream().mapToInt(SignedSlip::getSerializedSize).max().orElseThrow();
-        fresh = 0;
+        fresh = false;
         for (List<SignedSlip> some : Lists.partition(slips, (Envelope.BODY_BYTES - 16) / largest)) {
             neighbourhood.all().stream()
                     .flatMap(peer -> Stream.ofNullable(peer.link))

@@ -1,9 +1,11 @@
 package dev.ems.client.internal.net;
 
 import dev.ems.client.EmsException;
+import dev.ems.protocol.internal.Channels;
 import dev.ems.protocol.internal.Refused;
 import dev.ems.protocol.internal.proto.AuthGrpc;
 import dev.ems.protocol.internal.proto.Cause;
+import dev.ems.protocol.internal.proto.Refusal;
 import io.grpc.ManagedChannel;
 import io.grpc.stub.StreamObserver;
 import java.util.Arrays;
@@ -12,6 +14,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
 
 /** The auth service's replicas, as futures that fail with an {@link EmsException}. */
 final class AuthCalls implements AutoCloseable {
@@ -44,47 +47,58 @@ final class AuthCalls implements AutoCloseable {
     }
 
     <T> CompletableFuture<T> call(BiConsumer<AuthGrpc.AuthStub, StreamObserver<T>> method) {
-        CompletableFuture<T> reply = new CompletableFuture<>();
-        attempt(method, preferred, channels.size(), System.nanoTime() + TimeUnit.SECONDS.toNanos(DEADLINE_S), reply);
-        return reply;
+        Call<T> call = new Call<>(method);
+        call.attempt();
+        return call.reply;
     }
 
-    private <T> void attempt(
-            BiConsumer<AuthGrpc.AuthStub, StreamObserver<T>> method,
-            int replica,
-            int tries,
-            long untilNs,
-            CompletableFuture<T> reply) {
-        ManagedChannel channel = channels.get(replica);
-        // A caller who tries again should reach a service that is back, and not wait out gRPC's own back-off.
-        channel.resetConnectBackoff();
-        method.accept(
-                AuthGrpc.newStub(channel).withDeadlineAfter(DEADLINE_S, TimeUnit.SECONDS), new StreamObserver<>() {
-                    @Override
-                    public void onNext(T value) {
-                        preferred = replica;
-                        reply.complete(value);
-                    }
+    /** Goes round the replicas once, until one gives an answer that another would not better. */
+    private final class Call<T> implements StreamObserver<T> {
+        final CompletableFuture<T> reply = new CompletableFuture<>();
+        private final BiConsumer<AuthGrpc.AuthStub, StreamObserver<T>> method;
+        private final long untilNs = System.nanoTime() + TimeUnit.SECONDS.toNanos(DEADLINE_S);
+        private int replica = preferred;
+        private int untried = channels.size() - 1;
+        /** A replica's own reason says more than another's silence. */
+        private @Nullable EmsException answered;
 
-                    @Override
-                    public void onError(Throwable failure) {
-                        EmsException explained =
-                                Transport.explain(failure, "the auth service at " + addresses.get(replica));
-                        if (Refused.in(failure)
-                                        .filter(refusal -> refusal.getCause() == Cause.NOT_YET)
-                                        .isPresent()
-                                && System.nanoTime() - untilNs < 0) {
-                            SHORTLY.execute(() -> attempt(method, replica, tries, untilNs, reply));
-                        } else if (explained.isRetryable() && tries > 1) {
-                            attempt(method, (replica + 1) % channels.size(), tries - 1, untilNs, reply);
-                        } else {
-                            reply.completeExceptionally(explained);
-                        }
-                    }
+        Call(BiConsumer<AuthGrpc.AuthStub, StreamObserver<T>> method) {
+            this.method = method;
+        }
 
-                    @Override
-                    public void onCompleted() {}
-                });
+        void attempt() {
+            method.accept(
+                    AuthGrpc.newStub(Channels.forgetFailure(channels.get(replica)))
+                            .withDeadlineAfter(DEADLINE_S, TimeUnit.SECONDS),
+                    this);
+        }
+
+        @Override
+        public void onNext(T value) {
+            preferred = replica;
+            reply.complete(value);
+        }
+
+        @Override
+        public void onError(Throwable failure) {
+            EmsException explained = Transport.explain(failure, "the auth service at " + addresses.get(replica));
+            Cause cause = Refused.in(failure).map(Refusal::getCause).orElse(null);
+            if (cause != null) {
+                answered = explained;
+            }
+            if (cause == Cause.NOT_YET && System.nanoTime() - untilNs < 0) {
+                SHORTLY.execute(this::attempt);
+            } else if (explained.isRetryable() && untried > 0) {
+                untried--;
+                replica = (replica + 1) % channels.size();
+                attempt();
+            } else {
+                reply.completeExceptionally(explained.isRetryable() && answered != null ? answered : explained);
+            }
+        }
+
+        @Override
+        public void onCompleted() {}
     }
 
     @Override

@@ -2,6 +2,7 @@ package dev.ems.referee.engine.world;
 
 import dev.ems.game.Entity;
 import dev.ems.game.GameSpec;
+import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.exchange.Terms;
 import dev.ems.protocol.internal.proto.Bar;
 import dev.ems.protocol.internal.proto.Departed;
@@ -142,7 +143,7 @@ public final class WorldState<A extends Record, I extends Record> {
     }
 
     public double lineOfSight() {
-        return interestRadius() / spec.interestRadius() * spec.lineOfSight();
+        return interestRadius() * Limits.LINE_OF_SIGHT;
     }
 
     /** The epoch in which the world was last founded. */

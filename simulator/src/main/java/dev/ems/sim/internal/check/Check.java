@@ -1,6 +1,7 @@
 package dev.ems.sim.internal.check;
 
 import dev.ems.game.GameSpec;
+import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.exchange.Terms;
 import dev.ems.protocol.internal.proto.Batch;
 import dev.ems.protocol.internal.proto.Exchange;
@@ -40,9 +41,9 @@ abstract class Check implements Observer {
     final double sight() {
         GameSpec<?, ?> spec = cluster.rules().spec();
         return Terms.of(cluster.world().getSettings(), Terms.MAX_DELAY_US)
-                        .map(terms -> terms.interestRadius(spec) / spec.interestRadius())
-                        .orElse(1.0)
-                * spec.lineOfSight();
+                        .map(terms -> terms.interestRadius(spec))
+                        .orElse(spec.interestRadius())
+                * Limits.LINE_OF_SIGHT;
     }
 
     final void fail(String what) {

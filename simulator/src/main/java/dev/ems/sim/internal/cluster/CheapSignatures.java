@@ -14,17 +14,7 @@ public final class CheapSignatures implements Signatures {
     @Override
     public Signer signer(byte[] seed) {
         byte[] key = Hashes.sha256(seed);
-        return new Signer() {
-            @Override
-            public byte[] publicKey() {
-                return key.clone();
-            }
-
-            @Override
-            public byte[] sign(byte[] message) {
-                return tag(key, message);
-            }
-        };
+        return new StandInSigner(key, message -> tag(key, message));
     }
 
     @Override

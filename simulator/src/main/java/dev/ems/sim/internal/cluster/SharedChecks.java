@@ -19,19 +19,11 @@ public final class SharedChecks implements Signatures {
     public Signer signer(byte[] seed) {
         Signer real = Ed25519.SCHEME.signer(seed);
         byte[] key = real.publicKey();
-        return new Signer() {
-            @Override
-            public byte[] publicKey() {
-                return key.clone();
-            }
-
-            @Override
-            public byte[] sign(byte[] message) {
-                byte[] signature = real.sign(message);
-                checked[slotOf(signature)] = new Checked(key, message, signature);
-                return signature;
-            }
-        };
+        return new StandInSigner(key, message -> {
+            byte[] signature = real.sign(message);
+            checked[slotOf(signature)] = new Checked(key, message, signature);
+            return signature;
+        });
     }
 
     @Override

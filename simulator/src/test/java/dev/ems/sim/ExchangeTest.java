@@ -220,6 +220,7 @@ class ExchangeTest {
         Traced.Result basic = Traced.run(Exchange.SEMI_LOCK, true, 50_000, 4, 38_000, 5_000_000, 1);
         Traced.Result optimised = Traced.run(Exchange.SEMI_LOCK, false, 50_000, 4, 38_000, 5_000_000, 1);
         assertThat(optimised.responseMs()).isLessThan(basic.responseMs());
+
         assertThat(optimised.deliveredShare()).isGreaterThan(0.9);
         assertThat(Traced.run(Exchange.NEO, false, 100_000, 4, 38_000, 5_000_000, 1)
                         .deliveredShare())

@@ -10,7 +10,8 @@ final class ClockDealer<A extends Record, I extends Record> extends Dealer<A, I>
     /** Keeps the votes within a slip. */
     private static final int MAX_VOTES = 63;
 
-    private record Waiting(Hidden action, long revealUs) {}
+    /** Its reveal goes first to the farthest peer, and to the referee. */
+private record Waiting(Hidden action, long closesInUs, long revealUs) {}
 
     private final ArrayDeque<Waiting> waiting = new ArrayDeque<>();
     /** The round that an action given now belongs to. */
@@ -42,18 +43,21 @@ final class ClockDealer<A extends Record, I extends Record> extends Dealer<A, I>
     private void commit(long nowUs) {
         Hidden action = commit(open, actions++, false, nowUs);
         long closesInUs = -stage.ageUs(open, nowUs);
-        long nearestUs = neighbourhood.all().stream()
+        long farthestUs = neighbourhood.all().stream()
                 .filter(Neighbour::isDirect)
                 .mapToLong(Neighbour::delayUs)
-                .min()
-                .orElse(0);
-        waiting.addLast(new Waiting(action, nowUs + terms().scheme().revealAfterUs(terms(), closesInUs, nearestUs)));
+                .max().orElse(0);
+waiting.addLast(new Waiting(action, closesInUs, revealUs(action, closesInUs, farthestUs)));
         waiting.stream()
                 .filter(other -> other.action.turn() == open)
                 .forEach(other -> other.action.reveal.getRevealBuilder().setActions(actions));
     }
 
-    @Override
+    private long revealUs(Hidden action, long closesInUs, long peerUs) {
+ return action.committedUs + terms().scheme().revealAfterUs(terms(), closesInUs, peerUs);
+}
+
+@Override
     long act(long nowUs) {
         if (terms().scheme().actionsPerTurn() > 1
                 && hasAnotherAction()
@@ -71,7 +75,8 @@ final class ClockDealer<A extends Record, I extends Record> extends Dealer<A, I>
             if (terms().scheme().votes()) {
                 vote(action);
             }
-            reveal(waiting.removeFirst().action);
+            long closesInUs = waiting.removeFirst().closesInUs;
+reveal(action, peer -> revealUs(action, closesInUs, peer.delayUs()));
         }
         return Long.MAX_VALUE;
     }

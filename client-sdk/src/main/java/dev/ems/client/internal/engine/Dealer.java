@@ -19,14 +19,14 @@ import dev.ems.protocol.internal.update.Author;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
 
 /** The player's own moves in a world with turns: hides each, signs both halves once, and sends them. */
 abstract class Dealer<A extends Record, I extends Record> {
     /** Sent again to a new referee, which may lack them. */
     private static final int KEPT = 256;
-    /** Earlier slips that ride along to peers, against loss. */
-    private static final int REPEATS = 2;
+    
 
     /** An action that is committed. */
     static final class Hidden {
@@ -52,11 +52,11 @@ abstract class Dealer<A extends Record, I extends Record> {
 
     private final Author author;
     private final ArrayDeque<PlayerSlip> sent = new ArrayDeque<>();
-    /** The slips that the peers lack, after the repeats. */
-    private final List<SignedSlip> outgoing = new ArrayList<>();
+    
 
     private long previousTurn;
     private boolean fresh;
+private long heldUntilUs = Long.MAX_VALUE;
 
     Dealer(Stage<A, I> stage, Neighbourhood<A, I> neighbourhood, Pilot<A, I> pilot) {
         this.stage = stage;
@@ -102,7 +102,8 @@ abstract class Dealer<A extends Record, I extends Record> {
                 Hashes.derive(setup.saltSeed(), "ems salt", author.session(), turn, index), 0, Slips.SALT_BYTES);
         List<Slip> halves =
                 inTheClear ? List.of(plain, plain) : terms().scheme().hide(author, place, salt, input);
-        send(halves.get(0), ByteString.copyFrom(wish.secret()));
+        SignedSlip commitment = submit(halves.get(0), ByteString.copyFrom(wish.secret()));
+neighbourhood.all().forEach(peer -> peer.outbox().add(commitment));
         Hidden hidden = new Hidden(halves.get(1).toBuilder(), nowUs);
         hidden.reveal.getRevealBuilder().setPrevious(previousTurn).setActions(1);
         hidden.revealed = inTheClear;
@@ -110,11 +111,18 @@ abstract class Dealer<A extends Record, I extends Record> {
     }
 
     final void reveal(Hidden hidden) {
-        hidden.revealed = true;
-        send(hidden.reveal.build(), ByteString.EMPTY);
-    }
+ reveal(hidden, peer -> hidden.committedUs);
+ }
 
-    private void send(Slip slip, ByteString secretInput) {
+ /** Reveals to the referee now, and to each peer at its own time. */
+ final void reveal(Hidden hidden, ToLongFunction<Neighbour<A, I>> timeUs) {
+ hidden.revealed = true;
+ SignedSlip slip = submit(hidden.reveal.build(), ByteString.EMPTY);
+ neighbourhood.all().forEach(peer -> peer.outbox().hold(slip, timeUs.applyAsLong(peer)));
+ }
+
+ /** Signs a slip, and gives it to the referee. */
+ private SignedSlip submit(Slip slip, ByteString secretInput) {
         PlayerSlip signed = PlayerSlip.newBuilder()
                 .setSlip(Slips.sign(slip, author, stage.setup.signer()))
                 .setSecretInput(secretInput)
@@ -123,27 +131,33 @@ abstract class Dealer<A extends Record, I extends Record> {
         if (sent.size() > KEPT) {
             sent.removeFirst();
         }
-        outgoing.add(signed.getSlip());
         fresh = true;
         stage.request(Request.newBuilder().setSlip(signed));
+        return signed.getSlip();
     }
 
-    /** Sends the new slips to the peers. Returns whether there were any. */
+    /** Sends the peers what is due. Returns whether the referee has new slips to get. */
     final boolean flush(long nowUs) {
-        if (!fresh) {
+        if (!fresh && nowUs < heldUntilUs) {
             return false;
         }
-        List<SignedSlip> slips = List.copyOf(outgoing);
-        outgoing.subList(0, Math.max(0, slips.size() - REPEATS)).clear();
-        int largest =
-                slips.stream().mapToInt(SignedSlip::getSerializedSize).max().orElseThrow();
-        fresh = false;
-        for (List<SignedSlip> some : Lists.partition(slips, (Envelope.BODY_BYTES - 16) / largest)) {
-            neighbourhood.all().stream()
-                    .flatMap(peer -> Stream.ofNullable(peer.link))
-                    .forEach(link -> link.send(some, nowUs));
+        heldUntilUs = Long.MAX_VALUE;
+        for (Neighbour<A, I> peer : neighbourhood.all()) {
+            for (List<SignedSlip> slips : peer.outbox().take(nowUs)) {
+                if (peer.link != null) {
+                    peer.link.send(slips, nowUs);
+                }
+            }
+            heldUntilUs = Math.min(heldUntilUs, peer.outbox().dueUs());
         }
-        return true;
+        boolean submitted = fresh;
+        fresh = false;
+        return submitted;
+    }
+
+    /** When to flush again for the sake of a reveal that a peer gets later. */
+    final long heldUntilUs() {
+        return heldUntilUs;
     }
 
     /** A new referee gets what has not run. The referees skip what they have. */

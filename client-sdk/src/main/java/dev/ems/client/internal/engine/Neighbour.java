@@ -34,7 +34,9 @@ final class Neighbour<A extends Record, I extends Record> {
     /** When to ask the referee for the avatar, should an input still be missing then. */
     long askUs = Long.MAX_VALUE;
 
-    Neighbour(int id, String name, Timeline<A, I> timeline, LinkRules rules) {
+    private @Nullable SlipOutbox outbox;
+
+Neighbour(int id, String name, Timeline<A, I> timeline, LinkRules rules) {
         this.id = id;
         this.name = name;
         this.timeline = timeline;
@@ -42,7 +44,15 @@ final class Neighbour<A extends Record, I extends Record> {
         this.enteredRound = timeline.settledRound();
     }
 
-    /** One way, over the direct link; 0 until that has been measured. */
+    /** Made on first use, since an open world needs none. */
+SlipOutbox outbox() {
+ if (outbox == null) {
+ outbox = new SlipOutbox();
+ }
+ return outbox;
+}
+
+/** One way, over the direct link; 0 until that has been measured. */
     long delayUs() {
         return link == null ? 0 : Math.max(0, link.roundTripUs() / 2);
     }

@@ -46,6 +46,6 @@ final class TurnPlay<A extends Record, I extends Record> {
         if (dealer.flush(nowUs) && stage.referee != null) {
             stage.referee.send(null, List.of(), nowUs);
         }
-        return deadlineUs;
+        return Math.min(deadlineUs, dealer.heldUntilUs());
     }
 }

@@ -45,9 +45,9 @@ public interface Scheme {
      * In a timed scheme, the wait between a commitment and its reveal. No reveal goes before its round has closed,
      * whatever this says, so no lie about delays can bring one forward.
      *
-     * @param nearestUs the shortest delay to any peer
+     * @param peerUs the delay to the peer that gets the reveal
      */
-    default long revealAfterUs(Terms terms, long closesInUs, long nearestUs) {
+    default long revealAfterUs(Terms terms, long closesInUs, long peerUs) {
         return 0;
     }
 

@@ -32,7 +32,7 @@ public final class Neo implements Scheme {
 
     /** The next round, if that is long enough for every move sent in time to have arrived. */
     @Override
-    public long revealAfterUs(Terms terms, long closesInUs, long nearestUs) {
+    public long revealAfterUs(Terms terms, long closesInUs, long peerUs) {
         return (long) Math.max(1, terms.rounds(closesInUs + delayUs(terms))) * terms.roundUs();
     }
 

@@ -30,10 +30,10 @@ public final class SemiLock implements Scheme {
         return (long) terms.rounds(terms.measuredUs()) * terms.roundUs();
     }
 
-    /** The optimised time is the paper's for multicast, since all peers get the same slip. */
+    /** The optimised time is the paper's for unicast: a reveal reaches each peer D_max after its commitment. */
     @Override
-    public long revealAfterUs(Terms terms, long closesInUs, long nearestUs) {
-        return delayUs(terms) - (terms.settings().getTurns().getBasicReveal() ? 0 : nearestUs);
+    public long revealAfterUs(Terms terms, long closesInUs, long peerUs) {
+        return delayUs(terms) - (terms.settings().getTurns().getBasicReveal() ? 0 : peerUs);
     }
 
     /** The second step of the validation: within twice D_max of its commitment, and not before its frame is over. */

@@ -10,6 +10,8 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 EMS = str(HERE.parent / "ems")
+# Hundreds of bots share one thread, so a heap that grows or is often collected makes all their updates late at once.
+BOT_OPTIONS = "-XX:+UseParallelGC -Xms3g -Xmx3g -Xmn2500m -XX:+AlwaysPreTouch"
 
 
 def isolate(*preparations: list[str]) -> None:
@@ -26,7 +28,8 @@ def isolate(*preparations: list[str]) -> None:
 
 @contextlib.contextmanager
 def running(*arguments: object) -> Iterator[subprocess.Popen[str]]:
-    with subprocess.Popen([EMS, *map(str, arguments)], stdout=subprocess.PIPE, text=True) as process:
+    environment = os.environ | ({"EMS_JAVA_OPTS": BOT_OPTIONS} if arguments[0] == "bots" else {})
+    with subprocess.Popen([EMS, *map(str, arguments)], stdout=subprocess.PIPE, text=True, env=environment) as process:
         try:
             yield process
         finally:

@@ -11,7 +11,7 @@ final class ClockDealer<A extends Record, I extends Record> extends Dealer<A, I>
     private static final int MAX_VOTES = 63;
 
     /** Its reveal goes first to the farthest peer, and to the referee. */
-private record Waiting(Hidden action, long closesInUs, long revealUs) {}
+    private record Waiting(Hidden action, long closesInUs, long revealUs) {}
 
     private final ArrayDeque<Waiting> waiting = new ArrayDeque<>();
     /** The round that an action given now belongs to. */
@@ -46,18 +46,19 @@ private record Waiting(Hidden action, long closesInUs, long revealUs) {}
         long farthestUs = neighbourhood.all().stream()
                 .filter(Neighbour::isDirect)
                 .mapToLong(Neighbour::delayUs)
-                .max().orElse(0);
-waiting.addLast(new Waiting(action, closesInUs, revealUs(action, closesInUs, farthestUs)));
+                .max()
+                .orElse(0);
+        waiting.addLast(new Waiting(action, closesInUs, revealUs(action, closesInUs, farthestUs)));
         waiting.stream()
                 .filter(other -> other.action.turn() == open)
                 .forEach(other -> other.action.reveal.getRevealBuilder().setActions(actions));
     }
 
     private long revealUs(Hidden action, long closesInUs, long peerUs) {
- return action.committedUs + terms().scheme().revealAfterUs(terms(), closesInUs, peerUs);
-}
+        return action.committedUs + terms().scheme().revealAfterUs(terms(), closesInUs, peerUs);
+    }
 
-@Override
+    @Override
     long act(long nowUs) {
         if (terms().scheme().actionsPerTurn() > 1
                 && hasAnotherAction()
@@ -76,7 +77,7 @@ waiting.addLast(new Waiting(action, closesInUs, revealUs(action, closesInUs, far
                 vote(action);
             }
             long closesInUs = waiting.removeFirst().closesInUs;
-reveal(action, peer -> revealUs(action, closesInUs, peer.delayUs()));
+            reveal(action, peer -> revealUs(action, closesInUs, peer.delayUs()));
         }
         return Long.MAX_VALUE;
     }

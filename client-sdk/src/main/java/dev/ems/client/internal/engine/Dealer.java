@@ -2,12 +2,10 @@ package dev.ems.client.internal.engine;
 
 import static java.util.Objects.requireNonNull;
 
-import com.google.common.collect.Lists;
 import com.google.protobuf.ByteString;
 import dev.ems.protocol.internal.crypto.Hashes;
 import dev.ems.protocol.internal.exchange.Slips;
 import dev.ems.protocol.internal.exchange.Terms;
-import dev.ems.protocol.internal.link.Envelope;
 import dev.ems.protocol.internal.proto.PlayerSlip;
 import dev.ems.protocol.internal.proto.Request;
 import dev.ems.protocol.internal.proto.Reveal;
@@ -17,16 +15,13 @@ import dev.ems.protocol.internal.proto.TurnGroup;
 import dev.ems.protocol.internal.proto.TurnWord;
 import dev.ems.protocol.internal.update.Author;
 import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.function.ToLongFunction;
-import java.util.stream.Stream;
 
 /** The player's own moves in a world with turns: hides each, signs both halves once, and sends them. */
 abstract class Dealer<A extends Record, I extends Record> {
     /** Sent again to a new referee, which may lack them. */
     private static final int KEPT = 256;
-    
 
     /** An action that is committed. */
     static final class Hidden {
@@ -52,11 +47,10 @@ abstract class Dealer<A extends Record, I extends Record> {
 
     private final Author author;
     private final ArrayDeque<PlayerSlip> sent = new ArrayDeque<>();
-    
 
     private long previousTurn;
     private boolean fresh;
-private long heldUntilUs = Long.MAX_VALUE;
+    private long heldUntilUs = Long.MAX_VALUE;
 
     Dealer(Stage<A, I> stage, Neighbourhood<A, I> neighbourhood, Pilot<A, I> pilot) {
         this.stage = stage;
@@ -103,7 +97,7 @@ private long heldUntilUs = Long.MAX_VALUE;
         List<Slip> halves =
                 inTheClear ? List.of(plain, plain) : terms().scheme().hide(author, place, salt, input);
         SignedSlip commitment = submit(halves.get(0), ByteString.copyFrom(wish.secret()));
-neighbourhood.all().forEach(peer -> peer.outbox().add(commitment));
+        neighbourhood.all().forEach(peer -> peer.outbox().add(commitment));
         Hidden hidden = new Hidden(halves.get(1).toBuilder(), nowUs);
         hidden.reveal.getRevealBuilder().setPrevious(previousTurn).setActions(1);
         hidden.revealed = inTheClear;
@@ -111,18 +105,18 @@ neighbourhood.all().forEach(peer -> peer.outbox().add(commitment));
     }
 
     final void reveal(Hidden hidden) {
- reveal(hidden, peer -> hidden.committedUs);
- }
+        reveal(hidden, peer -> hidden.committedUs);
+    }
 
- /** Reveals to the referee now, and to each peer at its own time. */
- final void reveal(Hidden hidden, ToLongFunction<Neighbour<A, I>> timeUs) {
- hidden.revealed = true;
- SignedSlip slip = submit(hidden.reveal.build(), ByteString.EMPTY);
- neighbourhood.all().forEach(peer -> peer.outbox().hold(slip, timeUs.applyAsLong(peer)));
- }
+    /** Reveals to the referee now, and to each peer at its own time. */
+    final void reveal(Hidden hidden, ToLongFunction<Neighbour<A, I>> timeUs) {
+        hidden.revealed = true;
+        SignedSlip slip = submit(hidden.reveal.build(), ByteString.EMPTY);
+        neighbourhood.all().forEach(peer -> peer.outbox().hold(slip, timeUs.applyAsLong(peer)));
+    }
 
- /** Signs a slip, and gives it to the referee. */
- private SignedSlip submit(Slip slip, ByteString secretInput) {
+    /** Signs a slip, and gives it to the referee. */
+    private SignedSlip submit(Slip slip, ByteString secretInput) {
         PlayerSlip signed = PlayerSlip.newBuilder()
                 .setSlip(Slips.sign(slip, author, stage.setup.signer()))
                 .setSecretInput(secretInput)

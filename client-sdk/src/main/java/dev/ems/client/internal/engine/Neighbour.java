@@ -36,7 +36,7 @@ final class Neighbour<A extends Record, I extends Record> {
 
     private @Nullable SlipOutbox outbox;
 
-Neighbour(int id, String name, Timeline<A, I> timeline, LinkRules rules) {
+    Neighbour(int id, String name, Timeline<A, I> timeline, LinkRules rules) {
         this.id = id;
         this.name = name;
         this.timeline = timeline;
@@ -45,14 +45,14 @@ Neighbour(int id, String name, Timeline<A, I> timeline, LinkRules rules) {
     }
 
     /** Made on first use, since an open world needs none. */
-SlipOutbox outbox() {
- if (outbox == null) {
- outbox = new SlipOutbox();
- }
- return outbox;
-}
+    SlipOutbox outbox() {
+        if (outbox == null) {
+            outbox = new SlipOutbox();
+        }
+        return outbox;
+    }
 
-/** One way, over the direct link; 0 until that has been measured. */
+    /** One way, over the direct link; 0 until that has been measured. */
     long delayUs() {
         return link == null ? 0 : Math.max(0, link.roundTripUs() / 2);
     }

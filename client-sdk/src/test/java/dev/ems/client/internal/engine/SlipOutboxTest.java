@@ -12,7 +12,9 @@ class SlipOutboxTest {
     private final SlipOutbox outbox = new SlipOutbox();
 
     private static SignedSlip slip(int number) {
-        return SignedSlip.newBuilder().setSignature(ByteString.copyFrom(new byte[] {(byte) number})).build();
+        return SignedSlip.newBuilder()
+                .setSignature(ByteString.copyFrom(new byte[] {(byte) number}))
+                .build();
     }
 
     @Test

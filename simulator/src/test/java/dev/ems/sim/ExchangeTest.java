@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.google.protobuf.ByteString;
 import dev.ems.client.JoinOptions;
+import dev.ems.client.Reason;
 import dev.ems.client.internal.engine.Conduct;
 import dev.ems.protocol.internal.Settings;
 import dev.ems.protocol.internal.exchange.Scheme;
@@ -16,6 +17,7 @@ import dev.ems.protocol.internal.proto.Exchange;
 import dev.ems.protocol.internal.proto.Slip;
 import dev.ems.protocol.internal.proto.WorldSettings;
 import dev.ems.protocol.internal.update.Author;
+import dev.ems.sim.internal.cheat.CheatKind;
 import dev.ems.sim.internal.cheat.FalseReveal;
 import dev.ems.sim.internal.cheat.Peeker;
 import dev.ems.sim.internal.cluster.CheapSignatures;
@@ -75,6 +77,18 @@ class ExchangeTest {
         assertThat(Stream.of(FalseReveal.Form.values()).map(form -> TurnTrials.falseReveal(exchange, form)))
                 .allMatch(Finding::right);
         assertThat(TurnTrials.withholdReveal(exchange)).matches(Finding::right);
+    }
+
+    @ParameterizedTest
+    @EnumSource(mode = EnumSource.Mode.MATCH_ALL, names = "OPEN|" + WITH_TURNS)
+    void theDemosCheaterIsConvictedUnderEachExchange(Exchange exchange) {
+        Rig rig = rig(exchange);
+        Rig.Guest ann = rig.join("ann", 1);
+        Rig.Guest eve = rig.join("eve", 2, CheatKind.INCONSISTENCY.create(0));
+        rig.run(15);
+
+        assertThat(eve.session().ended()).isCompletedWithValueMatching(end -> end.reason() == Reason.CONVICTED);
+        assertThat(ann.session().ended()).isNotDone();
     }
 
     @ParameterizedTest

@@ -44,7 +44,7 @@ public final class BotsCommand implements Callable<Integer> {
         try (StopSignal stop = StopSignal.install();
                 Crowd crowd = crowd(plan)) {
             Supplier<List<Match.Conviction>> convictions = () -> crowd.convicted().stream()
-                    .map(name -> new Match.Conviction(name, name + " signed two different updates for one round"))
+                    .map(name -> new Match.Conviction(name, name + " signed two conflicting moves"))
                     .toList();
             Map<String, Object> figures =
                     new Match(crowd, plan, convictions, stop, spec.commandLine().getOut()).play(warmUp, duration);

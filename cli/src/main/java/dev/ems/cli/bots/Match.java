@@ -4,7 +4,6 @@ import dev.ems.cli.terminal.LiveLine;
 import dev.ems.cli.terminal.StopSignal;
 import dev.ems.client.EmsException;
 import dev.ems.client.LinkStats;
-import dev.ems.sim.internal.cheat.CheatKind;
 import dev.ems.sim.internal.report.Figures;
 import dev.ems.sim.internal.report.Tally;
 import dev.ems.sim.internal.report.Traffic;
@@ -93,7 +92,7 @@ public final class Match {
         for (long polls = LAST_VERDICTS.dividedBy(POLL); ; polls--) {
             showConvictions();
             List<String> cheaters = crowd.cheaters();
-            if (polls == 0 || plan.cheat() != CheatKind.INCONSISTENCY || names().containsAll(cheaters)) {
+            if (polls == 0 || !plan.cheat().isProvable() || names().containsAll(cheaters)) {
                 return cheaters;
             }
             Thread.sleep(POLL.toMillis());

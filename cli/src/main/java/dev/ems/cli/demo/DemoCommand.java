@@ -67,7 +67,7 @@ public final class DemoCommand implements Callable<Integer> {
         return cluster.verdicts().stream()
                 .map(verdict -> new Match.Conviction(
                         verdict.name(),
-                        verdict.name() + " signed two different updates for round " + verdict.round()
+                        verdict.name() + " signed two conflicting moves in round " + verdict.round()
                                 + (verdict.penalty().equals("record") ? "" : ", and is removed")))
                 .toList();
     }

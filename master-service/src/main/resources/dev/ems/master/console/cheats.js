@@ -49,7 +49,7 @@ export function verdict(stage, id) {
         h('.row', h('h3.grow', `Verdict ${item.id}: `, accused(item)),
           link('Watch the recording', 'playback', item.world, item.history, item.round, item.name),
           button('Download the evidence', () => download(path + '/evidence')), action(item)),
-        h('span.dim', `Signed two different updates for round ${item.round} of ${item.worldName}, ${when(item.createdAt)}. `,
+        h('span.dim', `Signed two conflicting moves in round ${item.round} of ${item.worldName}, ${when(item.createdAt)}. `,
           'Anyone can check the evidence with ', h('code', 'ems verify FILE'), '.')),
       h('.pair', updates.map((update, i) => h('section.card.update',
         h('h2', i ? 'Second update' : 'First update'),

@@ -2,8 +2,13 @@ package dev.ems.sim.internal.cheat;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.protobuf.ByteString;
 import dev.ems.client.internal.engine.Conduct;
 import dev.ems.protocol.internal.codec.Rules;
+import dev.ems.protocol.internal.crypto.Hashes;
+import dev.ems.protocol.internal.exchange.Slips;
+import dev.ems.protocol.internal.proto.SignedSlip;
+import dev.ems.protocol.internal.proto.Slip;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -78,5 +83,19 @@ public abstract class Cheat implements Conduct {
     /** An input that differs from the given one: the idle one if it can be, and otherwise the same with a byte added. */
     final byte[] otherThan(byte[] input) {
         return Arrays.equals(idle(), input) ? Arrays.copyOf(input, input.length + 1) : idle();
+    }
+
+    /** A properly signed slip that contradicts the given one. */
+    final SignedSlip otherThan(Slip honest) {
+        Slip.Builder slip = honest.toBuilder();
+        if (slip.hasReveal()) {
+            slip.getRevealBuilder()
+                    .setInput(ByteString.copyFrom(
+                            otherThan(slip.getReveal().getInput().toByteArray())));
+        } else {
+            slip.setCommitment(
+                    ByteString.copyFrom(Hashes.sha256(slip.getCommitment().toByteArray())));
+        }
+        return Slips.sign(slip.build(), insider().author(), insider().signer());
     }
 }

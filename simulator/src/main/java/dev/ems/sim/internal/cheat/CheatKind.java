@@ -43,6 +43,11 @@ public enum CheatKind {
         };
     }
 
+    /** Whether it leaves signed evidence behind. */
+    public boolean isProvable() {
+        return this == INCONSISTENCY || this == FALSE_REVEAL;
+    }
+
     private static <E extends Enum<E>> E inTurn(Class<E> forms, int number) {
         List<E> all = List.copyOf(EnumSet.allOf(forms));
         return all.get(number % all.size());

@@ -1,7 +1,5 @@
 package dev.ems.sim.internal.cheat;
 
-import com.google.protobuf.ByteString;
-import dev.ems.protocol.internal.crypto.Hashes;
 import dev.ems.protocol.internal.exchange.Slips;
 import dev.ems.protocol.internal.link.Mpp;
 import dev.ems.protocol.internal.proto.Request;
@@ -42,23 +40,15 @@ public final class FalseReveal extends Cheat {
     }
 
     private SignedSlip altered(SignedSlip honest) {
-        Slip.Builder slip = Slips.read(honest).toBuilder();
+        Slip slip = Slips.read(honest);
         if (!isReady()
                 || slip.hasReveal() == (form == Form.COMMITMENT_TO_PEERS)
-                || Slips.isInTheClear(slip.build())
+                || Slips.isInTheClear(slip)
                 || (hasCheated() && slip.getTurn() != turn)) {
             return honest;
         }
         cheated();
         turn = slip.getTurn();
-        if (slip.hasReveal()) {
-            slip.getRevealBuilder()
-                    .setInput(ByteString.copyFrom(
-                            otherThan(slip.getReveal().getInput().toByteArray())));
-        } else {
-            slip.setCommitment(
-                    ByteString.copyFrom(Hashes.sha256(slip.getCommitment().toByteArray())));
-        }
-        return Slips.sign(slip.build(), insider().author(), insider().signer());
+        return otherThan(slip);
     }
 }

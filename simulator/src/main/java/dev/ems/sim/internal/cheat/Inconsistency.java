@@ -2,15 +2,21 @@ package dev.ems.sim.internal.cheat;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.ems.protocol.internal.exchange.Slips;
 import dev.ems.protocol.internal.link.Mpp;
 import dev.ems.protocol.internal.link.Mpr;
 import dev.ems.protocol.internal.proto.Notice;
+import dev.ems.protocol.internal.proto.SignedSlip;
+import dev.ems.protocol.internal.proto.Slip;
 import dev.ems.protocol.internal.update.Run;
 import dev.ems.protocol.internal.update.UpdateChain;
 import java.util.HashMap;
 import java.util.Map;
 
-/** Signs two different updates for one round, and shows the odd one to a single receiver. */
+/**
+ * Signs two different updates for one round, and shows the odd one to a single receiver. Where moves are committed to,
+ * it shows one peer other commitments instead, whatever the target.
+ */
 public final class Inconsistency extends Cheat {
 
     /** Who gets odd updates. */
@@ -40,12 +46,18 @@ public final class Inconsistency extends Cheat {
     @Override
     public Mpp toPeer(int peer, Mpp honest) {
         Run run = honest.run();
-        if (run == null || honest.echoUs().isEmpty()) {
+        if ((run == null && honest.slips().isEmpty()) || honest.echoUs().isEmpty()) {
             sentTo.remove(peer);
             return honest;
         }
         if (sentTo.merge(peer, 1, Integer::sum) < WORKING_LINK || !isReady()) {
             return honest;
+        }
+        if (run == null) {
+            return hasCheated() && peer != victim
+                    ? honest
+                    : honest.withSlips(
+                            honest.slips().stream().map(slip -> odd(peer, slip)).toList());
         }
         witnessedRound = run.newest().round();
         if (target == Target.THE_REFEREE_ONCE || (hasCheated() && (target == Target.ONE_PEER_ONCE || peer != victim))) {
@@ -70,6 +82,16 @@ public final class Inconsistency extends Cheat {
         if (notice.hasExited()) {
             sentTo.remove(notice.getExited());
         }
+    }
+
+    private SignedSlip odd(int peer, SignedSlip honest) {
+        Slip slip = Slips.read(honest);
+        if (slip.hasReveal()) {
+            return honest;
+        }
+        cheated();
+        victim = peer;
+        return otherThan(slip);
     }
 
     /** The same run, but for its newest input, and properly chained and signed. */

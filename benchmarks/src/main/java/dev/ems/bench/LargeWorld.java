@@ -20,11 +20,13 @@ import dev.ems.sim.internal.net.Geography;
 import java.lang.management.ManagementFactory;
 import java.lang.management.MemoryMXBean;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.SplittableRandom;
 import java.util.function.ObjLongConsumer;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,6 +37,9 @@ public final class LargeWorld {
     private static final int ROUND_US = 50_000;
     private static final int ROUNDS = 300;
     private static final long SEED = 1;
+    private static final int TIMED_PASSES = 7;
+
+    private record Pass(long totalNs, String figures) {}
 
     /** An input, or with none a tick. */
     private record Call(@Nullable ObjLongConsumer<RefereeEngine<?, ?>> input, long nowUs) {}
@@ -74,7 +79,17 @@ public final class LargeWorld {
             for (int pass = 0; pass < 1 + 5000 / world.players; pass++) {
                 world.replay();
             }
-            System.out.println(world.replay());
+            List<Pass> passes = Stream.generate(world::replay)
+                    .limit(TIMED_PASSES)
+                    .sorted(Comparator.comparingLong(Pass::totalNs))
+                    .toList();
+            System.out.printf(
+                    Locale.ROOT,
+                    "%s (the median of %d passes; the slowest took %.2f times as long as the fastest)%n",
+                    passes.get(TIMED_PASSES / 2).figures(),
+                    TIMED_PASSES,
+                    (double) passes.get(TIMED_PASSES - 1).totalNs()
+                            / passes.get(0).totalNs());
         }
     }
 
@@ -99,7 +114,7 @@ public final class LargeWorld {
         cluster.run(2_000_000 + (long) ROUNDS * ROUND_US);
     }
 
-    private String replay() {
+    private Pass replay() {
         long[] tickNs = new long[ROUNDS];
         long[] totalNs = new long[ROUNDS];
         long endUs = calls.get(calls.size() - 1).nowUs;
@@ -135,7 +150,7 @@ public final class LargeWorld {
                 || state.hash() != cluster.state().orElseThrow().hash()) {
             throw new IllegalStateException("the replay did not reach the recorded state");
         }
-        return String.format(
+        String figures = String.format(
                 Locale.ROOT,
                 "%d players: a round with its datagrams %s; without them %s; %.2f us a player and round; %.1f KiB of heap a player; %d updates",
                 players,
@@ -144,6 +159,7 @@ public final class LargeWorld {
                 LongStream.of(totalNs).average().orElseThrow() / 1e3 / players,
                 heap / 1024.0 / players,
                 metrics.activity().get(RefereeMetrics.Activity.UPDATES));
+        return new Pass(LongStream.of(totalNs).sum(), figures);
     }
 
     private static String spread(long[] timesNs) {

@@ -26,7 +26,10 @@ final class SettingsFiles extends DefaultResourceLoader {
             @Override
             public InputStream getInputStream() {
                 try {
-                    String text = TextFiles.read(getFile().toPath(), MAX_BYTES)
+                    String text = TextFiles.read(
+                                    getFile().toPath(),
+                                    MAX_BYTES,
+                                    line -> !line.strip().startsWith("#"))
                             .replaceAll("\\R", "\n")
                             .replaceAll("[\\u00A0\\u202F]", " ")
                             .replaceAll("(?m)(?<![ \\t])[ \\t]++$", "");

@@ -51,6 +51,17 @@ class SettingsFilesTest {
     }
 
     @ParameterizedTest
+    @CsvSource({"windows-1251, ключи", "GBK, 钥匙", "windows-31j, 鍵束", "x-windows-949, 열쇠"})
+    void aValueInAnotherCodePageIsRefusedAndACommentIsNot(String charset, String word, @TempDir Path folder)
+            throws IOException {
+        Path file = folder.resolve("master.properties");
+        Files.writeString(file, "# " + word + "\nems.node.keys=" + word, Charset.forName(charset));
+
+        assertThatThrownBy(() -> new SettingsFiles().getResource("file:" + file).getInputStream())
+                .hasMessageEndingWith("line 2 is in an unknown encoding; save the file as UTF-8");
+    }
+
+    @ParameterizedTest
     @CsvSource({
         "ems.own.prot, ems.own.port",
         "ems.onw.port, ems.own.port",

@@ -8,13 +8,24 @@ import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
 
 /** Reads text as editors and shells save it. */
 public final class TextFiles {
+    /** Western text has its accents one at a time. Other code pages, and damaged UTF-8, have them in runs. */
+    private static final Pattern NOT_WESTERN = Pattern.compile("\\P{ASCII}{2}");
+
     private TextFiles() {}
 
     /** UTF-8, UTF-16 or UTF-32 with or without a byte-order mark. Anything else is taken as Windows-1252. */
     public static String read(Path file, int maxBytes) throws IOException {
+        return read(file, maxBytes, line -> false);
+    }
+
+    /** The same, but refuses to guess at a line that matters and does not look like Windows-1252. */
+    public static String read(Path file, int maxBytes, Predicate<String> matters) throws IOException {
         byte[] bytes;
         try (InputStream in = Files.newInputStream(file)) {
             bytes = in.readNBytes(maxBytes + 1);
@@ -27,6 +38,14 @@ public final class TextFiles {
             text = charsetOf(bytes).newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
         } catch (CharacterCodingException notUnicode) {
             text = new String(bytes, Charset.forName("windows-1252"));
+            List<String> lines = text.lines().toList();
+            for (int i = 0; i < lines.size(); i++) {
+                if (matters.test(lines.get(i))
+                        && NOT_WESTERN.matcher(lines.get(i)).find()) {
+                    throw new IOException(
+                            "line " + (i + 1) + " is in an unknown encoding; save the file as UTF-8", notUnicode);
+                }
+            }
         }
         return text.replaceFirst("^\uFEFF+", "");
     }

@@ -53,6 +53,6 @@ def cluster(*flags: object) -> Iterator[tuple[Path, list[dict]]]:
 
 
 def live_heap_kib(pid: int) -> int:
-    """After a full collection."""
-    histogram = subprocess.check_output(["jcmd", str(pid), "GC.class_histogram"], text=True)
-    return int(histogram.split()[-1]) // 1024
+    """The least of four full collections, since the serial collector leaves garbage in place in three of four."""
+    histograms = (subprocess.check_output(["jcmd", str(pid), "GC.class_histogram"], text=True) for _ in range(4))
+    return min(int(histogram.split()[-1]) for histogram in histograms) // 1024

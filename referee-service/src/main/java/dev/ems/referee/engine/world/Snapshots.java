@@ -49,6 +49,9 @@ public final class Snapshots<A extends Record, I extends Record> {
                 .varint(state.lastEvent)
                 .block(state.settings.toByteArray())
                 .block(state.table.toByteArray());
+        if (state.rulesRevision > RulesRevision.FIRST) {
+            out.varint(state.rulesRevision);
+        }
         state.bars.values().forEach(bar -> out.block(bar.toByteArray()));
         out.block(state.schedule.latest().toByteArray()).block(encodeOrEmpty(state.gameState));
         for (Resident<A, I> player : state.players.values()) {
@@ -93,6 +96,7 @@ public final class Snapshots<A extends Record, I extends Record> {
     public Snapshot take(WorldState<A, I> state) {
         Snapshot.Builder snapshot = Snapshot.newBuilder()
                 .setFormat(FORMAT)
+                .setRulesRevision(state.rulesRevision)
                 .setRound(state.round)
                 .setHistory(state.history)
                 .setSettings(state.settings)
@@ -132,6 +136,7 @@ public final class Snapshots<A extends Record, I extends Record> {
                 snapshot.getSettings(),
                 snapshot.getHistory(),
                 new Schedule(snapshot.getScheduleList(), snapshot.getSettings().getSize()));
+        state.rulesRevision = RulesRevision.ofStored(snapshot.getRulesRevision());
         state.table = snapshot.getTable();
         state.hash = snapshot.getHash();
         for (PlayerSnapshot stored : snapshot.getPlayersList()) {

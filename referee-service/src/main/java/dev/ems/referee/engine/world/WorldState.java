@@ -27,6 +27,7 @@ import org.jspecify.annotations.Nullable;
 public final class WorldState<A extends Record, I extends Record> {
     WorldSettings settings;
     final long history;
+    int rulesRevision = RulesRevision.CURRENT;
     /** In the order in which they joined. */
     final Map<Integer, Resident<A, I>> players = new LinkedHashMap<>();
 
@@ -66,6 +67,7 @@ public final class WorldState<A extends Record, I extends Record> {
     /** A state that can go its own way. It shares the game's records, which are immutable. */
     public WorldState<A, I> copy() {
         WorldState<A, I> copy = new WorldState<>(spec, settings, history, round, schedule);
+        copy.rulesRevision = rulesRevision;
         copy.table = table;
         copy.hash = hash;
         players.values().forEach(player -> copy.add(player.copy()));
@@ -149,6 +151,11 @@ public final class WorldState<A extends Record, I extends Record> {
     /** The epoch in which the world was last founded. */
     public long history() {
         return history;
+    }
+
+    /** One of {@link RulesRevision}'s. */
+    public int rulesRevision() {
+        return rulesRevision;
     }
 
     public long round() {

@@ -1,0 +1,51 @@
+package dev.ems.protocol.internal;
+
+import java.util.function.Supplier;
+
+/**
+ * A bug in a game: its code threw, or produced a value that cannot be used. Whatever else comes out of an engine is a
+ * bug in EMS. The cause is what the game threw, with its stack trace.
+ */
+public final class GameFailure extends RuntimeException {
+    private static final long serialVersionUID = 1;
+
+    private final String call;
+
+    /**
+     * Wraps what a game threw.
+     *
+     * @param call the game's method, such as {@code resolve}
+     */
+    public GameFailure(String call, Throwable thrown) {
+        super("the game's " + call + " threw " + thrown.getClass().getSimpleName(), thrown);
+        this.call = call;
+    }
+
+    private GameFailure(String call, String problem) {
+        super("the game's " + call + " produced a bad value: " + problem);
+        this.call = call;
+    }
+
+    public static GameFailure badValue(String call, String problem) {
+        return new GameFailure(call, problem);
+    }
+
+    /**
+     * Runs a game's code. Running out of memory says nothing about the game and differs between machines, so it comes
+     * through as it is.
+     */
+    public static <T> T guard(String call, Supplier<T> gameCode) {
+        try {
+            return gameCode.get();
+        } catch (GameFailure | OutOfMemoryError | InternalError passedOn) {
+            throw passedOn;
+        } catch (Throwable thrown) {
+            throw new GameFailure(call, thrown);
+        }
+    }
+
+    /** The game's method that failed. */
+    public String call() {
+        return call;
+    }
+}

@@ -123,6 +123,7 @@ public final class RefereeEngine<A extends Record, I extends Record> {
                                 handover.getWorldTimeUs(),
                                 nowUs);
                         handover.getBatchesList().forEach(joined.rounds()::receive);
+                        handover.getEventsList().forEach(joined.rounds().events::keep);
                     }));
         }
     }

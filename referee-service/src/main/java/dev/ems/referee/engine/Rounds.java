@@ -12,6 +12,7 @@ import dev.ems.referee.engine.connection.Connections;
 import dev.ems.referee.engine.connection.Moment;
 import dev.ems.referee.engine.epoch.Post;
 import dev.ems.referee.engine.epoch.Roster;
+import dev.ems.referee.engine.interest.EventLog;
 import dev.ems.referee.engine.recording.Recorder;
 import dev.ems.referee.engine.trailing.TrailingStates;
 import dev.ems.referee.engine.witness.WitnessDesk;
@@ -39,6 +40,7 @@ final class Rounds<A extends Record, I extends Record> {
     final HashLedger ledger;
     final Post post;
     final Recorder<A, I> recorder;
+    final EventLog events;
     final Confirmations confirmations = new Confirmations();
 
     private final Context<A, I> context;
@@ -54,6 +56,11 @@ final class Rounds<A extends Record, I extends Record> {
     private long wholeRound;
     private long flushedUs;
     private long ranUs;
+
+    /** The last round with something that a player gets only once it is confirmed. */
+    private long awaitedRound;
+
+    private long flushedRound;
 
     Rounds(
             Context<A, I> context,
@@ -75,7 +82,8 @@ final class Rounds<A extends Record, I extends Record> {
                 state.round(), state.hash(), () -> context.count(RefereeMetrics.Activity.STATE_MISMATCHES));
         this.post = new Post(context, roster, ledger);
         this.desk = new WitnessDesk(context, state, roster.self().getMirror(), this::submit);
-        this.connections = new Connections<>(context, state, roster.self().getId(), desk, confirmations);
+        this.events = new EventLog(state, () -> context.drop(Drop.OVERFLOW));
+        this.connections = new Connections<>(context, state, roster.self().getId(), desk, confirmations, events);
         this.trailing = new TrailingStates<>(context, state, runner, roster, log, connections::foretell);
         this.nextToClose = Math.max(state.round() + 1, roster.self().getFirstRound());
         this.wholeRound = state.round();
@@ -128,9 +136,14 @@ final class Rounds<A extends Record, I extends Record> {
         closeThrough(Math.min(state.schedule().roundAt(worldUs) - 1, state.round() + MAX_UNRUN_ROUNDS));
         long delayUs = state.settings().getBucketDelayUs();
         boolean news = trailing.advance(worldUs);
+        long announcedRound = awaitedRound;
         for (List<Batch> bucket = runnable(worldUs - delayUs); bucket != null; bucket = runnable(worldUs - delayUs)) {
             run(bucket, nowUs);
             news = true;
+        }
+        if (awaitedRound > announcedRound) {
+            // The hash would otherwise wait a round for the next batch.
+            post.broadcast(Mrr.newBuilder());
         }
         // Relays go when the last batch of a round is in, so that one datagram carries all of a client's neighbours.
         wholeRound = Math.max(wholeRound, state.round());
@@ -141,7 +154,9 @@ final class Rounds<A extends Record, I extends Record> {
             news = true;
         }
         confirmations.confirm(ledger.agreedRound(roster.others()));
+        news |= awaitedRound > flushedRound && confirmations.round() > flushedRound;
         if (news || nowUs - flushedUs > state.schedule().lengthUs(nextToClose) * 3L / 2) {
+            flushedRound = confirmations.round();
             flushedUs = nowUs;
             connections.flush(moment(nowUs));
         }
@@ -188,6 +203,7 @@ final class Rounds<A extends Record, I extends Record> {
         long hash = snapshots.advanceHash(state);
         ledger.record(state.round(), hash);
         recorder.ran(bucket, hash);
+        awaitedRound = outcome.emissions().isEmpty() ? awaitedRound : state.round();
         ranUs = nowUs;
         context.output().ran(state, bucket, outcome);
         context.count(RefereeMetrics.Activity.ROUNDS);
@@ -205,5 +221,6 @@ final class Rounds<A extends Record, I extends Record> {
         long round = state.schedule().roundAfter(confirmations.round(), -KEEP_BATCHES_US);
         log.forgetBefore(round);
         roster.forgetBefore(round);
+        events.forgetExpired(confirmations.round());
     }
 }

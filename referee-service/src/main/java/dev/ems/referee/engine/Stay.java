@@ -162,6 +162,7 @@ final class Stay<A extends Record, I extends Record> {
                                             .setSnapshot(snapshots.take(rounds.state))
                                             .setEpoch(roster.forHandover(round))
                                             .addAllBatches(log.allAfter(round))
+                                            .addAllEvents(rounds.events.all())
                                             .setWorldTimeUs(clock.worldUs(nowUs))));
                 }
             }

@@ -26,6 +26,7 @@ import dev.ems.referee.engine.RefereeMetrics;
 import dev.ems.referee.engine.bucket.Confirmations;
 import dev.ems.referee.engine.exchange.SlipArchive;
 import dev.ems.referee.engine.exchange.SlipDesk;
+import dev.ems.referee.engine.interest.EventLog;
 import dev.ems.referee.engine.interest.Publisher;
 import dev.ems.referee.engine.interest.Relay;
 import dev.ems.referee.engine.witness.WitnessDesk;
@@ -54,6 +55,7 @@ public final class Connections<A extends Record, I extends Record> {
     private final Lobby lobby;
     private final Publisher<A, I> publisher;
     private final Relay relay;
+    private final EventLog events;
     private final SlipArchive archive;
     private final Map<Integer, Connection<A, I>> byConnection = new LinkedHashMap<>();
     private final Map<Integer, Connection<A, I>> byPlayer = new HashMap<>();
@@ -64,7 +66,13 @@ public final class Connections<A extends Record, I extends Record> {
     private Notice mirrors = Notice.getDefaultInstance();
 
     public Connections(
-            Context<A, I> context, WorldState<A, I> state, long member, WitnessDesk desk, Confirmations confirmations) {
+            Context<A, I> context,
+            WorldState<A, I> state,
+            long member,
+            WitnessDesk desk,
+            Confirmations confirmations,
+            EventLog events) {
+        this.events = events;
         this.context = context;
         this.state = state;
         this.member = member;
@@ -161,7 +169,8 @@ public final class Connections<A extends Record, I extends Record> {
             }
         }
         outcome.admissions().forEach(admission -> admit(admission, moment));
-        publisher.begin(outcome);
+        publisher.begin();
+        events.add(outcome.emissions());
         List<Connection<A, I>> tooSlow = new ArrayList<>(0);
         for (Connection<A, I> client : byConnection.values()) {
             publisher.publish(client.viewer, outcome);
@@ -255,6 +264,7 @@ public final class Connections<A extends Record, I extends Record> {
     public void flush(Moment moment) {
         long relayed = 0;
         for (Connection<A, I> client : byConnection.values()) {
+            events.deliver(client.viewer, moment.confirmedRound());
             relayed += relay.collect(client.viewer, client.link.relays);
             client.link.flush(moment);
         }

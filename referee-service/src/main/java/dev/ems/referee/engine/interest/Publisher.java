@@ -16,7 +16,6 @@ import dev.ems.referee.engine.world.Resident;
 import dev.ems.referee.engine.world.Snapshots;
 import dev.ems.referee.engine.world.SpatialGrid;
 import dev.ems.referee.engine.world.WorldState;
-import java.util.ArrayDeque;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
@@ -31,15 +30,12 @@ public final class Publisher<A extends Record, I extends Record> {
      */
     private static final int SCAN_EVERY_ROUNDS = 4;
 
-    /** Events kept for players who resume on this mirror. */
-    private static final int EVENTS_KEPT = 4096;
-
     private final Context<A, I> context;
     private final WorldState<A, I> state;
     private double radius;
     private double sight;
     private final byte[] worldSecret;
-    private final ArrayDeque<Outcome.Emission> recentEvents = new ArrayDeque<>();
+
     private final Map<Integer, Correction> corrections = new HashMap<>();
     private @Nullable SpatialGrid<Resident<A, I>> playerGrid;
     private @Nullable SpatialGrid<Entity<?>> entityGrid;
@@ -53,16 +49,12 @@ public final class Publisher<A extends Record, I extends Record> {
     }
 
     /** Call once after each round, before {@link #publish}. */
-    public void begin(Outcome outcome) {
+    public void begin() {
         radius = state.interestRadius();
         sight = state.lineOfSight();
         corrections.clear();
         playerGrid = null;
         entityGrid = null;
-        recentEvents.addAll(outcome.emissions());
-        while (recentEvents.size() > Math.max(EVENTS_KEPT, outcome.emissions().size())) {
-            recentEvents.removeFirst();
-        }
     }
 
     public void publish(Viewer<A, I> viewer, Outcome outcome) {
@@ -90,11 +82,7 @@ public final class Publisher<A extends Record, I extends Record> {
         if (viewer.fresh || round % SCAN_EVERY_ROUNDS == 0) {
             scan(viewer);
         }
-        for (Outcome.Emission emission : viewer.fresh ? recentEvents : outcome.emissions()) {
-            if (emission.event().getNumber() > viewer.lastEventSeen && reaches(emission, self)) {
-                viewer.tell(Notice.newBuilder().setEvent(emission.event()));
-            }
-        }
+
         if (viewer.fresh) {
             viewer.fresh = false;
             viewer.tell(Notice.newBuilder().setInStep(true));
@@ -108,12 +96,6 @@ public final class Publisher<A extends Record, I extends Record> {
             context.count(RefereeMetrics.Activity.CORRECTIONS);
             viewer.tell(Notice.newBuilder().setCorrection(describe(player, stamp)));
         }
-    }
-
-    private boolean reaches(Outcome.Emission emission, Resident<A, I> player) {
-        Position position = emission.position();
-        return (emission.player() == 0 || emission.player() == player.id())
-                && (position == null || position.distanceTo(player.position()) <= radius);
     }
 
     private boolean inSight(Viewer<A, I> viewer, Position position) {

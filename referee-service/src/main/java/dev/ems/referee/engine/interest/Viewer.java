@@ -16,7 +16,7 @@ public final class Viewer<A extends Record, I extends Record> {
     final Consumer<Notice> notices;
     final Map<Integer, Watch<A, I>> watches = new LinkedHashMap<>(4);
     final Set<Long> entities = new LinkedHashSet<>(4);
-    final long lastEventSeen;
+    long lastEventSeen;
     boolean fresh = true;
     long refreshRound = Watch.NO_REFRESH;
 

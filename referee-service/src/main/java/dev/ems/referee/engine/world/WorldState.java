@@ -170,6 +170,11 @@ public final class WorldState<A extends Record, I extends Record> {
         return lastEvent;
     }
 
+    /** The id of the player who joined last. */
+    public int lastPlayer() {
+        return lastPlayer;
+    }
+
     public Collection<Resident<A, I>> players() {
         return Collections.unmodifiableCollection(players.values());
     }

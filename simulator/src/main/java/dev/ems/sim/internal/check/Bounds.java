@@ -1,6 +1,7 @@
 package dev.ems.sim.internal.check;
 
 import dev.ems.protocol.internal.Limits;
+import dev.ems.referee.engine.interest.EventLog;
 import dev.ems.sim.internal.net.Host;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
@@ -27,8 +28,8 @@ final class Bounds extends Check {
             Map.entry("Confirmations.waiting", 100_000),
             Map.entry("Court.cases", 1024),
             Map.entry("Court.casesById", 1024),
+            Map.entry("EventLog.byNumber", EventLog.MAX_EVENTS),
             Map.entry("Handle.events", 4096),
-            Map.entry("Publisher.recentEvents", Limits.EVENTS_PER_ROUND),
             Map.entry("ReliableSender.queued", Limits.RELIABLE_BACKLOG_BYTES),
             Map.entry("Rounds.actions", 4096),
             Map.entry("SlipDesk.reported", 16_384),

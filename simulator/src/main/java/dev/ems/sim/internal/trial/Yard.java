@@ -37,13 +37,16 @@ public class Yard implements Game<Yard.Walker, Yard.Pace> {
     /** A command, and the entity that it leaves. */
     public record Plant(String label) {}
 
+    /** A command, and the event that it causes nearby. */
+    public record Shout(String text) {}
+
     /** A secret input, which becomes the secret. */
     public record Pin(String text) {}
 
     @Override
     public GameSpec<Walker, Pace> spec() {
         return GameSpec.of("yard", Walker.class, new Pace(0))
-                .withRecords(Jump.class, Pay.class, Paid.class, Plant.class, Pin.class, Hit.class);
+                .withRecords(Jump.class, Pay.class, Paid.class, Plant.class, Pin.class, Hit.class, Shout.class);
     }
 
     @Override
@@ -82,6 +85,8 @@ public class Yard implements Game<Yard.Walker, Yard.Pace> {
                     world.broadcast(new Paid(player.name(), pay.coins()));
                 } else if (command instanceof Plant) {
                     world.addEntity(position(walker), command);
+                } else if (command instanceof Shout) {
+                    world.emit(position(walker), command);
                 }
             }
         }

@@ -8,7 +8,10 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
-/** A connection to a cluster. A call that fails completes its future with an {@link EmsException}. */
+/**
+ * A connection to a cluster. A call that fails completes its future with an {@link EmsException}. Futures complete in
+ * order on a thread that does no networking, so a callback may wait for another call, or close the client.
+ */
 public interface EmsClient extends AutoCloseable {
 
     /**
@@ -77,11 +80,18 @@ public interface EmsClient extends AutoCloseable {
         return join(account, game, JoinOptions.defaults());
     }
 
-    /** If the account is in another world of the game, its session there ends, and its avatar comes along. */
+    /**
+     * If the account is in another world of the game, its session there ends, and its avatar comes along. If the future
+     * is cancelled or timed out, the join stops, and a player who has got in meanwhile leaves.
+     */
     <A extends Record, I extends Record> CompletableFuture<Session<A, I>> join(
             Account account, Game<A, I> game, JoinOptions options);
 
-    /** Leaves every world and stops the SDK's threads. This one method waits, for up to three seconds. */
+    /**
+     * Leaves every world and stops the SDK's threads. This one method waits, for up to three seconds, unless a {@link
+     * SessionListener} calls it. Unanswered calls fail with {@link Reason#LEFT}, and later ones throw an {@link
+     * IllegalStateException}.
+     */
     @Override
     void close();
 }

@@ -1,5 +1,7 @@
 package dev.ems.client;
 
+import static java.util.Objects.requireNonNull;
+
 /** How to join a world. Immutable: each {@code with} method returns a copy. */
 public final class JoinOptions {
     private static final int MOST_DIRECT_LINKS = 128;
@@ -12,11 +14,11 @@ public final class JoinOptions {
     private final SessionListener listener;
 
     private JoinOptions(String world, String code, String mirror, int maxDirectLinks, SessionListener listener) {
-        this.code = code;
-        this.world = world;
-        this.mirror = mirror;
+        this.code = requireNonNull(code, "the code is null");
+        this.world = requireNonNull(world, "the world is null");
+        this.mirror = requireNonNull(mirror, "the mirror is null");
         this.maxDirectLinks = maxDirectLinks;
-        this.listener = listener;
+        this.listener = requireNonNull(listener, "the listener is null");
     }
 
     /** The nearest public world and mirror that have room, and up to 64 direct links. */

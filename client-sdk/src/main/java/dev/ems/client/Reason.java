@@ -25,7 +25,7 @@ public enum Reason {
     /** The ticket is from another cluster, or for another client. */
     TICKET_FOREIGN,
     AVATAR_UNREADABLE,
-    /** The player closed the session. */
+    /** The player closed the session, or the client. */
     LEFT,
     /** The account joined again from elsewhere, or moved to another world. */
     REPLACED,

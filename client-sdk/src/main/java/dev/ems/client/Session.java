@@ -51,7 +51,11 @@ public interface Session<A extends Record, I extends Record> extends AutoCloseab
     /** Completes with the reason when the session ends, which is {@link Reason#LEFT} after {@link #close}. */
     CompletableFuture<EmsException> ended();
 
-    /** Starts to leave the world. Commands that are on their way are applied first, and the avatar is saved. */
+    /**
+     * Starts to leave the world. The input and the commands that are on their way are applied first, and the avatar is
+     * saved. A later command fails with {@link Reason#LEFT}, and a later input counts as {@code session_over} in {@link
+     * LinkStats#drops}.
+     */
     @Override
     void close();
 }

@@ -1,8 +1,9 @@
 package dev.ems.client;
 
 /**
- * Hooks for bots and for measurement. They run on the network thread, so they must be quick. In a world with turns, an
- * update is a move and its round is its turn.
+ * Hooks for bots and for measurement. They run on the network thread, so they must be quick, and cannot wait for a
+ * session's futures. If one throws, the player leaves and the session ends with {@link Reason#GAME_FAILED}. In a world
+ * with turns, an update is a move and its round is its turn.
  */
 public interface SessionListener {
 

@@ -18,6 +18,8 @@ public enum Drop {
     SUPERSEDED,
     /** From an address that no referee introduced. */
     FOREIGN_ADDRESS,
+    /** An input that a game gave to a session that was leaving or had ended. */
+    SESSION_OVER,
     /** A queue or table was at its limit. */
     OVERFLOW
 }

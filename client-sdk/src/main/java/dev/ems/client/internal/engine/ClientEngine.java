@@ -34,7 +34,11 @@ import org.jspecify.annotations.Nullable;
 public final class ClientEngine<A extends Record, I extends Record> {
     private static final long MAX_SLEEP_US = 60_000;
     private static final long GIVE_UP_US = 120_000_000;
-    private static final long LEAVE_US = 2_500_000;
+
+    /** How long a leave may go without progress, beyond the rounds that it has to take. */
+    private static final long LEAVE_TIMEOUT_US = 2_500_000;
+
+    private static final int LEAVE_ROUNDS = 4;
     private static final int FIRST_JOIN_TOURS = 8;
 
     /**
@@ -50,10 +54,15 @@ public final class ClientEngine<A extends Record, I extends Record> {
     private final Commands commands;
     private final CompletableFuture<Session<A, I>> joined = new CompletableFuture<>();
     private @Nullable Play<A, I> play;
+    private @Nullable EmsException listenerFailure;
     private long deadlineUs = Long.MAX_VALUE;
     private long giveUpUs = Long.MAX_VALUE;
     private long leaveByUs = Long.MAX_VALUE;
     private long tickedUs = Long.MAX_VALUE;
+    private int commandsBeforeLeave = Integer.MAX_VALUE;
+
+    /** Whether a hello has gone out, so that the world may hold the avatar though no welcome has come. */
+    private boolean maybeSeated;
 
     /**
      * Makes an engine, which asks for a ticket at its first tick.
@@ -69,10 +78,10 @@ public final class ClientEngine<A extends Record, I extends Record> {
             ClientOutput output,
             Conduct conduct,
             LongSupplier clockUs) {
-        this.handle = new Handle<>(rules, clockUs, output::wake);
+        this.handle = new Handle<>(rules, clockUs, output);
         this.setup = new Setup<>(
                 rules,
-                options,
+                options.withListener(new GuardedListener(options.listener(), this::onListenerFailure)),
                 signatures,
                 signatures.signer(keySeed),
                 Hashes.derive(keySeed, "ems salts"),
@@ -91,6 +100,10 @@ public final class ClientEngine<A extends Record, I extends Record> {
     /** Usable once {@link #joined} has completed, but for {@code close} and {@code ended}, which always are. */
     public Session<A, I> session() {
         return handle;
+    }
+
+    public CompletableFuture<EmsException> ended() {
+        return handle.ended.copy();
     }
 
     public boolean hasEnded() {
@@ -121,11 +134,13 @@ public final class ClientEngine<A extends Record, I extends Record> {
         }
         guarded(nowUs, () -> {
             switch (message.getBodyCase()) {
-                case CHALLENGE ->
+                case CHALLENGE -> {
+                    maybeSeated = true;
                     dialler.greet(
                             message.getChallenge(),
                             play == null ? OptionalLong.empty() : OptionalLong.of(play.lastEvent()),
                             nowUs);
+                }
                 case WELCOME -> welcome(stream, mirror, message.getWelcome(), nowUs);
                 case DATAGRAM -> receive(null, message.getDatagram().toByteArray(), nowUs);
                 case CLOSED -> closed(message.getClosed(), nowUs);
@@ -156,16 +171,29 @@ public final class ClientEngine<A extends Record, I extends Record> {
                 deadlineUs = Math.min(deadlineUs, play.tick(nowUs));
             }
         });
-        leaveByUs = handle.closing ? Math.min(leaveByUs, nowUs + (joined.isDone() ? LEAVE_US : 0)) : leaveByUs;
-        if (nowUs >= leaveByUs) {
-            end(new EmsException(Reason.LEFT, "the player has left, though no referee has confirmed it"));
-        } else if (nowUs >= giveUpUs) {
+        if (handle.closing) {
+            awaitLeave(nowUs);
+        }
+        if (nowUs >= giveUpUs) {
             end(new EmsException(Reason.TIMED_OUT, "no mirror could be reached for " + GIVE_UP_US / 1_000_000 + " s"));
         }
         while (!hasEnded() && !dialler.tick(joined.isDone(), nowUs)) {
             reconnect(true, "it did not answer in time", nowUs);
         }
         return hasEnded() ? Long.MAX_VALUE : deadlineUs;
+    }
+
+    /** Hanging up on an avatar would leave it standing for the grace period, so even a join is seen through first. */
+    private void awaitLeave(long nowUs) {
+        if (handle.pendingCommands() < commandsBeforeLeave) {
+            commandsBeforeLeave = handle.pendingCommands();
+            leaveByUs = nowUs + LEAVE_TIMEOUT_US + (play == null ? 0 : LEAVE_ROUNDS * play.stage.roundUs(nowUs));
+        }
+        if (!maybeSeated && commandsBeforeLeave == 0) {
+            end(new EmsException(Reason.LEFT, "the player has left"));
+        } else if (nowUs >= leaveByUs) {
+            end(new EmsException(Reason.LEFT, "the player has left, though no referee has confirmed it"));
+        }
     }
 
     /** The player's own avatar and then its neighbours', for the simulator's checks. */
@@ -195,11 +223,22 @@ public final class ClientEngine<A extends Record, I extends Record> {
             step.run();
         } catch (Refused e) {
             closed(e.refusal(), nowUs);
-        } catch (RuntimeException e) {
-            EmsException failure = new EmsException(Reason.GAME_FAILED, "the client's game code has thrown " + e);
-            failure.initCause(e);
-            end(failure);
+        } catch (Throwable e) {
+            // Errors too, and the checked exceptions that other JVM languages throw freely.
+            end(gameFailed(e));
         }
+    }
+
+    /** The engine itself is sound, so the player leaves in good order. */
+    private void onListenerFailure(Throwable thrown) {
+        listenerFailure = gameFailed(thrown);
+        handle.close();
+    }
+
+    private static EmsException gameFailed(Throwable thrown) {
+        EmsException failure = new EmsException(Reason.GAME_FAILED, "the client's game code has thrown " + thrown);
+        failure.initCause(thrown);
+        return failure;
     }
 
     private void receive(@Nullable InetSocketAddress from, byte[] datagram, long nowUs) {
@@ -228,7 +267,9 @@ public final class ClientEngine<A extends Record, I extends Record> {
                 dialler.mirror().getMirror(),
                 welcome,
                 nowUs);
-        joined.complete(handle);
+        if (!handle.closing) {
+            joined.complete(handle);
+        }
     }
 
     private void closed(Refusal refusal, long nowUs) {
@@ -252,6 +293,7 @@ public final class ClientEngine<A extends Record, I extends Record> {
     private void startAnew(boolean soon, long nowUs) {
         loseReferee(nowUs);
         play = null;
+        maybeSeated = false;
         dialler.needTicket(soon, nowUs);
     }
 
@@ -273,14 +315,27 @@ public final class ClientEngine<A extends Record, I extends Record> {
         }
     }
 
-    private void end(EmsException reason) {
-        dialler.hangUp();
-        if (play != null) {
-            play.detach();
-            play.publishStats(deadlineUs);
+    /** Ends the session here and now, unless it has ended. Every future completes, even if hanging up fails. */
+    public void end(EmsException cause) {
+        if (hasEnded()) {
+            return;
         }
-        handle.ended.complete(reason);
-        commands.failAll(reason);
-        joined.completeExceptionally(reason);
+        EmsException reason = listenerFailure == null ? cause : listenerFailure;
+        try {
+            dialler.hangUp();
+            if (play != null) {
+                play.detach();
+                play.publishStats(deadlineUs);
+            }
+        } finally {
+            if (handle.takeWish() != null) {
+                setup.drop(Drop.SESSION_OVER);
+            }
+            commands.failAll(reason);
+            joined.completeExceptionally(reason);
+            handle.ended.complete(reason);
+            // A command that was given meanwhile has not seen the end.
+            handle.failNewCommands(reason);
+        }
     }
 }

@@ -4,6 +4,7 @@ import dev.ems.protocol.internal.proto.ControlUp;
 import dev.ems.protocol.internal.proto.MirrorAddress;
 import java.net.InetSocketAddress;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 
 /** What a {@link ClientEngine} asks of its surroundings. No method may block or call back into the engine. */
 public interface ClientOutput {
@@ -23,8 +24,13 @@ public interface ClientOutput {
 
     void hangUp(int stream);
 
-    /** Asks for a tick soon. Alone among these, any thread may call it. */
+    /** Asks for a tick soon. Any thread may call it. */
     void wake();
+
+    /** The future that the game gets for one that the engine completes. Any thread may call this too. */
+    default <T> CompletableFuture<T> handOut(CompletableFuture<T> outcome) {
+        return outcome;
+    }
 
     /** The addresses of the UDP socket on this machine's own networks. */
     List<InetSocketAddress> localAddresses();

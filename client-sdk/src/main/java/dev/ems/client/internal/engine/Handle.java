@@ -3,6 +3,7 @@ package dev.ems.client.internal.engine;
 import com.google.protobuf.ByteString;
 import dev.ems.client.EmsException;
 import dev.ems.client.LinkStats;
+import dev.ems.client.Reason;
 import dev.ems.client.Session;
 import dev.ems.client.View;
 import dev.ems.protocol.internal.Counters;
@@ -37,7 +38,7 @@ final class Handle<A extends Record, I extends Record> implements Session<A, I> 
     final Counters<Drop> drops = new Counters<>(Drop.class);
     final Queue<Pending> newCommands = new ConcurrentLinkedQueue<>();
     final CompletableFuture<EmsException> ended = new CompletableFuture<>();
-    volatile LinkStats stats = Stats.NONE;
+    volatile Stats stats = Stats.NONE;
     volatile boolean closing;
     /** Whether each input goes out at once. */
     volatile boolean eager;
@@ -52,13 +53,15 @@ final class Handle<A extends Record, I extends Record> implements Session<A, I> 
 
     private final Rules<A, I> rules;
     private final LongSupplier clockUs;
+    private final ClientOutput output;
     private final AtomicReference<@Nullable Wish<I>> wish = new AtomicReference<>();
     private final AtomicInteger pendingCommands = new AtomicInteger();
     private final Queue<Record> events = new ConcurrentLinkedQueue<>();
     private final AtomicInteger eventCount = new AtomicInteger();
 
-    Handle(Rules<A, I> rules, LongSupplier clockUs, Runnable wake) {
-        this.wake = wake;
+    Handle(Rules<A, I> rules, LongSupplier clockUs, ClientOutput output) {
+        this.output = output;
+        this.wake = output::wake;
         this.rules = rules;
         this.clockUs = clockUs;
         this.scene = new Scene<>(rules);
@@ -75,12 +78,20 @@ final class Handle<A extends Record, I extends Record> implements Session<A, I> 
     }
 
     private void wish(I input, byte[] secret) {
-        wish.updateAndGet(earlier -> {
+        if (closing || ended.isDone()) {
+            // A game's loop cannot know when its session ends, so this is no reason to throw.
+            drops.count(Drop.SESSION_OVER);
+            return;
+        }
+        Wish<I> replaced = wish.getAndUpdate(earlier -> {
             I merged = earlier == null ? input : rules.game().merge(earlier.input, input);
             // Encoded here only so that an input which cannot travel fails in the caller's thread.
             rules.inputs().encode(merged);
             return new Wish<>(merged, secret.length == 0 && earlier != null ? earlier.secret : secret);
         });
+        if (replaced != null && replaced.secret.length > 0 && secret.length > 0) {
+            drops.count(Drop.SUPERSEDED);
+        }
         if (eager) {
             wake.run();
         }
@@ -101,6 +112,10 @@ final class Handle<A extends Record, I extends Record> implements Session<A, I> 
                 ByteString.copyFrom(rules.records().encode(command, Limits.COMMAND_BYTES)),
                 new CompletableFuture<>(),
                 true);
+        if (closing || ended.isDone()) {
+            return CompletableFuture.failedFuture(
+                    ended.getNow(new EmsException(Reason.LEFT, "the session was closed before the command was given")));
+        }
         if (pendingCommands.incrementAndGet() > Limits.PENDING_COMMANDS) {
             pendingCommands.decrementAndGet();
             throw new IllegalStateException(
@@ -110,7 +125,12 @@ final class Handle<A extends Record, I extends Record> implements Session<A, I> 
         if (ended.isDone()) {
             failNewCommands(ended.join());
         }
-        return pending.applied;
+        return output.handOut(pending.applied);
+    }
+
+    /** How many commands the game is waiting for. */
+    int pendingCommands() {
+        return pendingCommands.get();
     }
 
     /** Completes a command: normally, or with a failure. */
@@ -159,16 +179,17 @@ final class Handle<A extends Record, I extends Record> implements Session<A, I> 
 
     @Override
     public LinkStats stats() {
-        return stats;
+        return closing || ended.isDone() ? stats.withDrops(drops.snapshot()) : stats;
     }
 
     @Override
     public CompletableFuture<EmsException> ended() {
-        return ended.copy();
+        return output.handOut(ended.copy());
     }
 
     @Override
     public void close() {
         closing = true;
+        wake.run();
     }
 }

@@ -59,6 +59,9 @@ final class Play<A extends Record, I extends Record> {
     private long statsUs;
     private boolean leaveSent;
 
+    /** The round of the last input that the game gave before it closed the session. */
+    private long lastInputRound = Long.MAX_VALUE;
+
     Play(
             Setup<A, I> setup,
             TicketBody ticket,
@@ -262,7 +265,7 @@ final class Play<A extends Record, I extends Record> {
         boolean closing = handle.closing;
         if (referee != null) {
             commands.send(referee::request);
-            if (closing && !leaveSent) {
+            if (closing && !leaveSent && hasLastInputRun(nowUs)) {
                 leaveSent = true;
                 witness.reportNow(nowUs);
                 referee.request(Request.newBuilder().setLeave(true));
@@ -291,6 +294,14 @@ final class Play<A extends Record, I extends Record> {
             publishStats(nowUs);
         }
         return deadlineUs;
+    }
+
+    /** A leave counts on arrival, so it would overtake an update that is waiting for its round. */
+    private boolean hasLastInputRun(long nowUs) {
+        if (!handle.hasWish()) {
+            lastInputRound = Math.min(lastInputRound, pilot.timeline.newestRound());
+        }
+        return turns != null || stage.openRound(nowUs) > lastInputRound;
     }
 
     void publishStats(long nowUs) {

@@ -2,6 +2,7 @@ package dev.ems.client.internal.engine;
 
 import dev.ems.client.LinkStats;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -28,6 +29,24 @@ record Stats(
             "", false, false, Duration.ZERO, Duration.ZERO, "", 0, Duration.ZERO, 0, 0, 0, 0, List.of(), Map.of());
 
     record PeerStats(int id, boolean direct, Optional<Duration> roundTrip, double loss) implements LinkStats.Peer {}
+
+    Stats withDrops(Map<String, Long> counts) {
+        return new Stats(
+                mirror,
+                connected,
+                udp,
+                refereeRoundTrip,
+                roundLength,
+                exchange,
+                exchangeDepth,
+                exchangeDelay,
+                confirmedRound,
+                directUpdates,
+                relayedUpdates,
+                corrections,
+                peers,
+                Collections.unmodifiableMap(counts));
+    }
 
     static Duration micros(long us) {
         return Duration.ofNanos(us * 1000);

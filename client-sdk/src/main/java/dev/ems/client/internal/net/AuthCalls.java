@@ -1,6 +1,7 @@
 package dev.ems.client.internal.net;
 
 import dev.ems.client.EmsException;
+import dev.ems.client.Reason;
 import dev.ems.protocol.internal.Channels;
 import dev.ems.protocol.internal.Refused;
 import dev.ems.protocol.internal.proto.AuthGrpc;
@@ -10,7 +11,9 @@ import io.grpc.ManagedChannel;
 import io.grpc.stub.StreamObserver;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
@@ -25,6 +28,9 @@ final class AuthCalls implements AutoCloseable {
 
     private final List<String> addresses;
     private final List<ManagedChannel> channels;
+    private final Set<CompletableFuture<?>> unanswered = ConcurrentHashMap.newKeySet();
+    private volatile boolean closed;
+
     /** The replica that last answered. */
     private volatile int preferred;
 
@@ -46,9 +52,15 @@ final class AuthCalls implements AutoCloseable {
         return addresses.get(preferred);
     }
 
+    @SuppressWarnings("FutureReturnValueIgnored") // Forgetting a call cannot fail.
     <T> CompletableFuture<T> call(BiConsumer<AuthGrpc.AuthStub, StreamObserver<T>> method) {
         Call<T> call = new Call<>(method);
         call.attempt();
+        unanswered.add(call.reply);
+        call.reply.whenComplete((value, failure) -> unanswered.remove(call.reply));
+        if (closed) {
+            call.reply.completeExceptionally(clientClosed());
+        }
         return call.reply;
     }
 
@@ -73,6 +85,16 @@ final class AuthCalls implements AutoCloseable {
                     this);
         }
 
+        private void retry() {
+            try {
+                if (!reply.isDone()) {
+                    attempt();
+                }
+            } catch (RuntimeException e) {
+                reply.completeExceptionally(Transport.explain(e, "the auth service"));
+            }
+        }
+
         @Override
         public void onNext(T value) {
             preferred = replica;
@@ -87,11 +109,11 @@ final class AuthCalls implements AutoCloseable {
                 answered = explained;
             }
             if (cause == Cause.NOT_YET && System.nanoTime() - untilNs < 0) {
-                SHORTLY.execute(this::attempt);
+                SHORTLY.execute(this::retry);
             } else if (explained.isRetryable() && untried > 0) {
                 untried--;
                 replica = (replica + 1) % channels.size();
-                attempt();
+                retry();
             } else {
                 reply.completeExceptionally(explained.isRetryable() && answered != null ? answered : explained);
             }
@@ -101,8 +123,14 @@ final class AuthCalls implements AutoCloseable {
         public void onCompleted() {}
     }
 
+    private static EmsException clientClosed() {
+        return new EmsException(Reason.LEFT, "the client was closed before the auth service answered");
+    }
+
     @Override
     public void close() {
+        closed = true;
+        unanswered.forEach(reply -> reply.completeExceptionally(clientClosed()));
         channels.forEach(ManagedChannel::shutdownNow);
     }
 }

@@ -1,12 +1,13 @@
 package dev.ems.client.internal.net;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.ems.client.Account;
 import dev.ems.client.EmsClient;
 import dev.ems.client.JoinOptions;
 import dev.ems.client.Session;
 import dev.ems.client.WorldInfo;
 import dev.ems.client.WorldOptions;
-import dev.ems.client.internal.engine.ClientEngine;
 import dev.ems.client.internal.engine.Conduct;
 import dev.ems.game.Game;
 import dev.ems.protocol.internal.codec.Rules;
@@ -33,14 +34,19 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
+import java.util.function.Function;
 
 /** The {@link EmsClient} that games get. */
 public final class NetworkClient implements EmsClient {
-    private static final int CLOSE_WAIT_MS = 3000;
+    /** With the wait for the last callbacks, this makes the three seconds that {@link #close} may take. */
+    private static final int LEAVE_TIMEOUT_MS = 2700;
+
+    private static final int CLOSE_TIMEOUT_MS = 3000;
 
     private final Transport transport;
     private final AuthCalls auth;
-    private final Set<Session<?, ?>> sessions = ConcurrentHashMap.newKeySet();
+    private final Set<SessionDriver<?, ?>> sessions = ConcurrentHashMap.newKeySet();
+    private final CompletableFuture<Void> stopped = new CompletableFuture<>();
     private volatile boolean closed;
 
     private final Signatures signatures;
@@ -63,7 +69,7 @@ public final class NetworkClient implements EmsClient {
     }
 
     private CompletableFuture<Account> logIn(BiConsumer<AuthGrpc.AuthStub, StreamObserver<LoginReply>> method) {
-        return call(method).thenApply(reply -> new Account(reply.getAccount(), reply.getName(), reply.getToken()));
+        return call(method, reply -> new Account(reply.getAccount(), reply.getName(), reply.getToken()));
     }
 
     @Override
@@ -105,8 +111,7 @@ public final class NetworkClient implements EmsClient {
 
     @Override
     public CompletableFuture<String> exportAccount(Account account) {
-        return this.<AccountExport>call((stub, reply) -> stub.exportAccount(token(account.token()), reply))
-                .thenApply(AccountExport::getJson);
+        return call((stub, reply) -> stub.exportAccount(token(account.token()), reply), AccountExport::getJson);
     }
 
     @Override
@@ -120,8 +125,9 @@ public final class NetworkClient implements EmsClient {
                 .setToken(account.token())
                 .setGame(game.spec().name())
                 .build();
-        return this.<WorldList>call((stub, reply) -> stub.listWorlds(request, reply))
-                .thenApply(list ->
+        return call(
+                (stub, reply) -> stub.listWorlds(request, reply),
+                (WorldList list) ->
                         list.getWorldsList().stream().map(NetworkClient::info).toList());
     }
 
@@ -136,8 +142,7 @@ public final class NetworkClient implements EmsClient {
                 .setPrivate(options.isPrivate())
                 .setRegion(options.region())
                 .build();
-        return this.<WorldListing>call((stub, reply) -> stub.createWorld(request, reply))
-                .thenApply(NetworkClient::info);
+        return call((stub, reply) -> stub.createWorld(request, reply), NetworkClient::info);
     }
 
     @Override
@@ -150,13 +155,20 @@ public final class NetworkClient implements EmsClient {
                 reply));
     }
 
-    private <T> CompletableFuture<T> call(BiConsumer<AuthGrpc.AuthStub, StreamObserver<T>> method) {
+    private <T, R> CompletableFuture<R> call(
+            BiConsumer<AuthGrpc.AuthStub, StreamObserver<T>> method, Function<T, R> result) {
         requireOpen();
-        return auth.call(method);
+        return handOut(auth.call(method).thenApply(result));
+    }
+
+    /** A listener may wait for these, since the auth service's answers come on another thread than its own. */
+    private <T> CompletableFuture<T> handOut(CompletableFuture<T> answer) {
+        return transport.callbacks.handOut(answer, () -> false);
     }
 
     private CompletableFuture<Void> perform(BiConsumer<AuthGrpc.AuthStub, StreamObserver<Done>> method) {
-        return call(method).thenAccept(done -> {});
+        requireOpen();
+        return handOut(auth.call(method).thenAccept(done -> {}));
     }
 
     private record Listed(String name, int players, int capacity, String region, Optional<String> code)
@@ -189,13 +201,15 @@ public final class NetworkClient implements EmsClient {
     @SuppressWarnings("FutureReturnValueIgnored") // Forgetting a session cannot fail.
     public <A extends Record, I extends Record> CompletableFuture<Session<A, I>> join(
             Account account, Game<A, I> game, JoinOptions options, Conduct conduct) {
-        requireOpen();
-        ClientEngine<A, I> engine =
-                new SessionDriver<>(transport, auth, account, new Rules<>(game), options, signatures, conduct).start();
-        Session<A, I> session = engine.session();
-        sessions.add(session);
-        session.ended().thenRun(() -> sessions.remove(session));
-        return engine.joined().copy();
+        requireNonNull(account.token(), "the account has no token");
+        synchronized (this) {
+            requireOpen();
+            SessionDriver<A, I> driver =
+                    new SessionDriver<>(transport, auth, account, new Rules<>(game), options, signatures, conduct);
+            sessions.add(driver);
+            driver.ended().thenRun(() -> sessions.remove(driver));
+            return driver.start();
+        }
     }
 
     private void requireOpen() {
@@ -204,14 +218,33 @@ public final class NetworkClient implements EmsClient {
         }
     }
 
+    /** A listener's call cannot wait, since the sessions leave on the listener's own thread. */
     @Override
     public void close() {
+        beginClosing();
+        if (!transport.isRoundsThread()) {
+            stopped.join();
+        }
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // The second timeout completes the close whatever else happens.
+    private synchronized void beginClosing() {
+        if (closed) {
+            return;
+        }
         closed = true;
-        sessions.forEach(Session::close);
-        CompletableFuture.allOf(sessions.stream().map(Session::ended).toArray(CompletableFuture<?>[]::new))
-                .completeOnTimeout(null, CLOSE_WAIT_MS, TimeUnit.MILLISECONDS)
-                .join();
-        auth.close();
-        transport.close();
+        stopped.completeOnTimeout(null, CLOSE_TIMEOUT_MS, TimeUnit.MILLISECONDS);
+        sessions.forEach(SessionDriver::leave);
+        CompletableFuture.allOf(sessions.stream().map(SessionDriver::ended).toArray(CompletableFuture<?>[]::new))
+                .completeOnTimeout(null, LEAVE_TIMEOUT_MS, TimeUnit.MILLISECONDS)
+                .thenRun(() -> {
+                    sessions.forEach(SessionDriver::abandon);
+                    auth.close();
+                    // Behind the sessions' last work, and then behind the callbacks that it has made due.
+                    transport.rounds.execute(() -> {
+                        transport.callbacks.execute(() -> stopped.complete(null));
+                        transport.close();
+                    });
+                });
     }
 }

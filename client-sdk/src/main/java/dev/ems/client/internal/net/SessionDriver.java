@@ -2,7 +2,10 @@ package dev.ems.client.internal.net;
 
 import com.google.protobuf.ByteString;
 import dev.ems.client.Account;
+import dev.ems.client.EmsException;
 import dev.ems.client.JoinOptions;
+import dev.ems.client.Reason;
+import dev.ems.client.Session;
 import dev.ems.client.internal.engine.ClientEngine;
 import dev.ems.client.internal.engine.ClientOutput;
 import dev.ems.client.internal.engine.Conduct;
@@ -77,7 +80,8 @@ final class SessionDriver<A extends Record, I extends Record> implements ClientO
         return System.nanoTime() / 1000;
     }
 
-    ClientEngine<A, I> start() {
+    /** Returns the game's future. Whatever else completes it, a cancellation or a timeout, makes the player leave. */
+    CompletableFuture<Session<A, I>> start() {
         transport
                 .resolve(auth.address())
                 .thenComposeAsync(
@@ -89,29 +93,61 @@ final class SessionDriver<A extends Record, I extends Record> implements ClientO
                         engine.onTicketRefused(Transport.explain(failure, "the cluster"), nowUs());
                     }
                 }));
-        return engine;
+        CompletableFuture<Session<A, I>> joining = handOut(engine.joined().copy());
+        joining.whenComplete((session, failure) -> {
+            if (!engine.session().equals(session)) {
+                leave();
+            }
+        });
+        return joining;
+    }
+
+    /** Completes on the session's thread. */
+    CompletableFuture<EmsException> ended() {
+        return engine.ended();
+    }
+
+    void leave() {
+        engine.session().close();
+    }
+
+    /** Ends the session without waiting any longer for its referee. */
+    void abandon() {
+        run(() -> engine.end(
+                new EmsException(Reason.LEFT, "the client was closed, though no referee has confirmed the leave")));
+    }
+
+    @Override
+    public <T> CompletableFuture<T> handOut(CompletableFuture<T> outcome) {
+        return transport.callbacks.handOut(outcome, thread::inEventLoop);
     }
 
     /** Gives the engine an input on its own thread, and then lets it act. */
     private void run(Runnable input) {
         try {
-            thread.execute(() -> {
-                input.run();
-                tick();
-            });
+            thread.execute(() -> step(input));
         } catch (RejectedExecutionException clientClosed) {
             // The client has been closed, and its sessions with it.
         }
     }
 
-    private void tick() {
+    /** An event loop would only log a failure, and the session would never be ticked again. */
+    private void step(Runnable input) {
         if (timer != null) {
             timer.cancel(false);
         }
-        long deadlineUs = engine.tick(nowUs());
-        if (!engine.hasEnded()) {
-            timer = thread.schedule(this::tick, deadlineUs - nowUs(), TimeUnit.MICROSECONDS);
-        } else if (socket != null) {
+        try {
+            input.run();
+            long deadlineUs = engine.tick(nowUs());
+            if (!engine.hasEnded()) {
+                timer = thread.schedule(() -> step(() -> {}), deadlineUs - nowUs(), TimeUnit.MICROSECONDS);
+            }
+        } catch (RuntimeException | Error e) {
+            EmsException failure = new EmsException(Reason.UNKNOWN, "the SDK has failed with " + e);
+            failure.initCause(e);
+            engine.end(failure);
+        }
+        if (engine.hasEnded() && socket != null) {
             socket.close();
         }
     }

@@ -16,25 +16,31 @@ import io.netty.handler.ssl.SslContext;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.ByteArrayInputStream;
 import java.net.InetSocketAddress;
-import java.net.URI;
-import java.net.URISyntaxException;
 import java.nio.charset.StandardCharsets;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import javax.net.ssl.SSLException;
 import javax.net.ssl.SSLHandshakeException;
 
 /** The threads and the TLS set-up that one client's sessions share. */
 final class Transport implements AutoCloseable {
     /** Every service certificate holds this name, so that a mirror can be reached by its bare address. */
-    private static final String CERTIFICATE_NAME = "ems";
+    static final String CERTIFICATE_NAME = "ems";
+
+    /** A name or an IPv4 address, or an IPv6 address in brackets, and then a port. */
+    private static final Pattern HOST_AND_PORT =
+            Pattern.compile("(?:([\\w-][\\w.-]*)|\\[([\\p{XDigit}:.]+(?:%[\\w.-]+)?)]):(\\d{1,5})");
 
     /** Rounds have a thread to themselves, so that no TLS handshake or name look-up delays an update. */
     final EventLoopGroup rounds = loop("ems-rounds");
 
     final ExecutorService lookups = Executors.newCachedThreadPool(new DefaultThreadFactory("ems-lookup", true));
+    final Callbacks callbacks = new Callbacks();
+
     private final EventLoopGroup streams = loop("ems-streams");
     private final SslContext tls;
 
@@ -55,18 +61,16 @@ final class Transport implements AutoCloseable {
 
     /** Splits a {@code host:port}, without looking the host up. */
     static InetSocketAddress parse(String address) {
-        try {
-            URI uri = new URI("ems://" + address.strip());
-            if (uri.getHost() != null
-                    && uri.getPort() > 0
-                    && uri.getPort() <= 0xFFFF
-                    && uri.getPath().isEmpty()) {
-                return InetSocketAddress.createUnresolved(uri.getHost().replaceAll("[\\[\\]]", ""), uri.getPort());
-            }
+        Matcher parts = HOST_AND_PORT.matcher(address.strip());
+        int port = parts.matches() ? Integer.parseInt(parts.group(3)) : 0;
+        if (port < 1 || port > 0xFFFF) {
             throw new IllegalArgumentException("'" + address + "' is not a host:port");
-        } catch (URISyntaxException e) {
-            throw new IllegalArgumentException("'" + address + "' is not a host:port", e);
         }
+        return InetSocketAddress.createUnresolved(parts.group(parts.group(1) != null ? 1 : 2), port);
+    }
+
+    boolean isRoundsThread() {
+        return rounds.next().inEventLoop();
     }
 
     CompletableFuture<InetSocketAddress> resolve(String address) {
@@ -84,10 +88,10 @@ final class Transport implements AutoCloseable {
     }
 
     /** Its callbacks run on the streams' thread, so they must not block. */
+    @SuppressWarnings("deprecation") // The other way to give a channel a resolver is global to the game's process.
     ManagedChannel channel(InetSocketAddress to) {
-        return (to.isUnresolved()
-                        ? NettyChannelBuilder.forAddress(to.getHostString(), to.getPort())
-                        : NettyChannelBuilder.forAddress(to))
+        return NettyChannelBuilder.forTarget("ems:///" + CERTIFICATE_NAME)
+                .nameResolverFactory(HostResolver.of(to, to.isUnresolved() ? lookups : Runnable::run))
                 .eventLoopGroup(streams)
                 .channelType(NioSocketChannel.class)
                 .sslContext(tls)
@@ -131,6 +135,7 @@ final class Transport implements AutoCloseable {
     @SuppressWarnings("FutureReturnValueIgnored") // The threads are daemons, so nothing has to wait for them.
     public void close() {
         lookups.shutdown();
+        callbacks.close();
         rounds.shutdownGracefully(0, 1, TimeUnit.SECONDS);
         streams.shutdownGracefully(100, 1000, TimeUnit.MILLISECONDS);
     }

@@ -53,6 +53,9 @@ public interface Game<A extends Record, I extends Record> {
         return true;
     }
 
-    /** Whatever concerns more than one avatar. Runs on referees only, once a round, after every avatar has moved. */
+    /**
+     * Whatever concerns more than one avatar. Runs on referees only, once a round, after every avatar has moved. If it
+     * throws, nothing that it did counts, and it is run again without the commands or inputs that made it throw.
+     */
     default void resolve(World<A, I> world) {}
 }

@@ -1,5 +1,6 @@
 package dev.ems.game;
 
+import dev.ems.protocol.internal.codec.RecordList;
 import java.util.List;
 import java.util.regex.Pattern;
 
@@ -17,15 +18,9 @@ public final class GameSpec<A extends Record, I extends Record> {
     private final Class<A> avatar;
     private final I idle;
     private final double interestRadius;
-    private final List<Class<? extends Record>> records;
+    private final RecordList records;
 
-    private GameSpec(
-            String name,
-            int version,
-            Class<A> avatar,
-            I idle,
-            double interestRadius,
-            List<Class<? extends Record>> records) {
+    private GameSpec(String name, int version, Class<A> avatar, I idle, double interestRadius, RecordList records) {
         if (!NAME.matcher(name).matches()) {
             throw new IllegalArgumentException(
                     "a game's name is 1 to 64 letters, digits, dots, dashes or underscores, not '" + name + "'");
@@ -47,7 +42,7 @@ public final class GameSpec<A extends Record, I extends Record> {
      * @param idle the input of a player who does nothing
      */
     public static <A extends Record, I extends Record> GameSpec<A, I> of(String name, Class<A> avatar, I idle) {
-        return new GameSpec<>(name, 1, avatar, idle, 50, List.of());
+        return new GameSpec<>(name, 1, avatar, idle, 50, RecordList.EMPTY);
     }
 
     /** Raise the version whenever the rules change: a client with another version is refused. */
@@ -63,10 +58,13 @@ public final class GameSpec<A extends Record, I extends Record> {
         return new GameSpec<>(name, version, avatar, idle, radius, records);
     }
 
-    /** Lists the game's other records: commands, events, entities, secrets, secret inputs and the world's state. */
+    /**
+     * Lists the game's other records: commands, events, entities, secrets, secret inputs and the world's state. A second
+     * call adds to the first.
+     */
     @SafeVarargs
     public final GameSpec<A, I> withRecords(Class<? extends Record>... types) {
-        return new GameSpec<>(name, version, avatar, idle, interestRadius, List.of(types));
+        return new GameSpec<>(name, version, avatar, idle, interestRadius, records.plus(List.of(types)));
     }
 
     public String name() {

@@ -36,7 +36,7 @@ public interface Player<A extends Record, I extends Record> {
     /** Replaces the player's one secret. Only referees and the player see it, and it is saved with the avatar. */
     void setSecret(Record secret);
 
-    /** This round's commands, in the order sent. Each command is here in exactly one round. */
+    /** This round's commands, in the order sent. Each command is here in exactly one round, unless the game fails on it. */
     List<Record> commands();
 
     /** Sends an event to this player alone. */

@@ -7,6 +7,9 @@ import java.util.random.RandomGenerator;
 /**
  * The true state of a world, as {@link Game#resolve} sees and changes it. Valid for that one call.
  *
+ * <p>A list inside an avatar, a secret, an entity or the world's state may be changed in place. That takes effect when
+ * the call returns, as if the record had been set.
+ *
  * @param <A> the avatar
  * @param <I> the input
  */
@@ -16,7 +19,7 @@ public interface World<A extends Record, I extends Record> {
 
     Step step();
 
-    /** The same on every mirror, and unknown to players. */
+    /** The same on every mirror and every JDK, and unknown to players. */
     RandomGenerator random();
 
     /** Everyone, shuffled anew each round, so that acting in this order favours no player and no mirror. */
@@ -28,7 +31,7 @@ public interface World<A extends Record, I extends Record> {
     /** The entities of one type, oldest first. */
     <T extends Record> List<Entity<T>> entities(Class<T> type);
 
-    /** Adds an entity, and returns its id. */
+    /** Adds an entity, and returns its id. Throws an {@link IllegalArgumentException} at NaN or an infinity. */
     long addEntity(Position position, Record state);
 
     /** Changes an entity that exists. */

@@ -63,11 +63,16 @@ public final class Vault implements Game<Vault.Keeper, Vault.Pace> {
 
     @Override
     public void resolve(World<Keeper, Pace> world) {
+        if (world.state(Earn.class).isPresent()) {
+            throw new IllegalStateException("thrown on purpose");
+        }
         for (Player<Keeper, Pace> player : world.players()) {
             player.secretInput(Code.class).ifPresent(player::setSecret);
             for (Record command : player.commands()) {
                 if (command.equals(new Earn(THROW))) {
-                    throw new IllegalStateException("thrown on purpose");
+                    // From the next round on, so that the failure cannot be pinned on this command.
+                    world.setState(command);
+                    continue;
                 } else if (command.equals(new Earn(HANG))) {
                     new Semaphore(0).acquireUninterruptibly();
                 } else if (command instanceof Post post) {

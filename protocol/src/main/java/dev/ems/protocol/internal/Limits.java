@@ -34,6 +34,27 @@ public final class Limits {
     /** One avatar, secret, entity, event or world state. It crosses several datagrams if need be. */
     public static final int RECORD_BYTES = 64 * 1024;
 
+    /**
+     * An avatar or a secret in the stored form, which names every field. The two travel in a hello, and a message from a
+     * player holds 512 KiB.
+     */
+    public static final int SAVED_RECORD_BYTES = 240 * 1024;
+
+    /** Any other record in the stored form. */
+    public static final int STORED_RECORD_BYTES = 2 * 1024 * 1024;
+
+    /**
+     * All of a world's entities in the stored form. With the players and the world's state, a snapshot comes to some 52
+     * MiB at most. A message between mirrors holds 64, which leaves room for the batches that a hand-over carries.
+     */
+    public static final int STORED_ENTITIES_BYTES = 24 * 1024 * 1024;
+
+    /** All of a world's players in the stored form, with those who have left lately. */
+    public static final int STORED_PLAYERS_BYTES = 24 * 1024 * 1024;
+
+    /** Past this, a world takes nobody new, so that the avatars in it have room to grow. */
+    public static final int JOINING_PLAYERS_BYTES = 20 * 1024 * 1024;
+
     /** How deep records and lists may nest, which bounds a decoder's stack. */
     public static final int RECORD_DEPTH = 16;
 

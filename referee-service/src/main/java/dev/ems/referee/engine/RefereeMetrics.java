@@ -22,6 +22,16 @@ public record RefereeMetrics(Counters<Activity> activity, Counters<Drop> drops, 
         DEAD_RECKONED,
         REFUSED_INPUTS,
         REFUSED_COMMANDS,
+        /** Bugs of the game's that a round has survived. */
+        GAME_FAULTS,
+        /** Extra runs of {@code resolve}, to find who set a bug off. */
+        RERUNS,
+        /** Commands that had no effect, because the game failed on them. */
+        FAILED_COMMANDS,
+        /** Players who were removed or turned away for the same reason. */
+        FAILED_PLAYERS,
+        /** Joins with a save that the game's records no longer fit. */
+        UNREADABLE_SAVES,
         CORRECTIONS,
         RELAYED_UPDATES,
         /** Rounds on which another mirror's hash differed from this one's. */

@@ -50,6 +50,7 @@ final class Rounds<A extends Record, I extends Record> {
     private final BucketRunner<A, I> runner;
     private final Snapshots<A, I> snapshots;
     private final TrailingStates<A, I> trailing;
+    private final GameFaultLog faultLog;
     private final List<Action> actions = new ArrayList<>();
     private final long startRound;
     private long nextToClose;
@@ -77,6 +78,8 @@ final class Rounds<A extends Record, I extends Record> {
         this.log = log;
         this.clock = clock;
         this.runner = new BucketRunner<>(context.rules(), context.dice());
+        this.faultLog = new GameFaultLog(context.output(), context.metrics().activity());
+        state.foundingNotes().forEach(note -> context.output().log(note, null));
         this.recorder = new Recorder<>(context, state, roster, confirmations);
         this.ledger = new HashLedger(
                 state.round(), state.hash(), () -> context.count(RefereeMetrics.Activity.STATE_MISMATCHES));
@@ -207,6 +210,7 @@ final class Rounds<A extends Record, I extends Record> {
         ranUs = nowUs;
         context.output().ran(state, bucket, outcome);
         context.count(RefereeMetrics.Activity.ROUNDS);
+        faultLog.ran(state.round(), outcome, nowUs);
         context.metrics().activity().add(RefereeMetrics.Activity.DEAD_RECKONED, outcome.deadReckoned());
         context.metrics().activity().add(RefereeMetrics.Activity.REFUSED_INPUTS, outcome.refusedInputs());
         outcome.plays()

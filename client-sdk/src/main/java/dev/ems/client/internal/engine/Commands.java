@@ -8,6 +8,7 @@ import dev.ems.protocol.internal.proto.Command;
 import dev.ems.protocol.internal.proto.Refusal;
 import dev.ems.protocol.internal.proto.Request;
 import java.util.ArrayDeque;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 
@@ -15,7 +16,7 @@ import java.util.function.Consumer;
 final class Commands {
     private final Handle<?, ?> handle;
     private final ArrayDeque<Handle.Pending> unconfirmed = new ArrayDeque<>();
-    /** The last ones confirmed, in case the world goes back to a checkpoint from before them. */
+    /** The last ones confirmed, in case the world goes back to a checkpoint from before them. Empty if one failed. */
     private final ArrayDeque<ByteString> recent = new ArrayDeque<>();
 
     private long confirmed;
@@ -44,16 +45,23 @@ final class Commands {
         everSent = Math.max(everSent, sent);
     }
 
-    void confirm(long number) {
+    void confirm(long number, List<Long> failedNumbers) {
         for (; confirmed < number && !unconfirmed.isEmpty(); confirmed++) {
+            boolean failed = failedNumbers.contains(confirmed + 1);
             sent = Math.max(0, sent - 1);
             everSent = Math.max(0, everSent - 1);
-            recent.addLast(unconfirmed.getFirst().value());
+            recent.addLast(failed ? ByteString.EMPTY : unconfirmed.getFirst().value());
             if (recent.size() > Limits.PENDING_COMMANDS) {
                 recent.removeFirst();
             }
-            handle.settle(unconfirmed.removeFirst(), null);
+            handle.settle(unconfirmed.removeFirst(), failed ? gameFailed() : null);
         }
+    }
+
+    private static EmsException gameFailed() {
+        return new EmsException(
+                Reason.GAME_FAILED,
+                "the command had no effect, since the game failed on it; the referee's log has the rest");
     }
 
     /** A new link gets them all again. The referees skip those that they have applied. */
@@ -63,7 +71,7 @@ final class Commands {
 
     /** What is known not to have been applied carries over to the next session. What nobody knows of must fail. */
     void sessionEnded(Refusal reason) {
-        confirm(reason.getLastCommand());
+        confirm(reason.getLastCommand(), reason.getFailedCommandsList());
         for (; !reason.hasLastCommand() && everSent > 0; everSent--) {
             handle.settle(
                     unconfirmed.removeFirst(),
@@ -72,8 +80,10 @@ final class Commands {
                             "the session ended, and it is not known whether the command was applied"));
         }
         for (; reason.hasLastCommand() && confirmed > reason.getLastCommand() && !recent.isEmpty(); confirmed--) {
-            unconfirmed.addFirst(
-                    new Handle.Pending(recent.removeLast(), CompletableFuture.completedFuture(null), false));
+            ByteString undone = recent.removeLast();
+            if (!undone.isEmpty()) {
+                unconfirmed.addFirst(new Handle.Pending(undone, CompletableFuture.completedFuture(null), false));
+            }
         }
         recent.clear();
         confirmed = 0;

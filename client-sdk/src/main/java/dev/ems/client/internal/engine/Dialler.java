@@ -128,6 +128,8 @@ final class Dialler {
                 .setGame(spec.name())
                 .setGameVersion(spec.version())
                 .setGameFingerprint(setup.rules().fingerprint())
+                .setWholeGameFingerprint(setup.rules().wholeFingerprint())
+                .setHearsOfFailedCommands(true)
                 .setRelayOnly(relayOnly)
                 .setAttempt(stream)
                 .setResume(lastEvent.isPresent())

@@ -9,6 +9,7 @@ import dev.ems.client.View;
 import dev.ems.protocol.internal.Counters;
 import dev.ems.protocol.internal.Drop;
 import dev.ems.protocol.internal.Limits;
+import dev.ems.protocol.internal.codec.GameCalls;
 import dev.ems.protocol.internal.codec.Rules;
 import java.util.ArrayList;
 import java.util.List;
@@ -52,6 +53,7 @@ final class Handle<A extends Record, I extends Record> implements Session<A, I> 
     long corrections;
 
     private final Rules<A, I> rules;
+    private final GameCalls<A, I> calls;
     private final LongSupplier clockUs;
     private final ClientOutput output;
     private final AtomicReference<@Nullable Wish<I>> wish = new AtomicReference<>();
@@ -63,6 +65,8 @@ final class Handle<A extends Record, I extends Record> implements Session<A, I> 
         this.output = output;
         this.wake = output::wake;
         this.rules = rules;
+        // Where the game fails to merge two inputs, the later one takes the earlier one's place.
+        this.calls = new GameCalls<>(rules, true, fault -> drops.count(Drop.SUPERSEDED));
         this.clockUs = clockUs;
         this.scene = new Scene<>(rules);
     }
@@ -84,7 +88,7 @@ final class Handle<A extends Record, I extends Record> implements Session<A, I> 
             return;
         }
         Wish<I> replaced = wish.getAndUpdate(earlier -> {
-            I merged = earlier == null ? input : rules.game().merge(earlier.input, input);
+            I merged = earlier == null ? input : calls.merge(earlier.input, input);
             // Encoded here only so that an input which cannot travel fails in the caller's thread.
             rules.inputs().encode(merged);
             return new Wish<>(merged, secret.length == 0 && earlier != null ? earlier.secret : secret);

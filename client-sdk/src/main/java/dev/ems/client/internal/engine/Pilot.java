@@ -74,7 +74,7 @@ final class Pilot<A extends Record, I extends Record> {
     Handle.Wish<I> takeInput() {
         Handle.Wish<I> wish = setup.handle().takeWish();
         roundsWithoutInput = wish == null ? Math.min(roundsWithoutInput, Integer.MAX_VALUE - 1) + 1 : 0;
-        input = wish == null ? setup.rules().game().deadReckon(input, roundsWithoutInput) : wish.input();
+        input = wish == null ? setup.rules().calls().deadReckon(input, roundsWithoutInput) : wish.input();
         return wish == null ? new Handle.Wish<>(input, NO_SECRET) : wish;
     }
 

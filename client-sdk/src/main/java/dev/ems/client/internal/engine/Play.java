@@ -204,7 +204,7 @@ final class Play<A extends Record, I extends Record> {
             }
             case SECRET ->
                 handle.scene.secret = records.decode(notice.getSecret().toByteArray());
-            case COMMANDS_CONFIRMED -> commands.confirm(notice.getCommandsConfirmed());
+            case COMMANDS_CONFIRMED -> commands.confirm(notice.getCommandsConfirmed(), notice.getFailedCommandsList());
             case STRETCH -> retune(notice.getStretch());
             case PROOF_REQUEST -> witness.answer(notice.getProofRequest());
             case MIRRORS -> onMirrors.accept(notice.getMirrors().getMirrorsList());

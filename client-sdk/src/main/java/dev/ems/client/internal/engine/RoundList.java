@@ -62,7 +62,7 @@ final class RoundList<A extends Record, I extends Record> implements Timeline<A,
         for (long round = Math.max(settledRound, newestRound - inputs.size()) + 1; round <= newestRound; round++) {
             I input = inputs.get(round);
             missed = input == null ? missed + 1 : 0;
-            last = input == null ? rules.game().deadReckon(last, missed) : input;
+            last = input == null ? rules.calls().deadReckon(last, missed) : input;
             newest = rules.advance(newest, last, schedule.step(round));
         }
     }

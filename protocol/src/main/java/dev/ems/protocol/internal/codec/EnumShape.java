@@ -31,6 +31,11 @@ record EnumShape(List<Enum<?>> constants) implements Shape {
     }
 
     @Override
+    public long storedBytes(Object value) {
+        return Shape.textBytes(((Enum<?>) value).name());
+    }
+
+    @Override
     public Object zero() {
         return constants.get(0);
     }

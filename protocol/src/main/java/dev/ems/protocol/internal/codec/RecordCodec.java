@@ -4,6 +4,8 @@ import dev.ems.protocol.internal.Drop;
 import dev.ems.protocol.internal.Rejected;
 import dev.ems.protocol.internal.wire.WireReader;
 import dev.ems.protocol.internal.wire.WireWriter;
+import java.util.Arrays;
+import java.util.function.Consumer;
 
 /**
  * Encodes one record class. Encoding a value that cannot travel throws an {@link IllegalArgumentException} that names
@@ -12,6 +14,14 @@ import dev.ems.protocol.internal.wire.WireWriter;
  * @param <T> the record
  */
 public final class RecordCodec<T extends Record> {
+
+    /**
+     * A value that can travel and be stored, and that shares no list with the game.
+     *
+     * @param <T> the record
+     */
+    public record Kept<T>(T value, int storedBytes) {}
+
     private final Class<T> type;
     private final RecordShape shape;
     private final int maxBytes;
@@ -52,6 +62,48 @@ public final class RecordCodec<T extends Record> {
 
     public T load(byte[] bytes) {
         return read(bytes, true);
+    }
+
+    /** Loads what still fits the record, and describes each part that does not. */
+    T salvage(byte[] bytes, Consumer<String> losses) {
+        return type.cast(shape.salvage(new WireReader(bytes), losses));
+    }
+
+    /** Checks a value from the game as encoding would, and copies it if it holds a list. */
+    public Kept<T> keep(Record value, int maxStoredBytes) {
+        long bytes = storedBytes(value);
+        if (bytes > maxBytes) {
+            encode(value);
+        }
+        if (bytes > maxStoredBytes) {
+            throw new IllegalArgumentException(type.getSimpleName() + " takes " + bytes
+                    + " bytes when it is stored with the names of its fields, and the limit is " + maxStoredBytes);
+        }
+        return new Kept<>(type.cast(shape.copy(value, false)), (int) bytes);
+    }
+
+    /** The length of what {@link #store} gives, without the cost of writing it. */
+    public long storedBytes(Record value) {
+        try {
+            return shape.storedBytes(type.cast(value));
+        } catch (IllegalArgumentException e) {
+            throw new IllegalArgumentException(type.getSimpleName() + e.getMessage(), e);
+        }
+    }
+
+    /** Whether the record can hold a list. */
+    public boolean isMutable() {
+        return shape.isMutable();
+    }
+
+    /** An equal record with lists of its own, which can be changed. One without lists is returned as it is. */
+    public T mutableCopy(Record value) {
+        return type.cast(shape.copy(value, true));
+    }
+
+    /** Whether two records have the same fields, whatever a game's own {@code equals} says. */
+    public boolean isSame(Record one, Record other) {
+        return Arrays.equals(encode(one), encode(other));
     }
 
     String describe() {

@@ -16,15 +16,22 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** A record: its fields in order or, in the stored form, each with its name, kind and length. */
 final class RecordShape implements Shape {
     private record Field(String name, Method accessor, Shape shape) {}
 
+    private record StoredField(String kind, WireReader value) {}
+
     private final Class<?> type;
     private final List<Field> fields = new ArrayList<>();
     private final Constructor<?> constructor;
+    private final boolean hasLists;
+    /** What the stored form takes for the count, the names and the kinds of the fields. */
+    private final long labelBytes;
 
     RecordShape(Class<?> type, int depth) {
         this.type = type;
@@ -44,6 +51,11 @@ final class RecordShape implements Shape {
             throw new IllegalStateException("every record has a canonical constructor", e);
         }
         constructor.setAccessible(true);
+        hasLists = fields.stream().anyMatch(field -> field.shape.isMutable());
+        labelBytes = Shape.varintBytes(fields.size())
+                + fields.stream()
+                        .mapToLong(field -> Shape.textBytes(field.name) + Shape.textBytes(field.shape.kind()))
+                        .sum();
     }
 
     private static Shape shapeOf(Type type, String path, int depth) {
@@ -94,6 +106,36 @@ final class RecordShape implements Shape {
         }
     }
 
+    @Override
+    public long storedBytes(Object value) {
+        long bytes = labelBytes;
+        for (Field field : fields) {
+            try {
+                bytes += Shape.blockBytes(field.shape.storedBytes(get(field, value)));
+            } catch (IllegalArgumentException e) {
+                throw new IllegalArgumentException("." + field.name + e.getMessage(), e);
+            }
+        }
+        return bytes;
+    }
+
+    @Override
+    public boolean isMutable() {
+        return hasLists;
+    }
+
+    @Override
+    public Object copy(Object value, boolean mutable) {
+        if (!hasLists) {
+            return value;
+        }
+        Object[] values = new Object[fields.size()];
+        for (int i = 0; i < values.length; i++) {
+            values[i] = fields.get(i).shape.copy(get(fields.get(i), value), mutable);
+        }
+        return create(values);
+    }
+
     private static Object get(Field field, Object record) {
         try {
             Object item = field.accessor.invoke(record);
@@ -102,6 +144,7 @@ final class RecordShape implements Shape {
             }
             return item;
         } catch (ReflectiveOperationException e) {
+            passOnIfOfTheMachine(e);
             throw new IllegalArgumentException(" cannot be read", e);
         }
     }
@@ -109,7 +152,7 @@ final class RecordShape implements Shape {
     @Override
     public Object read(WireReader in, boolean stored) {
         if (stored || fields.isEmpty()) {
-            return readStored(in, stored ? in.count(in.remaining()) : in.count(0));
+            return readStored(in, stored ? in.count(in.remaining()) : in.count(0), null);
         }
         Object[] values = new Object[fields.size()];
         for (int i = 0; i < values.length; i++) {
@@ -118,32 +161,62 @@ final class RecordShape implements Shape {
         return create(values);
     }
 
-    private Object readStored(WireReader in, int count) {
-        Map<String, Object> found = new HashMap<>();
+    @Override
+    public Object salvage(WireReader in, Consumer<String> losses) {
+        return readStored(in, in.count(in.remaining()), losses);
+    }
+
+    /** Takes all of the record's bytes before it judges any, so that a list can go on after an item that is refused. */
+    private Object readStored(WireReader in, int count, @Nullable Consumer<String> losses) {
+        Map<String, StoredField> found = new HashMap<>();
         for (int i = 0; i < count; i++) {
-            String name = in.text(in.remaining());
-            String kind = in.text(in.remaining());
-            WireReader inner = new WireReader(in.block(in.remaining()));
-            for (Field field : fields) {
-                if (!field.name.equals(name)) {
-                    continue;
-                }
-                if (!field.shape.kind().equals(kind)) {
-                    throw Rejected.malformed(type.getSimpleName() + "." + name + " was stored as " + kind
-                            + " and is now " + field.shape.kind() + "; give the new field another name");
-                }
-                found.put(name, field.shape.read(inner, true));
-            }
+            found.put(
+                    in.text(in.remaining()),
+                    new StoredField(in.text(in.remaining()), new WireReader(in.block(in.remaining()))));
         }
-        return create(fields.stream()
-                .map(field -> found.computeIfAbsent(field.name, absent -> field.shape.zero()))
-                .toArray());
+        Object[] values = new Object[fields.size()];
+        for (int i = 0; i < values.length; i++) {
+            Field field = fields.get(i);
+            StoredField stored = found.get(field.name);
+            values[i] = stored == null ? field.shape.zero() : readField(field, stored, losses);
+        }
+        return create(values);
+    }
+
+    private Object readField(Field field, StoredField stored, @Nullable Consumer<String> losses) {
+        try {
+            if (!field.shape.kind().equals(stored.kind)) {
+                throw Rejected.malformed(pathOf(field) + " was stored as " + stored.kind + " and is now "
+                        + field.shape.kind() + "; give the new field another name");
+            }
+            return losses == null
+                    ? field.shape.read(stored.value, true)
+                    : field.shape.salvage(stored.value, loss -> losses.accept(pathOf(field) + " " + loss));
+        } catch (Rejected unfit) {
+            if (losses == null) {
+                throw unfit;
+            }
+            losses.accept(pathOf(field) + " starts again from zero: " + unfit.getMessage());
+            return field.shape.zero();
+        }
+    }
+
+    private String pathOf(Field field) {
+        return type.getSimpleName() + "." + field.name;
+    }
+
+    /** Such an error says nothing about the record, and another mirror need not meet it. */
+    private static void passOnIfOfTheMachine(ReflectiveOperationException wrapper) {
+        if (wrapper.getCause() instanceof OutOfMemoryError || wrapper.getCause() instanceof InternalError) {
+            throw (Error) wrapper.getCause();
+        }
     }
 
     private Object create(Object[] values) {
         try {
             return constructor.newInstance(values);
         } catch (InvocationTargetException e) {
+            passOnIfOfTheMachine(e);
             throw Rejected.malformed(type.getSimpleName() + " refused its values: " + e.getCause());
         } catch (ReflectiveOperationException e) {
             throw new IllegalStateException("cannot make a " + type.getName(), e);

@@ -8,6 +8,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BiFunction;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 
 /** Encodes any of a game's listed records, tagged by its place in the list or, when stored, by its simple name. */
@@ -55,15 +57,56 @@ public final class RecordTable {
 
     /** Empty if there are no bytes, or if the game no longer has the record. */
     public Optional<Record> load(byte[] bytes) {
+        return load(bytes, RecordCodec::load);
+    }
+
+    /** As {@link #load}, but leaves out the fields and items that no longer fit, and describes each. */
+    public Optional<Record> salvage(byte[] bytes, Consumer<String> losses) {
+        return load(bytes, (codec, fields) -> codec.salvage(fields, losses));
+    }
+
+    private Optional<Record> load(byte[] bytes, BiFunction<RecordCodec<?>, byte[], Record> read) {
         if (bytes.length == 0) {
             return Optional.empty();
         }
         WireReader in = new WireReader(bytes);
-        return Optional.ofNullable(byName.get(in.text(bytes.length))).map(codec -> codec.load(in.raw(in.remaining())));
+        return Optional.ofNullable(byName.get(in.text(bytes.length)))
+                .map(codec -> read.apply(codec, in.raw(in.remaining())));
     }
 
-    String describe() {
-        return codecs.stream().map(RecordCodec::describe).collect(Collectors.joining());
+    /** The name of the record that these bytes were stored from. */
+    public static String storedName(byte[] bytes) {
+        return new WireReader(bytes).text(bytes.length);
+    }
+
+    /** Checks a value from the game as encoding would, and copies it if it holds a list. */
+    public RecordCodec.Kept<Record> keep(Record value, int maxStoredBytes) {
+        RecordCodec.Kept<? extends Record> kept = codecOf(value).keep(value, maxStoredBytes);
+        int bytes = kept.storedBytes() + nameBytes(value);
+        if (bytes > Limits.RECORD_BYTES) {
+            // The tag counts too.
+            encode(value);
+        }
+        return new RecordCodec.Kept<>(kept.value(), bytes);
+    }
+
+    /** The length of what {@link #store} gives. */
+    public long storedBytes(Record value) {
+        return nameBytes(value) + codecOf(value).storedBytes(value);
+    }
+
+    /** Throws an {@link IllegalArgumentException} if the game has not listed the record. */
+    public RecordCodec<?> codecOf(Record value) {
+        return codecs.get(tagOf(value));
+    }
+
+    /** The layout of the first few records. */
+    String describe(int count) {
+        return codecs.stream().limit(count).map(RecordCodec::describe).collect(Collectors.joining());
+    }
+
+    private static int nameBytes(Record value) {
+        return (int) Shape.textBytes(value.getClass().getSimpleName());
     }
 
     private int tagOf(Record value) {

@@ -23,6 +23,7 @@ public final class Rules<A extends Record, I extends Record> {
     private final RecordCodec<I> inputs;
     private final RecordTable records;
     private final long fingerprint;
+    private final long wholeFingerprint;
 
     public Rules(Game<A, I> game) {
         this.game = game;
@@ -31,9 +32,15 @@ public final class Rules<A extends Record, I extends Record> {
         Class<I> inputType = (Class<I>) spec.idle().getClass();
         this.avatars = new RecordCodec<>(spec.avatar(), Limits.RECORD_BYTES);
         this.inputs = new RecordCodec<>(inputType, Limits.INPUT_BYTES);
-        this.records = new RecordTable(spec.records());
-        String layout = avatars.describe() + inputs.describe() + records.describe();
-        this.fingerprint = Hashes.first64(Hashes.sha256(layout.getBytes(StandardCharsets.UTF_8)));
+        RecordList listed = (RecordList) spec.records();
+        this.records = new RecordTable(listed.inTagOrder());
+        this.fingerprint = fingerprintOf(listed.lastCall().size());
+        this.wholeFingerprint = fingerprintOf(listed.size());
+    }
+
+    private long fingerprintOf(int recordCount) {
+        String layout = avatars.describe() + inputs.describe() + records.describe(recordCount);
+        return Hashes.first64(Hashes.sha256(layout.getBytes(StandardCharsets.UTF_8)));
     }
 
     public Game<A, I> game() {
@@ -56,9 +63,17 @@ public final class Rules<A extends Record, I extends Record> {
         return records;
     }
 
-    /** Differs between two builds whose records differ, even if nobody raised the version. */
+    /**
+     * Differs between two builds whose records differ, even if nobody raised the version. As in 0.1.0, it covers only
+     * the last call of {@code withRecords}.
+     */
     public long fingerprint() {
         return fingerprint;
+    }
+
+    /** Covers the earlier calls too. */
+    public long wholeFingerprint() {
+        return wholeFingerprint;
     }
 
     /** The input in these bytes, or null if they hold none. A player can sign any bytes. */
@@ -70,30 +85,18 @@ public final class Rules<A extends Record, I extends Record> {
         }
     }
 
-    /** The avatar after an input, or null if the game refuses it or throws: one player's input must not end a world. */
-    public @Nullable A tryMove(A avatar, I input, Step step) {
-        try {
-            return game.allows(avatar, input) ? game.move(avatar, input, step) : null;
-        } catch (RuntimeException refused) {
-            return null;
-        }
+    /** The game's methods for a client. It falls back as the referees do, and leaves the logging of bugs to them. */
+    public GameCalls<A, I> calls() {
+        return new GameCalls<>(this, true, fault -> {});
     }
 
     /** The avatar after an input, or after the idle one in place of a refused one. */
     public A advance(A avatar, I input, Step step) {
-        A moved = tryMove(avatar, input, step);
-        return moved != null ? moved : game.move(avatar, spec.idle(), step);
+        return calls().advance(avatar, input, step);
     }
 
     /** The avatar after a turn's actions, which share its time equally. */
     public A advance(A avatar, List<I> actions, Step step) {
-        Step part = new Part(step.seconds() / actions.size(), step.worldSize());
-        A moved = avatar;
-        for (I action : actions) {
-            moved = advance(moved, game.isAlive(moved) ? action : spec.idle(), part);
-        }
-        return moved;
+        return calls().advance(avatar, actions, step);
     }
-
-    private record Part(double seconds, double worldSize) implements Step {}
 }

@@ -50,14 +50,35 @@ enum Scalar implements Shape {
     }
 
     private void writeReal(double value, WireWriter out, boolean stored) {
-        if (!Double.isFinite(value)) {
-            throw new IllegalArgumentException(" is " + value);
-        }
+        requireFinite(value);
         if (this == FLOAT && !stored) {
             out.u32(Float.floatToRawIntBits((float) value));
         } else {
             out.u64(Double.doubleToRawLongBits(value));
         }
+    }
+
+    private static void requireFinite(double value) {
+        if (!Double.isFinite(value)) {
+            throw new IllegalArgumentException(" is " + value);
+        }
+    }
+
+    @Override
+    public long storedBytes(Object value) {
+        return switch (this) {
+            case BOOLEAN -> 1;
+            case BYTE, SHORT, INT, LONG -> {
+                long number = ((Number) value).longValue();
+                yield Shape.varintBytes((number < 0 ? ~number : number) << 1);
+            }
+            case CHAR -> Shape.varintBytes((Character) value);
+            case FLOAT, DOUBLE -> {
+                requireFinite(((Number) value).doubleValue());
+                yield Double.BYTES;
+            }
+            case STRING -> Shape.textBytes((String) value);
+        };
     }
 
     @Override

@@ -247,6 +247,7 @@ public final class Connections<A extends Record, I extends Record> {
     private void confirmCommands(Connection<A, I> client) {
         Notice notice = Notice.newBuilder()
                 .setCommandsConfirmed(client.player.lastCommand())
+                .addAllFailedCommands(client.player.failedCommands())
                 .build();
         confirmations.after(state.round(), () -> client.link.notice(notice));
     }

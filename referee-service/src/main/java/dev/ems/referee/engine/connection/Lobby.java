@@ -45,7 +45,9 @@ final class Lobby {
                     "the client has version " + hello.getGameVersion() + " of its game, and the world runs version "
                             + spec.version() + " of " + spec.name());
         }
-        if (hello.getGameFingerprint() != context.rules().fingerprint()) {
+        if (hello.getGameFingerprint() != context.rules().fingerprint()
+                || (hello.hasWholeGameFingerprint()
+                        && hello.getWholeGameFingerprint() != context.rules().wholeFingerprint())) {
             throw new Refused(
                     Cause.GAME_MISMATCH,
                     "the client's records differ from those of the world's " + spec.name()
@@ -69,6 +71,7 @@ final class Lobby {
                                 .setTicket(hello.getTicket())
                                 .setSavedAvatar(hello.getResume() ? ByteString.EMPTY : hello.getSavedAvatar())
                                 .setAttempt(hello.getAttempt())
+                                .setHearsOfFailedCommands(hello.getHearsOfFailedCommands())
                                 .setResume(hello.getResume()));
             }
         }

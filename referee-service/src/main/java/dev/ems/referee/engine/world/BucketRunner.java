@@ -1,8 +1,8 @@
 package dev.ems.referee.engine.world;
 
 import com.google.protobuf.ByteString;
-import dev.ems.game.Step;
 import dev.ems.protocol.internal.Refused;
+import dev.ems.protocol.internal.Rejected;
 import dev.ems.protocol.internal.Settings;
 import dev.ems.protocol.internal.codec.Rules;
 import dev.ems.protocol.internal.crypto.Hashes;
@@ -20,11 +20,12 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
 
-/** Runs one bucket: joins and commands, then one move for each player, then the game's {@code resolve}, then leaves. */
+/** Runs one bucket: one move for each player, then joins and commands, then the game's {@code resolve}, then leaves. */
 public final class BucketRunner<A extends Record, I extends Record> {
     /** A new round length is announced this far ahead, so that it reaches every client in time. */
     private static final long RETUNE_NOTICE_US = 2_000_000;
@@ -43,9 +44,12 @@ public final class BucketRunner<A extends Record, I extends Record> {
         this.secret = dice.toByteArray();
     }
 
-    /** Advances the state by one round. Whatever the game throws comes through, and leaves the state half run. */
+    /**
+     * Advances the state by one round. A bug of the game's that cannot be pinned on a player comes out as a
+     * {@link dev.ems.protocol.internal.GameFailure}, and leaves the state half run.
+     */
     public Outcome run(WorldState<A, I> state, Collection<Batch> bucket) {
-        return run(state, bucket, player -> true);
+        return run(state, bucket, player -> true, Resolver::resolve);
     }
 
     /** Runs a round on the moves and commands of some members. The others' players stand still until theirs come. */
@@ -60,14 +64,20 @@ public final class BucketRunner<A extends Record, I extends Record> {
                                         .toList())
                                 .build())
                 .toList();
-        run(state, played, player -> members.contains(player.home));
+        run(state, played, player -> members.contains(player.home), Resolver::resolveEarly);
     }
 
-    private Outcome run(WorldState<A, I> state, Collection<Batch> bucket, Predicate<Resident<A, I>> moves) {
+    private Outcome run(
+            WorldState<A, I> state,
+            Collection<Batch> bucket,
+            Predicate<Resident<A, I>> hasUpdate,
+            Consumer<Resolver<A, I>> resolve) {
         state.round++;
         state.newlyDeparted.clear();
+        state.playerBytes = StateSize.ofPlayers(state);
+        long seed = Hashes.first64(Hashes.derive(secret, "ems round", state.history, state.round));
         RandomGenerator random =
-                new SplittableRandom(Hashes.first64(Hashes.derive(secret, "ems round", state.history, state.round)));
+                state.rulesRevision == RulesRevision.FIRST ? new SplittableRandom(seed) : new RoundRandom(seed);
         List<Batch> batches = new ArrayList<>(bucket);
         batches.removeIf(batch -> batch.getActionsCount() == 0);
         batches.sort(Comparator.comparingLong(Batch::getMember));
@@ -75,26 +85,24 @@ public final class BucketRunner<A extends Record, I extends Record> {
 
         Outcome outcome = new Outcome();
         Seating<A, I> seating = new Seating<>(rules, snapshots, state, outcome, random);
+        Resolver<A, I> resolver = new Resolver<>(rules, state, outcome, random);
         for (Resident<A, I> player : state.players.values()) {
             player.move = null;
+            player.avatarBeforeMove = null;
             player.commands = List.of();
         }
         bucket.forEach(batch -> collectMoves(state, batch));
         Optional<Terms> terms = state.terms();
         List<Integer> stallers = List.of();
         if (terms.isPresent()) {
-            stallers = new Turns<>(rules, state, outcome)
-                    .run(
-                            terms.get(),
-                            batches,
-                            () -> rules.game().resolve(new Resolution<>(rules, state, outcome, random)));
+            stallers = new Turns<>(rules, state, outcome).run(terms.get(), batches, () -> resolve.accept(resolver));
         } else {
+            Moves<A, I> moves = new Moves<>(rules, state, outcome);
             for (Resident<A, I> player : state.players.values()) {
-                if (moves.test(player)) {
-                    move(state, player, outcome);
+                if (hasUpdate.test(player)) {
+                    moves.move(player);
                 } else {
-                    // So that resolve does not see the last shot a second time.
-                    player.input = rules.game().deadReckon(player.input, 1);
+                    moves.standStill(player);
                 }
             }
         }
@@ -102,8 +110,11 @@ public final class BucketRunner<A extends Record, I extends Record> {
         forEachAction(batches, Action::hasJoin, (action, member) -> seating.join(action.getJoin(), member));
         forEachAction(batches, action -> true, (action, member) -> apply(state, action, member, seating, outcome));
 
-        rules.game().resolve(new Resolution<>(rules, state, outcome, random));
+        resolve.accept(resolver);
 
+        if (outcome.removedPlayers > 0) {
+            seating.removeFailed();
+        }
         forEachAction(batches, Action::hasLeave, (action, member) -> {
             Resident<A, I> player = state.players.get(action.getLeave().getPlayer());
             if (player != null) {
@@ -142,34 +153,9 @@ public final class BucketRunner<A extends Record, I extends Record> {
         });
     }
 
-    private void move(WorldState<A, I> state, Resident<A, I> player, Outcome outcome) {
-        Step step = state.schedule.step(state.round);
-        StampedMove move = player.move;
-        I input;
-        if (move == null) {
-            outcome.deadReckoned++;
-            input = rules.game().deadReckon(player.input, (int) (state.round - player.lastMoveRound));
-        } else {
-
-            input = rules.parseInput(move.input());
-        }
-        A moved = input == null ? null : rules.tryMove(player.avatar, input, step);
-        if (move == null || move.late() || moved == null) {
-            player.conflictRound = state.round;
-        }
-        if (input == null || moved == null) {
-            outcome.refusedInputs += move == null ? 0 : 1;
-            input = rules.spec().idle();
-            moved = rules.game().move(player.avatar, input, step);
-        }
-        player.input = input;
-        player.avatar = moved;
-        player.position = rules.game().position(moved);
-    }
-
     private void apply(WorldState<A, I> state, Action action, long member, Seating<A, I> seating, Outcome outcome) {
         switch (action.getBodyCase()) {
-            case COMMAND -> command(state, action.getCommand());
+            case COMMAND -> command(state, action.getCommand(), outcome);
             case REACHABLE -> {
                 Resident<A, I> player = state.players.get(action.getReachable().getPlayer());
                 if (player != null && player.home == member) {
@@ -188,17 +174,22 @@ public final class BucketRunner<A extends Record, I extends Record> {
     }
 
     /** A client that changes mirror sends its unconfirmed commands again, so only the next number counts. */
-    private void command(WorldState<A, I> state, PlayerCommand sent) {
+    private void command(WorldState<A, I> state, PlayerCommand sent, Outcome outcome) {
         Resident<A, I> player = state.players.get(sent.getPlayer());
-        if (player == null || sent.getCommand().getNumber() != player.lastCommand + 1) {
+        if (player == null || player.removal != null || sent.getCommand().getNumber() != player.lastCommand + 1) {
             return;
         }
-        player.lastCommand++;
+        player.takeCommand();
         player.commandRound = state.round;
-        if (!sent.getCommand().getValue().isEmpty()) {
+        try {
+            Record value = rules.records().decode(sent.getCommand().getValue().toByteArray());
             player.commands = new ArrayList<>(player.commands);
-            player.commands.add(
-                    rules.records().decode(sent.getCommand().getValue().toByteArray()));
+            player.commands.add(new Resident.Command(player.lastCommand, value));
+        } catch (Rejected notACommand) {
+            if (player.hearsOfFailedCommands) {
+                player.failCommand(player.lastCommand);
+                outcome.failedCommands++;
+            }
         }
     }
 

@@ -1,14 +1,18 @@
 package dev.ems.referee.engine.world;
 
 import dev.ems.game.Position;
+import dev.ems.protocol.internal.GameFailure;
 import dev.ems.protocol.internal.proto.GameEvent;
 import dev.ems.protocol.internal.proto.Played;
 import dev.ems.protocol.internal.proto.PlayerSlip;
 import dev.ems.protocol.internal.proto.Refusal;
 import dev.ems.referee.engine.exchange.Arbiter;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -49,6 +53,12 @@ public final class Outcome {
     boolean retuned;
     int deadReckoned;
     int refusedInputs;
+    int faults;
+    int reruns;
+    int failedCommands;
+    int removedPlayers;
+    final List<String> saveNotes = new ArrayList<>(0);
+    private final Map<String, GameFailure> firstFaults = new LinkedHashMap<>();
 
     Outcome() {}
 
@@ -79,6 +89,40 @@ public final class Outcome {
 
     public int refusedInputs() {
         return refusedInputs;
+    }
+
+    void fault(GameFailure fault) {
+        faults++;
+        firstFaults.putIfAbsent(fault.call(), fault);
+    }
+
+    /** How many of the game's bugs the round has survived. */
+    public int faults() {
+        return faults;
+    }
+
+    /** The first of those for each of the game's methods. */
+    public Collection<GameFailure> firstFaults() {
+        return firstFaults.values();
+    }
+
+    /** How often {@code resolve} was run again to find a culprit. */
+    public int reruns() {
+        return reruns;
+    }
+
+    public int failedCommands() {
+        return failedCommands;
+    }
+
+    /** Players who were removed or turned away because the game failed on them. */
+    public int removedPlayers() {
+        return removedPlayers;
+    }
+
+    /** For operators: each save that the game's records no longer fit. */
+    public List<String> saveNotes() {
+        return saveNotes;
     }
 
     /** All that the bucket held, whether they counted or not. */

@@ -1,18 +1,25 @@
 package dev.ems.referee.engine.world;
 
 import dev.ems.game.Position;
+import dev.ems.protocol.internal.Limits;
+import dev.ems.protocol.internal.codec.GameCalls;
 import dev.ems.protocol.internal.proto.Dot;
 import dev.ems.protocol.internal.proto.Endpoint;
+import dev.ems.protocol.internal.proto.Refusal;
 import dev.ems.protocol.internal.proto.Ticket;
 import dev.ems.protocol.internal.proto.TicketBody;
 import dev.ems.protocol.internal.proto.Visit;
 import dev.ems.protocol.internal.ticket.Tickets;
-import java.util.Collections;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A player in a world's state. Only this package changes it. */
 public final class Resident<A extends Record, I extends Record> {
+
+    /** A command of the round, and its number in the session. */
+    record Command(long number, Record value) {}
+
     final int id;
     final Ticket ticket;
     final TicketBody identity;
@@ -27,6 +34,10 @@ public final class Resident<A extends Record, I extends Record> {
     I input;
     long lastMoveRound;
     long lastCommand;
+    boolean hearsOfFailedCommands;
+    /** As far back as its client can be waiting, so that it learns of them on any mirror. */
+    List<Long> failedCommands = List.of();
+
     long visit;
     long playedUs;
     List<Endpoint> endpoints = List.of();
@@ -42,7 +53,20 @@ public final class Resident<A extends Record, I extends Record> {
     @Nullable
     StampedMove move;
 
-    List<Record> commands = List.of();
+    List<Command> commands = List.of();
+
+    /** In the stored form. */
+    int avatarBytes;
+
+    int secretBytes;
+
+    /** While a round runs: the avatar before the move that {@code resolve} has yet to see. */
+    @Nullable
+    A avatarBeforeMove;
+
+    /** While a round runs: why the player will go at its end. The game no longer sees it. */
+    @Nullable
+    Refusal removal;
 
     Resident(int id, Ticket ticket, A avatar, I input, Position position) {
         this(id, ticket, Tickets.bodyOf(ticket), avatar, input, position);
@@ -70,7 +94,36 @@ public final class Resident<A extends Record, I extends Record> {
         copy.playedUs = playedUs;
         copy.conflictRound = conflictRound;
         copy.commands = commands;
+        copy.hearsOfFailedCommands = hearsOfFailedCommands;
+        copy.failedCommands = failedCommands;
+        copy.avatarBytes = avatarBytes;
+        copy.secretBytes = secretBytes;
         return copy;
+    }
+
+    void place(GameCalls.Placed<A> placed) {
+        avatar = placed.avatar();
+        position = placed.position();
+        avatarBytes = placed.storedBytes();
+    }
+
+    void failCommand(long number) {
+        failedCommands = Stream.concat(failedCommands.stream(), Stream.of(number))
+                .sorted()
+                .toList();
+    }
+
+    /** Takes the next command's number, and forgets the failures that the client must have heard of to send it. */
+    void takeCommand() {
+        lastCommand++;
+        if (!failedCommands.isEmpty() && failedCommands.get(0) <= lastCommand - Limits.PENDING_COMMANDS) {
+            failedCommands = List.copyOf(failedCommands.subList(1, failedCommands.size()));
+        }
+    }
+
+    /** The numbers of the recent commands that had no effect, because the game failed on them. */
+    public List<Long> failedCommands() {
+        return failedCommands;
     }
 
     public int id() {
@@ -146,7 +199,7 @@ public final class Resident<A extends Record, I extends Record> {
 
     /** The commands applied in the last round. */
     public List<Record> commands() {
-        return Collections.unmodifiableList(commands);
+        return commands.stream().map(Command::value).toList();
     }
 
     /** Empty for a player who has no direct links. */

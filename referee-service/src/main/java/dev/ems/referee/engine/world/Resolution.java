@@ -1,13 +1,18 @@
 package dev.ems.referee.engine.world;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.protobuf.ByteString;
 import dev.ems.game.Entity;
 import dev.ems.game.Player;
 import dev.ems.game.Position;
 import dev.ems.game.Step;
 import dev.ems.game.World;
+import dev.ems.protocol.internal.GameFailure;
 import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.Rejected;
+import dev.ems.protocol.internal.codec.GameCalls;
+import dev.ems.protocol.internal.codec.RecordCodec;
 import dev.ems.protocol.internal.codec.Rules;
 import dev.ems.protocol.internal.proto.GameEvent;
 import java.util.ArrayList;
@@ -15,24 +20,57 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
-/** The {@link World} that a game's {@code resolve} is handed for one round. */
+/**
+ * One run of a game's {@code resolve}, and the {@link World} that it is handed. What the game does is held here and
+ * reaches the state only at {@link #commit}, so a run that fails leaves nothing behind.
+ */
 final class Resolution<A extends Record, I extends Record> implements World<A, I> {
+    private static final String CALL = "resolve";
+
     private final Rules<A, I> rules;
+    private final GameCalls<A, I> calls;
     private final WorldState<A, I> state;
-    private final Outcome outcome;
     private final RandomGenerator random;
+    private final Set<Suspect> withheld;
+    private final int earlierEvents;
+    private final @Nullable Function<Record, RecordCodec<?>> avatarCodec;
+    private final @Nullable Function<Record, RecordCodec<?>> recordCodecs;
+    private final EntityDrafts entities;
+    private final Draft gameState;
+    private final List<Outcome.Emission> emissions = new ArrayList<>();
+    private final List<Handle> handles = new ArrayList<>();
     private @Nullable List<Player<A, I>> shuffled;
     private @Nullable SpatialGrid<Handle> grid;
-    private final List<Handle> handles = new ArrayList<>();
+    private @Nullable Record newGameState;
+    private long growthBytes;
 
-    Resolution(Rules<A, I> rules, WorldState<A, I> state, Outcome outcome, RandomGenerator random) {
+    /**
+     * Prepares a run.
+     *
+     * @param withheld what the game is not to see
+     * @param earlierEvents how many the round has had already
+     */
+    Resolution(
+            Rules<A, I> rules,
+            WorldState<A, I> state,
+            RandomGenerator random,
+            Set<Suspect> withheld,
+            int earlierEvents) {
         this.rules = rules;
+        this.calls = new GameCalls<>(rules, state.isChecked(), fault -> {});
         this.state = state;
-        this.outcome = outcome;
         this.random = random;
+        this.withheld = withheld;
+        this.earlierEvents = earlierEvents;
+        this.avatarCodec = state.isChecked() ? avatar -> rules.avatars() : null;
+        this.recordCodecs = state.isChecked() ? rules.records()::codecOf : null;
+        this.entities = new EntityDrafts(rules.records(), state);
+        this.gameState = new Draft(state.gameState, recordCodecs);
     }
 
     /** Fisher and Yates. The JDK's takes a {@code Random}, whose 48 bits of state players could recover. */
@@ -40,6 +78,47 @@ final class Resolution<A extends Record, I extends Record> implements World<A, I
         for (int i = items.size() - 1; i > 0; i--) {
             Collections.swap(items, i, random.nextInt(i + 1));
         }
+    }
+
+    static void requireFinite(String what, Position position) {
+        if (!GameCalls.isFinite(position)) {
+            throw new IllegalArgumentException(what + " cannot be at " + position);
+        }
+    }
+
+    /** Runs the game and checks all that it has produced, or throws a {@link GameFailure}. */
+    Resolution<A, I> run() {
+        GameFailure.guard(CALL, () -> {
+            rules.game().resolve(this);
+            return this;
+        });
+        return GameCalls.keep(CALL, () -> {
+            if (!withheld.isEmpty()) {
+                // An input is taken back even if the game has not looked at the players.
+                players();
+            }
+            handles.forEach(Handle::prepare);
+            StateSize.requireRoom(state, growthBytes);
+            entities.prepare();
+            newGameState = gameState.hasChanged() ? kept(gameState.get()) : state.gameState;
+            return this;
+        });
+    }
+
+    private @Nullable Record kept(@Nullable Record value) {
+        return value == null || !state.isChecked()
+                ? value
+                : rules.records().keep(value, Limits.STORED_RECORD_BYTES).value();
+    }
+
+    /** Makes a run that has succeeded the truth. It calls no code of the game's. */
+    void commit(Outcome outcome) {
+        handles.forEach(Handle::commit);
+        entities.commit(outcome);
+        state.playerBytes += growthBytes;
+        state.gameState = newGameState;
+        state.lastEvent += emissions.size();
+        outcome.emissions.addAll(emissions);
     }
 
     @Override
@@ -60,75 +139,61 @@ final class Resolution<A extends Record, I extends Record> implements World<A, I
     @Override
     public List<Player<A, I>> players() {
         if (shuffled == null) {
-            state.players.values().forEach(player -> handles.add(new Handle(player)));
+            for (Resident<A, I> player : state.players.values()) {
+                if (player.removal == null && sees(player, Suspect.Kind.PRESENCE, 0)) {
+                    handles.add(new Handle(player));
+                }
+            }
             shuffle(handles, random);
             shuffled = Collections.unmodifiableList(handles);
         }
         return shuffled;
     }
 
+    private boolean sees(Resident<A, I> player, Suspect.Kind kind, int index) {
+        return withheld.isEmpty() || !withheld.contains(new Suspect(player.id, kind, index));
+    }
+
     @Override
     public List<Player<A, I>> playersNear(Position centre, double radius) {
         if (grid == null) {
             players();
-            grid = new SpatialGrid<>(rules.spec().interestRadius(), handles, handle -> handle.resident.position);
+            grid = new SpatialGrid<>(rules.spec().interestRadius(), handles, handle -> handle.position);
         }
         List<Handle> near = new ArrayList<>();
         grid.forEachNear(centre, radius, near::add);
-        near.sort(Comparator.comparingDouble(handle -> handle.resident.position.distanceTo(centre)));
+        near.sort(Comparator.comparingDouble(handle -> handle.position.distanceTo(centre)));
         return Collections.unmodifiableList(near);
     }
 
     @Override
     public <T extends Record> List<Entity<T>> entities(Class<T> type) {
-        return state.entities.values().stream()
-                .filter(entity -> type.isInstance(entity.state()))
-                .map(entity -> new Entity<>(entity.id(), entity.position(), type.cast(entity.state())))
-                .toList();
+        return entities.ofType(type);
     }
 
     @Override
     public long addEntity(Position position, Record value) {
-        if (state.entities.size() >= Limits.ENTITIES) {
-            throw new IllegalStateException("a world holds at most " + Limits.ENTITIES + " entities; remove old ones");
-        }
-        long id = ++state.lastEntity;
-        put(new Entity<>(id, position, value));
-        return id;
+        return entities.add(position, value);
     }
 
     @Override
     public void setEntity(long id, Position position, Record value) {
-        Entity<?> old = state.entities.get(id);
-        if (old == null) {
-            throw new IllegalArgumentException("there is no entity " + id);
-        }
-        Entity<?> changed = new Entity<>(id, position, value);
-        if (!changed.equals(old)) {
-            put(changed);
-        }
-    }
-
-    private void put(Entity<?> entity) {
-        state.entities.put(entity.id(), entity);
-        outcome.changedEntities.add(entity.id());
+        entities.set(id, position, value);
     }
 
     @Override
     public void removeEntity(long id) {
-        if (state.entities.remove(id) != null) {
-            outcome.changedEntities.add(id);
-        }
+        entities.remove(id);
     }
 
     @Override
     public <T extends Record> Optional<T> state(Class<T> type) {
-        return as(type, state.gameState);
+        return as(type, gameState.get());
     }
 
     @Override
     public void setState(Record value) {
-        state.gameState = value;
+        gameState.set(value);
     }
 
     @Override
@@ -137,13 +202,16 @@ final class Resolution<A extends Record, I extends Record> implements World<A, I
     }
 
     private void emit(Record event, int player, @Nullable Position position) {
-        if (outcome.emissions.size() >= Limits.EVENTS_PER_ROUND) {
+        if (earlierEvents + emissions.size() >= Limits.EVENTS_PER_ROUND) {
             throw new IllegalStateException("a round has at most " + Limits.EVENTS_PER_ROUND + " events");
         }
+        if (position != null && state.isChecked()) {
+            requireFinite("an event", position);
+        }
         ByteString value = ByteString.copyFrom(rules.records().encode(event));
-        outcome.emissions.add(new Outcome.Emission(
+        emissions.add(new Outcome.Emission(
                 GameEvent.newBuilder()
-                        .setNumber(++state.lastEvent)
+                        .setNumber(state.lastEvent + emissions.size() + 1)
                         .setValue(value)
                         .build(),
                 player,
@@ -159,11 +227,65 @@ final class Resolution<A extends Record, I extends Record> implements World<A, I
         return Optional.ofNullable(value).filter(type::isInstance).map(type::cast);
     }
 
+    private Record lend(Record value) {
+        return state.isChecked() ? rules.records().codecOf(value).mutableCopy(value) : value;
+    }
+
     private final class Handle implements Player<A, I> {
         private final Resident<A, I> resident;
+        private final boolean inputSeen;
+        private final I input;
+        private final Draft avatar;
+        private final Draft secret;
+        private Position position;
+        private @Nullable List<Record> commands;
+        private GameCalls.@Nullable Placed<A> newAvatar;
+        private RecordCodec.@Nullable Kept<Record> newSecret;
 
         Handle(Resident<A, I> resident) {
             this.resident = resident;
+            this.inputSeen = sees(resident, Suspect.Kind.INPUT, 0);
+            this.input =
+                    calls.lendInput(inputSeen ? resident.input : rules.spec().idle());
+            this.secret = new Draft(resident.secret, recordCodecs);
+            A before = resident.avatarBeforeMove;
+            if (inputSeen || before == null) {
+                this.avatar = new Draft(resident.avatar, avatarCodec);
+                this.position = resident.position;
+            } else {
+                GameCalls.Placed<A> idled = calls.tryIdle(before, step());
+                A start = idled == null ? before : idled.avatar();
+                this.avatar = new Draft(start, avatarCodec);
+                this.position = calls.position(start);
+            }
+        }
+
+        void prepare() {
+            if (!inputSeen || avatar.hasChanged()) {
+                newAvatar = calls.place(CALL, avatar());
+            }
+            if (secret.hasChanged()) {
+                Record value = requireNonNull(secret.get());
+                newSecret = state.isChecked()
+                        ? rules.records().keep(value, Limits.SAVED_RECORD_BYTES)
+                        : new RecordCodec.Kept<>(value, 0);
+            }
+            growthBytes += StateSize.growth(
+                    resident,
+                    newAvatar == null ? resident.avatarBytes : newAvatar.storedBytes(),
+                    newSecret == null ? resident.secretBytes : newSecret.storedBytes());
+        }
+
+        void commit() {
+            if (newAvatar != null) {
+                resident.place(newAvatar);
+                resident.conflictRound = state.round;
+            }
+            if (newSecret != null) {
+                resident.secret = newSecret.value();
+                resident.secretBytes = newSecret.storedBytes();
+                resident.secretRound = state.round;
+            }
         }
 
         @Override
@@ -183,35 +305,30 @@ final class Resolution<A extends Record, I extends Record> implements World<A, I
 
         @Override
         public A avatar() {
-            return resident.avatar;
+            return rules.spec().avatar().cast(requireNonNull(avatar.get()));
         }
 
         @Override
-        public void setAvatar(A avatar) {
-            if (avatar.equals(resident.avatar)) {
-                return;
-            }
-            resident.avatar = avatar;
-            resident.conflictRound = state.round;
-            Position position = rules.game().position(avatar);
-            if (!position.equals(resident.position)) {
-                resident.position = position;
+        public void setAvatar(A value) {
+            Position at = calls.position(requireNonNull(value, "an avatar cannot be null"));
+            if (avatar.set(value) && !at.equals(position)) {
+                position = at;
                 grid = null;
             }
         }
 
         @Override
         public I input() {
-            return resident.input;
+            return input;
         }
 
         @Override
         public <T extends Record> Optional<T> secretInput(Class<T> type) {
             StampedMove move = resident.move;
             try {
-                return move == null || move.secretInput().length == 0
+                return move == null || move.secretInput().length == 0 || !sees(resident, Suspect.Kind.SECRET_INPUT, 0)
                         ? Optional.empty()
-                        : as(type, rules.records().decode(move.secretInput()));
+                        : as(type, lend(rules.records().decode(move.secretInput())));
             } catch (Rejected notARecord) {
                 return Optional.empty();
             }
@@ -219,20 +336,28 @@ final class Resolution<A extends Record, I extends Record> implements World<A, I
 
         @Override
         public <T extends Record> Optional<T> secret(Class<T> type) {
-            return as(type, resident.secret);
+            return as(type, secret.get());
         }
 
         @Override
-        public void setSecret(Record secret) {
-            if (!secret.equals(resident.secret)) {
-                resident.secret = secret;
-                resident.secretRound = state.round;
-            }
+        public void setSecret(Record value) {
+            secret.set(requireNonNull(value, "a secret cannot be null"));
         }
 
         @Override
         public List<Record> commands() {
-            return Collections.unmodifiableList(resident.commands);
+            if (resident.commands.isEmpty()) {
+                return List.of();
+            }
+            if (commands == null) {
+                commands = new ArrayList<>();
+                for (int i = 0; i < resident.commands.size(); i++) {
+                    if (sees(resident, Suspect.Kind.COMMAND, i)) {
+                        commands.add(lend(resident.commands.get(i).value()));
+                    }
+                }
+            }
+            return Collections.unmodifiableList(commands);
         }
 
         @Override

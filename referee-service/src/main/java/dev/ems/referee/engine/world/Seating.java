@@ -3,9 +3,12 @@ package dev.ems.referee.engine.world;
 import com.google.protobuf.InvalidProtocolBufferException;
 import dev.ems.game.Arrival;
 import dev.ems.game.Position;
+import dev.ems.protocol.internal.GameFailure;
 import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.Refused;
 import dev.ems.protocol.internal.Rejected;
+import dev.ems.protocol.internal.codec.GameCalls;
+import dev.ems.protocol.internal.codec.RecordTable;
 import dev.ems.protocol.internal.codec.Rules;
 import dev.ems.protocol.internal.proto.Bar;
 import dev.ems.protocol.internal.proto.Cause;
@@ -40,6 +43,7 @@ final class Seating<A extends Record, I extends Record> {
     }
 
     private final Rules<A, I> rules;
+    private final GameCalls<A, I> calls;
     private final Snapshots<A, I> snapshots;
     private final WorldState<A, I> state;
     private final Outcome outcome;
@@ -52,6 +56,7 @@ final class Seating<A extends Record, I extends Record> {
             Outcome outcome,
             RandomGenerator random) {
         this.rules = rules;
+        this.calls = new GameCalls<>(rules, state.isChecked(), outcome::fault);
         this.snapshots = snapshots;
         this.state = state;
         this.outcome = outcome;
@@ -68,8 +73,19 @@ final class Seating<A extends Record, I extends Record> {
                 player.home = member;
                 player.attempt = join.getAttempt();
                 player.lastMoveRound = state.round;
+                player.hearsOfFailedCommands = state.isChecked() && join.getHearsOfFailedCommands();
                 id = player.id;
+            } catch (GameFailure fault) {
+                outcome.fault(fault);
+                outcome.removedPlayers++;
+                refusal = Refused.refusal(
+                        Cause.GAME_FAILED,
+                        "the game's " + fault.call() + " has failed for this player; the referee's log has the rest");
+            } catch (Refused full) {
+                refusal = full.refusal();
             } catch (Rejected | InvalidProtocolBufferException e) {
+                outcome.saveNotes.add("account " + ticket.getAccount()
+                        + " cannot join, since the game cannot read its save, which is kept: " + e.getMessage());
                 refusal = Refused.refusal(
                         Cause.AVATAR_UNREADABLE,
                         "the saved avatar cannot be read, and has been left as it is: " + e.getMessage());
@@ -113,38 +129,83 @@ final class Seating<A extends Record, I extends Record> {
         if (present != null && present.identity.getSession() == ticket.getSession()) {
             return present;
         }
-        A avatar;
+        GameCalls.Placed<A> avatar;
         Record secret;
+        int secretBytes;
         Departed gone = state.departed.get(ticket.getAccount());
         // The time that has not been stored yet would be lost with the entry that this player takes the place of.
         Visit earlier =
                 present != null ? present.visit() : gone != null && gone.getSavedAtUs() == 0 ? gone.getVisit() : null;
         if (present != null) {
-            avatar = present.avatar;
+            avatar = new GameCalls.Placed<>(present.avatar, present.position, present.avatarBytes);
             secret = present.secret;
+            secretBytes = present.secretBytes;
             state.remove(present);
             outcome.endings.add(new Outcome.Ending(present.id, withLastCommand(replaced(), present)));
         } else {
             Optional<SavedAvatar> saved = newestSave(join, ticket);
             secret = saved.map(snapshots::secretIn).orElse(null);
-            avatar = rules.game()
-                    .spawn(new Joining<>(
-                            ticket.getName(), saved.map(snapshots::avatarIn), random, state.settings.getSize()));
+            secretBytes = measure(secret);
+            avatar = calls.spawn(new Joining<>(
+                    ticket.getName(),
+                    saved.map(snapshots::avatarIn).map(calls::lendAvatar),
+                    random,
+                    state.settings.getSize()));
+            makeRoom(StateSize.ofPlayer(avatar.storedBytes(), secretBytes), gone);
+            if (secret == null && saved.isPresent() && !saved.get().getSecret().isEmpty()) {
+                outcome.saveNotes.add(
+                        "account " + ticket.getAccount() + " loses its secret, since the game no longer lists "
+                                + RecordTable.storedName(saved.get().getSecret().toByteArray()));
+            }
             state.departed.remove(ticket.getAccount());
         }
         Resident<A, I> player = new Resident<>(
-                nextId(),
-                join.getTicket(),
-                avatar,
-                rules.spec().idle(),
-                rules.game().position(avatar));
+                nextId(), join.getTicket(), avatar.avatar(), rules.spec().idle(), avatar.position());
+        player.avatarBytes = avatar.storedBytes();
         player.secret = secret;
+        player.secretBytes = secretBytes;
         player.joinedRound = state.round;
         if (earlier != null) {
             player.carryOn(earlier);
         }
         state.add(player);
         return player;
+    }
+
+    /** A secret whose record has gained fields may have outgrown its limit. */
+    private int measure(@Nullable Record secret) {
+        try {
+            return secret == null || !state.isChecked()
+                    ? 0
+                    : rules.records().keep(secret, Limits.SAVED_RECORD_BYTES).storedBytes();
+        } catch (IllegalArgumentException tooLarge) {
+            throw Rejected.malformed(String.valueOf(tooLarge.getMessage()));
+        }
+    }
+
+    /** A player who comes back takes the place of its own entry, and so may use the room that is kept for growth. */
+    private void makeRoom(long bytes, @Nullable Departed gone) {
+        long total = state.playerBytes + bytes - (gone == null ? 0 : gone.getSerializedSize());
+        if (state.isChecked() && total > (gone == null ? Limits.JOINING_PLAYERS_BYTES : Limits.STORED_PLAYERS_BYTES)) {
+            throw new Refused(Cause.WORLD_FULL, "the world's state has no room for another avatar");
+        }
+        state.playerBytes = total;
+    }
+
+    /** Lets go of the players on whom the game has failed in this round. One who was just let in is turned away. */
+    void removeFailed() {
+        outcome.admissions.replaceAll(admitted -> {
+            Resident<A, I> player = state.players.get(admitted.player());
+            return player == null || player.removal == null || player.joinedRound != state.round
+                    ? admitted
+                    : new Outcome.Admission(
+                            admitted.member(), admitted.session(), admitted.attempt(), 0, player.removal);
+        });
+        for (Resident<A, I> player : List.copyOf(state.players.values())) {
+            if (player.removal != null) {
+                leave(player, player.removal);
+            }
+        }
     }
 
     /** Ids start again from 1 after the highest, past any that are still in use. */
@@ -235,6 +296,9 @@ final class Seating<A extends Record, I extends Record> {
     }
 
     private static Refusal withLastCommand(Refusal reason, Resident<?, ?> player) {
-        return reason.toBuilder().setLastCommand(player.lastCommand).build();
+        return reason.toBuilder()
+                .setLastCommand(player.lastCommand)
+                .addAllFailedCommands(player.failedCommands)
+                .build();
     }
 }

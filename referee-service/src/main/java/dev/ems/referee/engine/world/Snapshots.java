@@ -5,6 +5,7 @@ import dev.ems.game.Entity;
 import dev.ems.game.Position;
 import dev.ems.protocol.internal.Refused;
 import dev.ems.protocol.internal.Rejected;
+import dev.ems.protocol.internal.codec.GameCalls;
 import dev.ems.protocol.internal.codec.Rules;
 import dev.ems.protocol.internal.crypto.Hashes;
 import dev.ems.protocol.internal.proto.Cause;
@@ -38,6 +39,11 @@ public final class Snapshots<A extends Record, I extends Record> {
      * avatar has left. A ticket is stood for by its session.
      */
     public long advanceHash(WorldState<A, I> state) {
+        // Under the first revision of the rules, this is where a bad value first shows.
+        return state.isChecked() ? hash(state) : GameCalls.keep("move or resolve", () -> hash(state));
+    }
+
+    private long hash(WorldState<A, I> state) {
         WireWriter out = scratch;
         out.clear();
         out.u64(state.hash)
@@ -61,6 +67,10 @@ public final class Snapshots<A extends Record, I extends Record> {
                             out.varint(player.id).varint(player.lastMoveRound).varint(player.lastCommand));
             if (player.secretRound == state.round || (player.id + state.round) % WHOLE_EVERY_ROUNDS == 0) {
                 writeRest(player, out);
+                if (state.isChecked()) {
+                    out.u8(player.hearsOfFailedCommands ? 1 : 0).varint(player.failedCommands.size());
+                    player.failedCommands.forEach(out::varint);
+                }
             }
         }
         out.varint(state.departed.size());
@@ -106,6 +116,8 @@ public final class Snapshots<A extends Record, I extends Record> {
                 .setTable(state.table)
                 .setHash(state.hash)
                 .setGameState(storeOrEmpty(state.gameState))
+                .addAllUnreadEntities(state.unreadEntities)
+                .setUnreadGameState(state.unreadGameState)
                 .setLastPlayer(state.lastPlayer)
                 .setLastEntity(state.lastEntity)
                 .setLastEvent(state.lastEvent);
@@ -119,6 +131,8 @@ public final class Snapshots<A extends Record, I extends Record> {
                     .setLastInput(ByteString.copyFrom(rules.inputs().store(player.input)))
                     .setLastMoveRound(player.lastMoveRound)
                     .setLastCommand(player.lastCommand)
+                    .setHearsOfFailedCommands(player.hearsOfFailedCommands)
+                    .addAllFailedCommands(player.failedCommands)
                     .setVisit(player.visit())
                     .addAllEndpoints(player.endpoints));
         }
@@ -139,6 +153,7 @@ public final class Snapshots<A extends Record, I extends Record> {
         state.rulesRevision = RulesRevision.ofStored(snapshot.getRulesRevision());
         state.table = snapshot.getTable();
         state.hash = snapshot.getHash();
+        restoreRecords(snapshot, state);
         for (PlayerSnapshot stored : snapshot.getPlayersList()) {
             A avatar = avatarIn(stored.getAvatar());
             Resident<A, I> player = new Resident<>(
@@ -146,12 +161,18 @@ public final class Snapshots<A extends Record, I extends Record> {
                     stored.getTicket(),
                     avatar,
                     rules.inputs().load(stored.getLastInput().toByteArray()),
-                    rules.game().position(avatar));
+                    rules.calls().position(avatar));
             player.home = stored.getHome();
             player.attempt = stored.getAttempt();
             player.secret = secretIn(stored.getAvatar());
             player.lastMoveRound = stored.getLastMoveRound();
             player.lastCommand = stored.getLastCommand();
+            player.hearsOfFailedCommands = stored.getHearsOfFailedCommands();
+            player.failedCommands = stored.getFailedCommandsList();
+            player.avatarBytes =
+                    state.isChecked() ? stored.getAvatar().getAvatar().size() : 0;
+            player.secretBytes =
+                    state.isChecked() ? stored.getAvatar().getSecret().size() : 0;
             player.endpoints = stored.getEndpointsList();
             player.carryOn(stored.getVisit());
             state.add(player);
@@ -171,9 +192,12 @@ public final class Snapshots<A extends Record, I extends Record> {
         long startUs = new Schedule(checkpoint.getScheduleList(), settings.getSize()).closeUs(round);
         WorldState<A, I> state =
                 withoutPlayers(checkpoint, settings, history, Schedule.starting(round + 1, startUs, settings));
+        CheckpointRecords.load(checkpoint, rules.records(), state);
+        measureEntities(state);
         for (PlayerSnapshot stored : checkpoint.getPlayersList()) {
             Refusal reason = Refused.refusal(Cause.TIMED_OUT, "the world has restarted from its checkpoint").toBuilder()
                     .setLastCommand(stored.getLastCommand())
+                    .addAllFailedCommands(stored.getFailedCommandsList())
                     .build();
             state.departed.put(
                     Tickets.bodyOf(stored.getTicket()).getAccount(),
@@ -197,11 +221,17 @@ public final class Snapshots<A extends Record, I extends Record> {
         state.lastEntity = snapshot.getLastEntity();
         state.lastEvent = snapshot.getLastEvent();
         snapshot.getBarsList().forEach(bar -> state.bars.put(bar.getAccount(), bar));
-        state.gameState =
-                rules.records().load(snapshot.getGameState().toByteArray()).orElse(null);
         snapshot.getDepartedList()
                 .forEach(gone ->
                         state.departed.put(Tickets.bodyOf(gone.getTicket()).getAccount(), gone));
+        return state;
+    }
+
+    private void restoreRecords(Snapshot snapshot, WorldState<A, I> state) {
+        state.gameState =
+                rules.records().load(snapshot.getGameState().toByteArray()).orElse(null);
+        state.unreadEntities = snapshot.getUnreadEntitiesList();
+        state.unreadGameState = snapshot.getUnreadGameState();
         for (EntityState stored : snapshot.getEntitiesList()) {
             rules.records()
                     .load(stored.getState().toByteArray())
@@ -209,7 +239,16 @@ public final class Snapshots<A extends Record, I extends Record> {
                             stored.getId(),
                             new Entity<>(stored.getId(), new Position(stored.getX(), stored.getY()), value)));
         }
-        return state;
+        measureEntities(state);
+    }
+
+    private void measureEntities(WorldState<A, I> state) {
+        for (Entity<?> entity : state.entities.values()) {
+            state.entityBytes += StateSize.ofEntity(rules.records().storedBytes(entity.state()));
+        }
+        for (EntityState unread : state.unreadEntities) {
+            state.entityBytes += StateSize.ofEntity(unread.getState().size());
+        }
     }
 
     SavedAvatar save(Resident<A, I> player) {

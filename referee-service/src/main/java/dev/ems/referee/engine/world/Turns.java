@@ -2,7 +2,6 @@ package dev.ems.referee.engine.world;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.ems.game.Step;
 import dev.ems.protocol.internal.codec.Rules;
 import dev.ems.protocol.internal.exchange.Terms;
 import dev.ems.protocol.internal.proto.Action;
@@ -16,11 +15,13 @@ final class Turns<A extends Record, I extends Record> {
     private final Rules<A, I> rules;
     private final WorldState<A, I> state;
     private final Outcome outcome;
+    private final Moves<A, I> moves;
 
     Turns(Rules<A, I> rules, WorldState<A, I> state, Outcome outcome) {
         this.rules = rules;
         this.state = state;
         this.outcome = outcome;
+        this.moves = new Moves<>(rules, state, outcome);
     }
 
     /**
@@ -56,6 +57,7 @@ final class Turns<A extends Record, I extends Record> {
     private void rest() {
         for (Resident<A, I> player : state.players.values()) {
             player.move = null;
+            player.avatarBeforeMove = null;
             player.input = rules.spec().idle();
         }
     }
@@ -63,24 +65,13 @@ final class Turns<A extends Record, I extends Record> {
     private void move(Arbiter.Play play) {
         outcome.plays.add(play);
         Resident<A, I> player = requireNonNull(state.players.get(play.player()));
-        if (play.inputs().isEmpty()) {
+        if (play.inputs().isEmpty() || player.removal != null) {
             return;
         }
-        Step step = state.schedule.step(state.round);
         List<I> actions = play.inputs().stream()
                 .map(bytes -> Objects.requireNonNullElse(
                         rules.parseInput(bytes.toByteArray()), rules.spec().idle()))
                 .toList();
-        if (rules.game().isAlive(player.avatar)) {
-            List<I> allowed = actions.stream()
-                    .filter(action -> rules.tryMove(player.avatar, action, step) != null)
-                    .toList();
-            outcome.refusedInputs += actions.size() - allowed.size();
-            player.input = allowed.stream().reduce(rules.game()::merge).orElse(player.input);
-            player.move = new StampedMove(
-                    player.id, false, StampedMove.NO_SECRET, play.secretInput().toByteArray());
-        }
-        player.avatar = rules.advance(player.avatar, actions, step);
-        player.position = rules.game().position(player.avatar);
+        moves.turn(player, actions, play.secretInput().toByteArray());
     }
 }

@@ -1,11 +1,13 @@
 package dev.ems.referee.engine.world;
 
+import com.google.protobuf.ByteString;
 import dev.ems.game.Entity;
 import dev.ems.game.GameSpec;
 import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.exchange.Terms;
 import dev.ems.protocol.internal.proto.Bar;
 import dev.ems.protocol.internal.proto.Departed;
+import dev.ems.protocol.internal.proto.EntityState;
 import dev.ems.protocol.internal.proto.Exchange;
 import dev.ems.protocol.internal.proto.Ticket;
 import dev.ems.protocol.internal.proto.TurnTable;
@@ -54,6 +56,16 @@ public final class WorldState<A extends Record, I extends Record> {
     long lastEntity;
     long lastEvent;
 
+    /** What a checkpoint held that the game cannot read. It is carried along as it was stored. */
+    List<EntityState> unreadEntities = List.of();
+
+    ByteString unreadGameState = ByteString.EMPTY;
+
+    // These follow from the rest.
+    long entityBytes;
+    long playerBytes;
+    List<String> foundingNotes = List.of();
+
     private final GameSpec<A, I> spec;
 
     WorldState(GameSpec<A, I> spec, WorldSettings settings, long history, long round, Schedule schedule) {
@@ -64,7 +76,7 @@ public final class WorldState<A extends Record, I extends Record> {
         this.schedule = schedule;
     }
 
-    /** A state that can go its own way. It shares the game's records, which are immutable. */
+    /** A state that can go its own way. It shares the game's records, which nothing changes. */
     public WorldState<A, I> copy() {
         WorldState<A, I> copy = new WorldState<>(spec, settings, history, round, schedule);
         copy.rulesRevision = rulesRevision;
@@ -75,6 +87,9 @@ public final class WorldState<A extends Record, I extends Record> {
         copy.bars.putAll(bars);
         copy.entities.putAll(entities);
         copy.gameState = gameState;
+        copy.unreadEntities = unreadEntities;
+        copy.unreadGameState = unreadGameState;
+        copy.entityBytes = entityBytes;
         copy.lastPlayer = lastPlayer;
         copy.lastEntity = lastEntity;
         copy.lastEvent = lastEvent;
@@ -156,6 +171,16 @@ public final class WorldState<A extends Record, I extends Record> {
     /** One of {@link RulesRevision}'s. */
     public int rulesRevision() {
         return rulesRevision;
+    }
+
+    /** Whether what the game produces is checked and copied. */
+    boolean isChecked() {
+        return rulesRevision >= RulesRevision.SECOND;
+    }
+
+    /** For operators: what the checkpoint that this state was founded on held, and the game could not read. */
+    public List<String> foundingNotes() {
+        return foundingNotes;
     }
 
     public long round() {

@@ -58,6 +58,7 @@ final class Durability extends Check {
                 continue;
             }
             List<Record> due = LongStream.rangeClosed(was.lastCommand() + 1, player.lastCommand())
+                    .filter(number -> !player.failedCommands().contains(number) || !holds(bucket, sent.get(number)))
                     .mapToObj(sent::get)
                     .filter(Objects::nonNull)
                     .map(bytes -> cluster.rules().records().decode(bytes.toByteArray()))
@@ -67,6 +68,13 @@ final class Durability extends Check {
                         + player.identity().getName() + ", where " + due + " were due");
             }
         }
+    }
+
+    /** A command may fail only if the game was given it as it was sent. */
+    private static boolean holds(List<Batch> bucket, @Nullable ByteString command) {
+        return bucket.stream()
+                .flatMap(batch -> batch.getActionsList().stream())
+                .anyMatch(action -> action.getCommand().getCommand().getValue().equals(command));
     }
 
     @Override

@@ -1,12 +1,14 @@
 package dev.ems.sim.internal.run;
 
 import dev.ems.protocol.internal.Drop;
+import dev.ems.protocol.internal.GameFailure;
 import dev.ems.protocol.internal.proto.Reversion;
 import dev.ems.referee.engine.RefereeMetrics;
 import dev.ems.sim.internal.check.Invariants;
 import dev.ems.sim.internal.cluster.Observer;
 import dev.ems.sim.internal.cluster.SimCluster;
 import dev.ems.sim.internal.cluster.SimMirror;
+import java.util.Set;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -28,7 +30,7 @@ public class Rehearsal<A extends Record, I extends Record> {
         cluster.observe(new Observer() {
             @Override
             public void logged(SimMirror<?, ?> mirror, String message, @Nullable Throwable cause) {
-                if (cause != null) {
+                if (cause != null && !isRefusedInput(cause)) {
                     cluster.scheduler().after(0, () -> {
                         throw new AssertionError("on " + mirror.name() + ", " + message + ": " + cause, cause);
                     });
@@ -37,6 +39,11 @@ public class Rehearsal<A extends Record, I extends Record> {
         });
         cluster.mirrors().forEach(SimMirror::start);
         await("the mirrors to serve", () -> cluster.mirrors().stream().allMatch(SimMirror::isServing), 120);
+    }
+
+    /** A game may refuse an input by throwing, so that is no reason to fail its test. */
+    private static boolean isRefusedInput(Throwable cause) {
+        return cause instanceof GameFailure fault && Set.of("allows", "move").contains(fault.call());
     }
 
     public final void run(double seconds) {

@@ -1,0 +1,140 @@
+package dev.ems.referee.engine.world;
+
+import dev.ems.protocol.internal.GameFailure;
+import dev.ems.protocol.internal.Refused;
+import dev.ems.protocol.internal.codec.Rules;
+import dev.ems.protocol.internal.proto.Cause;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.random.RandomGenerator;
+import java.util.stream.IntStream;
+
+/** Runs a game's {@code resolve}. If that fails because of some players, it runs without what they brought. */
+final class Resolver<A extends Record, I extends Record> {
+    private final Rules<A, I> rules;
+    private final WorldState<A, I> state;
+    private final Outcome outcome;
+    private final RandomGenerator random;
+
+    Resolver(Rules<A, I> rules, WorldState<A, I> state, Outcome outcome, RandomGenerator random) {
+        this.rules = rules;
+        this.state = state;
+        this.outcome = outcome;
+        this.random = random;
+    }
+
+    /** Throws a {@link GameFailure} that cannot be pinned on players. */
+    void resolve() {
+        if (!(random instanceof RoundRandom rewindable)) {
+            // The first revision of the rules runs no round twice.
+            run(Set.of()).commit(outcome);
+            return;
+        }
+        long mark = rewindable.mark();
+        try {
+            run(Set.of()).commit(outcome);
+        } catch (GameFailure fault) {
+            Set<Suspect> culprits = CulpritSearch.find(shares(), withheld -> {
+                        rewindable.rewind(mark);
+                        return passesWithout(withheld);
+                    })
+                    .orElseThrow(() -> fault);
+            rewindable.rewind(mark);
+            run(culprits).commit(outcome);
+            outcome.fault(fault);
+            state.players.values().forEach(player -> charge(player, culprits));
+        }
+    }
+
+    /** For a state ahead of the bucket, which is only a guess. If the game fails, the bucket will find out why. */
+    void resolveEarly() {
+        try {
+            run(Set.of()).commit(outcome);
+        } catch (GameFailure fault) {
+            outcome.fault(fault);
+        }
+    }
+
+    private Resolution<A, I> run(Set<Suspect> withheld) {
+        return new Resolution<>(rules, state, random, withheld, outcome.emissions.size()).run();
+    }
+
+    private boolean passesWithout(Set<Suspect> withheld) {
+        outcome.reruns++;
+        try {
+            run(withheld);
+            return true;
+        } catch (GameFailure again) {
+            return false;
+        }
+    }
+
+    private List<CulpritSearch.Share> shares() {
+        return state.players.values().stream()
+                .filter(player -> player.removal == null)
+                .map(this::shareOf)
+                .toList();
+    }
+
+    private CulpritSearch.Share shareOf(Resident<A, I> player) {
+        List<Suspect> inputs = new ArrayList<>();
+        if (player.avatarBeforeMove != null) {
+            inputs.add(new Suspect(player.id, Suspect.Kind.INPUT, 0));
+        }
+        if (player.move != null && player.move.secretInput().length > 0) {
+            inputs.add(new Suspect(player.id, Suspect.Kind.SECRET_INPUT, 0));
+        }
+        return new CulpritSearch.Share(
+                new Suspect(player.id, Suspect.Kind.PRESENCE, 0),
+                player.joinedRound == state.round,
+                IntStream.range(0, player.commands.size())
+                        .mapToObj(index -> new Suspect(player.id, Suspect.Kind.COMMAND, index))
+                        .toList(),
+                player.hearsOfFailedCommands,
+                inputs);
+    }
+
+    private void charge(Resident<A, I> player, Set<Suspect> culprits) {
+        if (culprits.contains(new Suspect(player.id, Suspect.Kind.PRESENCE, 0))) {
+            if (player.avatarBeforeMove != null) {
+                player.place(rules.calls().place("move", player.avatarBeforeMove));
+            }
+            remove(player, "the game's resolve fails while this player is in the world");
+            return;
+        }
+        if (culprits.contains(new Suspect(player.id, Suspect.Kind.INPUT, 0))) {
+            player.input = rules.spec().idle();
+            outcome.refusedInputs++;
+        }
+        if (culprits.contains(new Suspect(player.id, Suspect.Kind.SECRET_INPUT, 0))) {
+            outcome.refusedInputs++;
+        }
+        List<Resident.Command> applied = new ArrayList<>();
+        for (int i = 0; i < player.commands.size(); i++) {
+            Resident.Command command = player.commands.get(i);
+            if (!culprits.contains(new Suspect(player.id, Suspect.Kind.COMMAND, i))) {
+                applied.add(command);
+            } else if (player.hearsOfFailedCommands) {
+                player.failCommand(command.number());
+                outcome.failedCommands++;
+            } else {
+                // The only way to tell a client of 0.1.0 that its command was not applied.
+                remove(player, "the game's resolve has failed on a command of this player");
+                return;
+            }
+        }
+        player.commands = applied;
+    }
+
+    /** The reason is part of the state, so it holds nothing of the exception, whose text differs between JVMs. */
+    private void remove(Resident<A, I> player, String why) {
+        if (!player.commands.isEmpty()) {
+            outcome.failedCommands += player.commands.size();
+            player.lastCommand = player.commands.get(0).number() - 1;
+            player.commands = List.of();
+        }
+        player.removal = Refused.refusal(Cause.GAME_FAILED, why + "; the referee's log has the rest");
+        outcome.removedPlayers++;
+    }
+}

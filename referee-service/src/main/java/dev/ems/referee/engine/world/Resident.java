@@ -185,6 +185,11 @@ public final class Resident<A extends Record, I extends Record> {
         playedUs = earlier.getPlayedUs();
     }
 
+    /** Whether the last round ran an update that the player had signed for it. */
+    public boolean movedInTime() {
+        return move != null && !move.late();
+    }
+
     public long lastMoveRound() {
         return lastMoveRound;
     }

@@ -34,7 +34,7 @@ public enum Reason {
     STALLED,
     /** No mirror could be reached for two minutes, or the world forgot the session. */
     TIMED_OUT,
-    /** The client could not keep up with what its referee sent. */
+    /** The client stopped reading what its referee sent. */
     TOO_SLOW,
     /** The game's code threw, on the referees or in this client. */
     GAME_FAILED,

@@ -20,6 +20,8 @@ public enum Drop {
     FOREIGN_ADDRESS,
     /** An input that a game gave to a session that was leaving or had ended. */
     SESSION_OVER,
+    /** A caller that did not make its request, or take its answer, in time. */
+    SILENT,
     /** A queue or table was at its limit. */
     OVERFLOW
 }

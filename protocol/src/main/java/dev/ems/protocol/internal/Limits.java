@@ -58,7 +58,7 @@ public final class Limits {
     /** How deep records and lists may nest, which bounds a decoder's stack. */
     public static final int RECORD_DEPTH = 16;
 
-    /** Unacknowledged bytes on a reliable channel. A client that falls further behind is dropped. */
+    /** Unacknowledged bytes on a reliable channel, and those that wait for it and cannot be replaced or dropped. */
     public static final int RELIABLE_BACKLOG_BYTES = 2 * 1024 * 1024;
 
     /** How long updates are kept, in rounds: for replay after a correction, and as proof for the master. */

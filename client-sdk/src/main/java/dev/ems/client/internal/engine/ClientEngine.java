@@ -120,7 +120,7 @@ public final class ClientEngine<A extends Record, I extends Record> {
     }
 
     public void onTicketRefused(EmsException refusal, long nowUs) {
-        if (joined.isDone() && refusal.isRetryable()) {
+        if (joined.isDone() && (refusal.isRetryable() || refusal.reason() == Reason.RATE_LIMITED)) {
             dialler.needTicket(false, nowUs);
         } else {
             end(refusal);

@@ -202,6 +202,7 @@ final class Play<A extends Record, I extends Record> {
                 lastEvent = notice.getEvent().getNumber();
                 handle.deliver(records.decode(notice.getEvent().getValue().toByteArray()));
             }
+            case EVENTS_DROPPED -> handle.drops.add(Drop.OVERFLOW, notice.getEventsDropped());
             case SECRET ->
                 handle.scene.secret = records.decode(notice.getSecret().toByteArray());
             case COMMANDS_CONFIRMED -> commands.confirm(notice.getCommandsConfirmed(), notice.getFailedCommandsList());

@@ -120,6 +120,12 @@ final class Transport implements AutoCloseable {
         }
         Status status = Status.fromThrowable(failure);
         Throwable cause = status.getCause();
+        if (status.getCode() == Status.Code.RESOURCE_EXHAUSTED
+                && Refused.in(failure).isEmpty()
+                && String.valueOf(status.getDescription()).contains("exceeds maximum size")) {
+            return new EmsException(
+                    Reason.INVALID_REQUEST, "a message for " + whom + " is too large: " + status.getDescription());
+        }
         return Refused.in(failure)
                 .map(Failures::of)
                 .orElseGet(() -> status.getCode() == Status.Code.UNIMPLEMENTED

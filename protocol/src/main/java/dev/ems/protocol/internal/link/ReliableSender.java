@@ -59,6 +59,11 @@ public final class ReliableSender {
         return true;
     }
 
+    /** What is queued or unacknowledged. */
+    public int backlogBytes() {
+        return backlogBytes;
+    }
+
     /** Has each segment ride along once more with the next datagram, for messages that cannot wait for a timeout. */
     public void repeatEachOnce() {
         repeating = true;

@@ -1,7 +1,9 @@
 package dev.ems.referee.engine.connection;
 
 import com.google.protobuf.ByteString;
+import com.google.protobuf.DiscardUnknownFieldsParser;
 import com.google.protobuf.InvalidProtocolBufferException;
+import com.google.protobuf.Parser;
 import dev.ems.protocol.internal.Drop;
 import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.Refused;
@@ -48,6 +50,20 @@ final class Connection<A extends Record, I extends Record> {
     /** With the limit on pending commands, this slows a flood without losing any. */
     private static final int COMMANDS_PER_ROUND = 8;
 
+    /**
+     * Commands cause events, and a player mostly hears its own. So while its events come faster than its link takes them,
+     * a player's commands are slowed to this. That holds a flood back at its source, and no slow link holds up another player.
+     */
+    private static final int SLOWED_COMMAND_BYTES_PER_S = 2048;
+
+    private static final int LEAST_COMMAND_BYTES = 256;
+
+    /** As many as a client can have direct links. */
+    private static final int REPORTED_LINKS = 128;
+
+    /** Unknown fields would be kept, and passed on to the other mirrors. */
+    private static final Parser<Request> REQUESTS = DiscardUnknownFieldsParser.wrap(Request.parser());
+
     /** A bad signature costs as much as this many datagrams, since checking it took that long. */
     private static final int BAD_SIGNATURE_COST = 10;
 
@@ -70,6 +86,7 @@ final class Connection<A extends Record, I extends Record> {
     private final Punctuality punctuality = new Punctuality();
     private final TokenBucket datagrams;
     private final TokenBucket testimonyBytes;
+    private final TokenBucket commandBytes;
     private final ArrayDeque<Command> commands = new ArrayDeque<>(2);
     private final boolean relayOnly;
     private Optional<InetSocketAddress> announced = Optional.empty();
@@ -85,12 +102,12 @@ final class Connection<A extends Record, I extends Record> {
             long nowUs) {
         this.context = context;
         this.id = guest.connection();
-        this.hello = guest.hello();
+        this.hello = guest.hello().toBuilder().clearSavedAvatar().build();
         this.player = player;
         this.desk = desk;
         this.link = new ClientLink(context, id, secret, settings.getExchange() != Exchange.OPEN);
         this.viewer =
-                new Viewer<>(player, hello.getResume() ? hello.getLastEvent() : guest.lastEventBefore(), link::notice);
+                new Viewer<>(player, hello.getResume() ? hello.getLastEvent() : guest.lastEventBefore(), link.waiting);
         this.received = desk.open(player.id());
         this.chain = new ChainCheck(
                 Author.of(player.identity()),
@@ -102,6 +119,7 @@ final class Connection<A extends Record, I extends Record> {
         double roundsPerSecond = 1e6 / settings.getMinRoundUs();
         this.datagrams =
                 new TokenBucket((settings.getExchange() == Exchange.OPEN ? 4 : 12) * roundsPerSecond + 100, 200, nowUs);
+        this.commandBytes = new TokenBucket(SLOWED_COMMAND_BYTES_PER_S, 2 * Limits.COMMAND_BYTES, nowUs);
         // Room for the hashes of 128 peers in every round.
         this.testimonyBytes = new TokenBucket(128 * 20 * roundsPerSecond, 128 * 20 * roundsPerSecond, nowUs);
     }
@@ -119,7 +137,7 @@ final class Connection<A extends Record, I extends Record> {
         }
         try {
             for (ByteString request : link.accept(from, envelope, message, moment)) {
-                serve(Request.parseFrom(request), moment);
+                serve(REQUESTS.parseFrom(request), moment);
             }
         } catch (Rejected | InvalidProtocolBufferException e) {
             context.drop(Drop.MALFORMED);
@@ -204,7 +222,13 @@ final class Connection<A extends Record, I extends Record> {
                 }
             }
             case PROOF -> desk.answer(player.id(), request.getProof());
-            case LINKS -> linkReport = request.getLinks();
+            case LINKS ->
+                linkReport = request.getLinks().toBuilder()
+                        .clearDirect()
+                        .addAllDirect(request.getLinks().getDirectList().stream()
+                                .limit(REPORTED_LINKS)
+                                .toList())
+                        .build();
             case LEAVE -> leaving = true;
             case SLIP, FOLLOW, SLIP_REPORT, EXHIBIT, LATE_COMMITS, BODY_NOT_SET -> {
                 if (slips == null) {
@@ -242,7 +266,7 @@ final class Connection<A extends Record, I extends Record> {
                 context.count(RefereeMetrics.Activity.LATE_UPDATES);
             }
         }
-        for (int i = 0; i < COMMANDS_PER_ROUND && !commands.isEmpty(); i++) {
+        for (int i = 0; i < COMMANDS_PER_ROUND && !commands.isEmpty() && mayGo(commands.getFirst()); i++) {
             batch.addActionsBuilder()
                     .setCommand(
                             PlayerCommand.newBuilder().setPlayer(player.id()).setCommand(commands.removeFirst()));
@@ -262,6 +286,12 @@ final class Connection<A extends Record, I extends Record> {
                             .setPlayer(player.id())
                             .setReason(Refused.refusal(Cause.LEFT, "the player has left")));
         }
+    }
+
+    private boolean mayGo(Command command) {
+        boolean withinRate = commandBytes.take(
+                Math.max(LEAST_COMMAND_BYTES, command.getValue().size()), link.heardAtUs());
+        return withinRate || !link.waiting.isBehindOnEvents();
     }
 
     /** A local address counts only if it is a private one, so that nobody can aim peers' probes at a public host. */

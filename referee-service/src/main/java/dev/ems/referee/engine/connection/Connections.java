@@ -2,7 +2,6 @@ package dev.ems.referee.engine.connection;
 
 import com.google.protobuf.ByteString;
 import dev.ems.protocol.internal.Drop;
-import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.Refused;
 import dev.ems.protocol.internal.Rejected;
 import dev.ems.protocol.internal.crypto.Hashes;
@@ -180,7 +179,7 @@ public final class Connections<A extends Record, I extends Record> {
             if (client.player.commandRound() == state.round()) {
                 confirmCommands(client);
             }
-            if (client.link.hasOverflowed()) {
+            if (client.link.isTooSlow()) {
                 tooSlow.add(client);
             }
         }
@@ -188,9 +187,7 @@ public final class Connections<A extends Record, I extends Record> {
             context.drop(Drop.OVERFLOW);
             close(
                     client,
-                    Refused.refusal(
-                            Cause.TOO_SLOW,
-                            "the client fell " + Limits.RELIABLE_BACKLOG_BYTES / 1024 + " KiB behind its referee"),
+                    Refused.refusal(Cause.TOO_SLOW, "the client has stopped reading what its referee sends"),
                     moment.nowUs());
         }
     }

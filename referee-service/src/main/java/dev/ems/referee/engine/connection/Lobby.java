@@ -87,8 +87,11 @@ final class Lobby {
         return found;
     }
 
+    /** A guest that has hung up must not keep its turn, or hellos that are taken back could hold up all others. */
     void forget(int connection) {
-        guests.remove(connection);
+        if (guests.remove(connection) != null) {
+            unsent.removeIf(guest -> guest.connection == connection);
+        }
     }
 
     void turnAllAway(Refusal reason) {

@@ -3,7 +3,6 @@ package dev.ems.referee.engine.interest;
 import dev.ems.game.Position;
 import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.proto.KeptEvent;
-import dev.ems.protocol.internal.proto.Notice;
 import dev.ems.referee.engine.world.Outcome;
 import dev.ems.referee.engine.world.Resident;
 import dev.ems.referee.engine.world.SpatialGrid;
@@ -99,7 +98,7 @@ public final class EventLog {
             }
             viewer.lastEventSeen = kept.getEvent().getNumber();
             if (isFor(kept, viewer.self.id())) {
-                viewer.tell(Notice.newBuilder().setEvent(kept.getEvent()));
+                viewer.notices.addEvent(kept.getEvent(), kept.getPlayersCount() == 1);
             }
         }
     }

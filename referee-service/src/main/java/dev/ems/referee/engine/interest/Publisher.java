@@ -126,9 +126,9 @@ public final class Publisher<A extends Record, I extends Record> {
             Entity<?> entity = state.entities().get(id);
             if (entity == null || !inSight(viewer, entity.position())) {
                 all.remove();
-                viewer.tell(Notice.newBuilder().setEntityGone(id));
+                viewer.notices.hideEntity(id);
             } else if (outcome.changedEntities().contains(id)) {
-                show(viewer, entity);
+                show(viewer, entity, false);
             }
         }
     }
@@ -151,7 +151,7 @@ public final class Publisher<A extends Record, I extends Record> {
         });
         entityGrid.forEachNear(viewer.self.position(), radius, entity -> {
             if (viewer.entities.add(entity.id())) {
-                show(viewer, entity);
+                show(viewer, entity, true);
             }
         });
     }
@@ -202,8 +202,13 @@ public final class Publisher<A extends Record, I extends Record> {
                 .build();
     }
 
-    private void show(Viewer<A, I> viewer, Entity<?> entity) {
-        viewer.tell(Notice.newBuilder()
-                .setEntity(Snapshots.describe(entity, context.rules().records().encode(entity.state()))));
+    private void show(Viewer<A, I> viewer, Entity<?> entity, boolean newlyInSight) {
+        viewer.notices.showEntity(
+                entity.id(),
+                newlyInSight,
+                () -> Notice.newBuilder()
+                        .setEntity(Snapshots.describe(
+                                entity, context.rules().records().encode(entity.state())))
+                        .build());
     }
 }

@@ -8,19 +8,18 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Consumer;
 
 /** What one connected player has been shown. */
 public final class Viewer<A extends Record, I extends Record> {
     final Resident<A, I> self;
-    final Consumer<Notice> notices;
+    final NoticeQueue notices;
     final Map<Integer, Watch<A, I>> watches = new LinkedHashMap<>(4);
     final Set<Long> entities = new LinkedHashSet<>(4);
     long lastEventSeen;
     boolean fresh = true;
     long refreshRound = Watch.NO_REFRESH;
 
-    public Viewer(Resident<A, I> self, long lastEventSeen, Consumer<Notice> notices) {
+    public Viewer(Resident<A, I> self, long lastEventSeen, NoticeQueue notices) {
         this.self = self;
         this.lastEventSeen = lastEventSeen;
         this.notices = notices;
@@ -59,6 +58,6 @@ public final class Viewer<A extends Record, I extends Record> {
     }
 
     public void tell(Notice.Builder notice) {
-        notices.accept(notice.build());
+        notices.add(notice.build());
     }
 }

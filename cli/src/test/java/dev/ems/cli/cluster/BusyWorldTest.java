@@ -1,0 +1,110 @@
+package dev.ems.cli.cluster;
+
+import static dev.ems.cli.cluster.Table.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.ems.cli.dev.ClusterPlan;
+import dev.ems.client.JoinOptions;
+import dev.ems.client.Session;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+
+/** A world has more to say than a link carries, and whoever reads stays in it. */
+@Tag("system")
+@Timeout(180)
+class BusyWorldTest {
+    @TempDir
+    static Path data;
+
+    private static Table table;
+
+    @BeforeAll
+    static void start() throws InterruptedException {
+        table = new Table(ClusterPlan.in(data).withMirrors(2));
+    }
+
+    @AfterAll
+    static void stop() {
+        table.close();
+    }
+
+    @Test
+    void aFirstViewOfFiveThousandEntitiesArrivesWholeThoughTheyAllChangeInEachRound() {
+        table.admin("create", "market", "game=plaza", "mirrors=1");
+        try (var builder = join("market", 1)) {
+            builder.command(new Plaza.Build(5000, 400)).join();
+            try (var late = join("market", 1)) {
+                builder.command(new Plaza.Repaint(40));
+                whileIn(late, () -> late.view().entities().size() == 5000);
+                whileIn(
+                        late,
+                        () -> late.view().entities().stream()
+                                .allMatch(stall -> stall.state().equals(new Plaza.Stall("x".repeat(400), 40))));
+                assertThat(builder.ended()).isNotDone();
+            }
+        }
+    }
+
+    @Test
+    void chatAtTheAllowedRateIsSlowedAndAllOfItArrives() {
+        table.admin("create", "forum", "game=plaza", "mirrors=2");
+        var listener = join("forum", 2);
+        var chatters = IntStream.range(0, 2).mapToObj(i -> join("forum", 1)).toList();
+        for (int line = 0; line < 220; line++) {
+            chatters.forEach(chatter -> chatter.command(new Plaza.Say("x".repeat(250), 32)));
+        }
+
+        List<Record> heard = new ArrayList<>();
+        whileIn(listener, () -> {
+            heard.addAll(listener.events());
+            return heard.size() == 2 * 220 * 32;
+        });
+        chatters.forEach(chatter -> assertThat(chatter.ended()).isNotDone());
+        chatters.forEach(Session::close);
+        listener.close();
+    }
+
+    @Test
+    void chatThatNoLinkCouldCarryCostsLinesAndNoSession() {
+        table.admin("create", "riot", "game=plaza", "mirrors=2");
+        var listener = join("riot", 2);
+        var chatters = IntStream.range(0, 12).mapToObj(i -> join("riot", 1)).toList();
+        CompletableFuture.anyOf(chatters.stream()
+                        .map(chatter -> chatter.command(new Plaza.Say("x".repeat(4000), 250)))
+                        .toArray(CompletableFuture[]::new))
+                .join();
+
+        assertThat(listener.command(new Plaza.Say("order!", 1))).succeedsWithin(Duration.ofSeconds(90));
+        assertThat(listener.events()).contains(new Plaza.Said("order!"));
+        whileIn(listener, () -> listener.stats().drops().containsKey("overflow"));
+        chatters.forEach(chatter -> assertThat(chatter.ended()).isNotDone());
+        chatters.forEach(Session::close);
+        listener.close();
+    }
+
+    private static Session<Plaza.Visitor, Plaza.Idle> join(String world, int mirror) {
+        JoinOptions options = JoinOptions.defaults()
+                .withWorld(world)
+                .withMirror("referee-" + mirror)
+                .withRelayOnly();
+        return table.client
+                .join(table.client.logInAsGuest("").join(), new Plaza(), options)
+                .join();
+    }
+
+    private static void whileIn(Session<?, ?> session, BooleanSupplier awaited) {
+        eventually().until(() -> session.ended().isDone() || awaited.getAsBoolean());
+        assertThat(session.ended().getNow(null)).isNull();
+    }
+}

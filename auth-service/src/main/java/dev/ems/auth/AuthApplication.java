@@ -9,11 +9,13 @@ import dev.ems.auth.ticket.TicketOffice;
 import dev.ems.auth.world.WorldDesk;
 import dev.ems.platform.database.AccountRecords;
 import dev.ems.platform.database.Standing;
+import dev.ems.platform.database.Visits;
 import dev.ems.platform.database.Worlds;
 import dev.ems.platform.grid.Grid;
 import dev.ems.platform.grid.RateLimit;
 import dev.ems.platform.grid.Role;
 import dev.ems.platform.keys.Keys;
+import dev.ems.platform.lease.LeaseEndpoint;
 import dev.ems.platform.rpc.Listener;
 import dev.ems.platform.rpc.MirrorCalls;
 import dev.ems.platform.rpc.Transport;
@@ -34,7 +36,7 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 /** Wires the auth service. */
 @Configuration(proxyBeanMethods = false)
 @EnableConfigurationProperties(AuthProperties.class)
-@Import({Standing.class, MirrorCalls.class, AccountRecords.class, AuthEndpoint.class})
+@Import({Standing.class, MirrorCalls.class, AccountRecords.class, LeaseEndpoint.class, AuthEndpoint.class})
 public class AuthApplication {
     public static final Service SERVICE = new Service("auth", AuthApplication.class, AuthProperties.class);
 
@@ -64,8 +66,19 @@ public class AuthApplication {
 
     @Bean
     Listener privatePort(
-            Transport transport, NodeProperties node, AvatarStore avatars, Standing standing, Calls calls) {
-        return transport.listenPrivately(node.privateAddress(), new AvatarsEndpoint(avatars, standing, calls));
+            Transport transport,
+            NodeProperties node,
+            JdbcClient jdbc,
+            Standing standing,
+            Calls calls,
+            LeaseEndpoint leases) {
+        return transport.listenPrivately(
+                node.privateAddress(), new AvatarsEndpoint(new Visits(jdbc), standing, calls), leases);
+    }
+
+    @Bean(initMethod = "start")
+    Chore leaseGranting(LeaseEndpoint leases, Listener privatePort) {
+        return leases.reporting(privatePort.address());
     }
 
     @Bean

@@ -1,11 +1,9 @@
 package dev.ems.auth;
 
-import dev.ems.auth.avatar.AvatarStore;
 import dev.ems.platform.database.AccountRecords;
 import dev.ems.platform.database.Standing;
-import dev.ems.protocol.internal.proto.AvatarSave;
+import dev.ems.platform.database.Visits;
 import dev.ems.protocol.internal.proto.AvatarsGrpc;
-import dev.ems.protocol.internal.proto.Done;
 import dev.ems.protocol.internal.proto.Removals;
 import dev.ems.protocol.internal.proto.Usage;
 import dev.ems.protocol.internal.proto.Visit;
@@ -13,25 +11,20 @@ import io.grpc.stub.StreamObserver;
 
 /** The calls that referees make. */
 final class AvatarsEndpoint extends AvatarsGrpc.AvatarsImplBase {
-    private final AvatarStore avatars;
+    private final Visits visits;
     private final Standing standing;
     private final Calls calls;
 
-    AvatarsEndpoint(AvatarStore avatars, Standing standing, Calls calls) {
-        this.avatars = avatars;
+    AvatarsEndpoint(Visits visits, Standing standing, Calls calls) {
+        this.visits = visits;
         this.standing = standing;
         this.calls = calls;
     }
 
     @Override
-    public void save(AvatarSave request, StreamObserver<Done> caller) {
-        calls.answerReferee("save", caller, AuthEndpoint.done(() -> avatars.save(request)));
-    }
-
-    @Override
     public void meter(Usage request, StreamObserver<Removals> caller) {
         calls.answerReferee("meter", caller, () -> {
-            avatars.meter(request.getVisitsList());
+            visits.meter(request.getVisitsList());
             Removals.Builder answer = Removals.newBuilder();
             standing.objections(request.getVisitsList().stream()
                             .map(Visit::getAccount)

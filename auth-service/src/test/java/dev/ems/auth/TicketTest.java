@@ -3,15 +3,17 @@ package dev.ems.auth;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
+import dev.ems.platform.database.Checkpoints;
 import dev.ems.platform.database.Standing;
 import dev.ems.platform.grid.Grid;
 import dev.ems.platform.grid.MirrorEntry;
 import dev.ems.platform.keys.Keys;
 import dev.ems.protocol.internal.Limits;
+import dev.ems.protocol.internal.Settings;
 import dev.ems.protocol.internal.crypto.Signatures;
-import dev.ems.protocol.internal.proto.AvatarSave;
 import dev.ems.protocol.internal.proto.AvatarsGrpc;
 import dev.ems.protocol.internal.proto.Cause;
+import dev.ems.protocol.internal.proto.Departed;
 import dev.ems.protocol.internal.proto.Grant;
 import dev.ems.protocol.internal.proto.LoginReply;
 import dev.ems.protocol.internal.proto.MirrorAddress;
@@ -19,12 +21,15 @@ import dev.ems.protocol.internal.proto.MirrorList;
 import dev.ems.protocol.internal.proto.MirrorsRequest;
 import dev.ems.protocol.internal.proto.Refusal;
 import dev.ems.protocol.internal.proto.Removal;
+import dev.ems.protocol.internal.proto.SavedAvatar;
+import dev.ems.protocol.internal.proto.Snapshot;
 import dev.ems.protocol.internal.proto.TicketBody;
 import dev.ems.protocol.internal.proto.TicketRequest;
 import dev.ems.protocol.internal.proto.Usage;
 import dev.ems.protocol.internal.proto.Visit;
 import dev.ems.protocol.internal.ticket.Tickets;
 import java.time.Instant;
+import java.util.Base64;
 import java.util.List;
 import java.util.function.LongFunction;
 import java.util.stream.LongStream;
@@ -89,7 +94,7 @@ class TicketTest extends RunningService {
         save(guest, "arena", 3, "repeat");
         save(guest, "chess", 4, "another game");
         Grant grant = ticket(guest);
-        assertThat(grant.getSavedAvatar().toStringUtf8()).isEqualTo("newest");
+        assertThat(grant.getSavedAvatar()).isEqualTo(saved("newest").toByteString());
         assertThat(verified(grant).getAvatarSeat()).isEqualTo(3);
         assertThat(verified(grant).getAvatarHash()).isEqualTo(Tickets.avatarHash(grant.getSavedAvatar()));
     }
@@ -135,7 +140,9 @@ class TicketTest extends RunningService {
         LoginReply login = auth.register(credentials("leaver", PASSWORD));
         save(login, "arena", 1, "avatar");
         assertThat(auth.exportAccount(token(login.getToken())).getJson())
-                .contains("leaver", "YXZhdGFy")
+                .contains(
+                        "leaver",
+                        Base64.getEncoder().encodeToString(saved("avatar").toByteArray()))
                 .doesNotContain("argon2");
 
         auth.deleteAccount(token(login.getToken()));
@@ -177,13 +184,26 @@ class TicketTest extends RunningService {
     }
 
     private static void save(LoginReply login, String game, long seat, String avatar) {
-        AvatarsGrpc.newBlockingStub(privateChannel)
-                .save(AvatarSave.newBuilder()
-                        .setAccount(login.getAccount())
-                        .setGame(game)
-                        .setSeat(seat)
-                        .setAvatar(ByteString.copyFromUtf8(avatar))
-                        .build());
+        Departed.Builder leaver = Departed.newBuilder()
+                .setTicket(Tickets.issue(
+                        TicketBody.newBuilder().setAccount(login.getAccount()).setSeat(seat),
+                        service.getBean(Keys.class).ticketSigner()))
+                .setAvatar(saved(avatar));
+        assertThat(new Checkpoints(service.getBean(JdbcClient.class))
+                        .write(
+                                world,
+                                0,
+                                Snapshot.newBuilder()
+                                        .setSettings(Settings.defaults(game))
+                                        .addDeparted(leaver)
+                                        .build()))
+                .isTrue();
+    }
+
+    private static SavedAvatar saved(String avatar) {
+        return SavedAvatar.newBuilder()
+                .setAvatar(ByteString.copyFromUtf8(avatar))
+                .build();
     }
 
     private static TicketBody verified(Grant grant) {

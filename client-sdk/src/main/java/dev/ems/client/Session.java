@@ -36,6 +36,19 @@ public interface Session<A extends Record, I extends Record> extends AutoCloseab
      */
     CompletableFuture<Void> command(Record command);
 
+    /**
+     * Sends a command as {@link #command} does, for a purchase or anything else that must never be undone. It keeps its
+     * place among the other commands, and the game sees no difference.
+     *
+     * @return completes once the database holds a checkpoint with the command's effects, so that it survives the loss of
+     *     every mirror. It waits while the database is down. If the session ends first it fails, and the message says
+     *     where the outcome is unknown
+     */
+    default CompletableFuture<Void> storedCommand(Record command) {
+        return CompletableFuture.failedFuture(
+                new EmsException(Reason.INVALID_REQUEST, getClass().getName() + " does not store commands"));
+    }
+
     /** The world's name. */
     String world();
 

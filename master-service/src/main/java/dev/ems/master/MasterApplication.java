@@ -16,6 +16,7 @@ import dev.ems.platform.database.Worlds;
 import dev.ems.platform.grid.Grid;
 import dev.ems.platform.grid.Role;
 import dev.ems.platform.keys.Keys;
+import dev.ems.platform.lease.LeaseEndpoint;
 import dev.ems.platform.metrics.Meters;
 import dev.ems.platform.rpc.Listener;
 import dev.ems.platform.rpc.MirrorCalls;
@@ -26,6 +27,7 @@ import dev.ems.platform.startup.StartupFailure;
 import dev.ems.platform.work.Chore;
 import dev.ems.platform.work.EngineLoop;
 import dev.ems.protocol.internal.Drop;
+import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
 import java.util.List;
@@ -45,6 +47,7 @@ import org.springframework.context.annotation.Import;
     Recordings.class,
     Verdicts.class,
     Observatory.class,
+    LeaseEndpoint.class,
     Api.class
 })
 public class MasterApplication {
@@ -73,8 +76,13 @@ public class MasterApplication {
     }
 
     @Bean
-    Listener privatePort(Transport transport, NodeProperties node, Reports reports) {
-        return transport.listenPrivately(node.privateAddress(), new MasterEndpoint(reports));
+    Listener privatePort(Transport transport, NodeProperties node, Reports reports, LeaseEndpoint leases) {
+        return transport.listenPrivately(node.privateAddress(), new MasterEndpoint(reports), leases);
+    }
+
+    @Bean(initMethod = "start")
+    Chore leaseGranting(LeaseEndpoint leases, Listener privatePort) {
+        return leases.reporting(privatePort.address());
     }
 
     @Bean
@@ -84,9 +92,16 @@ public class MasterApplication {
 
     /** One replica places every world, since balance is a matter of them all. */
     @Bean(initMethod = "start")
-    Chore placing(WorldProperties properties, Worlds worlds, Grid grid, MirrorCalls mirrors, Listener privatePort) {
+    Chore placing(
+            WorldProperties properties,
+            Worlds worlds,
+            Grid grid,
+            MirrorCalls mirrors,
+            Listener privatePort,
+            MeterRegistry registry) {
         define(properties, worlds);
         Placement placement = new Placement(worlds, mirrors::direct);
+        Gauge.builder("ems.master.failed.worlds", placement::failedWorlds).register(registry);
         return new Chore("ems-placement", Duration.ofMillis(250), () -> {
             if (grid.masterOf(0).equals(Optional.of(privatePort.address()))) {
                 placement.review(grid.mirrors(), EngineLoop.nowUs());
@@ -101,6 +116,8 @@ public class MasterApplication {
                 throw new StartupFailure("the world '" + plan.name()
                         + "' exists and runs another game; choose another name with ems.world.name");
             }
+            // A restart may have brought the fix.
+            worlds.reopen(plan.name());
         } catch (IllegalArgumentException e) {
             throw new StartupFailure("bad setting under ems.world: " + e.getMessage(), e);
         }

@@ -16,9 +16,10 @@ import dev.ems.referee.hosting.MirrorHealth;
 import dev.ems.referee.hosting.MirrorMeters;
 import dev.ems.referee.hosting.Outputs;
 import dev.ems.referee.hosting.Presence;
-import dev.ems.referee.links.AvatarSaves;
+import dev.ems.referee.links.LeaseRenewals;
 import dev.ems.referee.links.MirrorEndpoint;
 import dev.ems.referee.links.ServiceLinks;
+import dev.ems.referee.links.UsageReports;
 import dev.ems.referee.players.Connections;
 import dev.ems.referee.players.PlayerSocket;
 import dev.ems.referee.players.Reception;
@@ -38,7 +39,7 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 /** Wires the referee service. Imported classes are beans that need nothing but other beans. */
 @Configuration(proxyBeanMethods = false)
 @EnableConfigurationProperties(RefereeProperties.class)
-@Import({HostedWorlds.class, ServiceLinks.class, AvatarSaves.class, Outputs.class, Hosting.class})
+@Import({HostedWorlds.class, ServiceLinks.class, UsageReports.class, Outputs.class, Hosting.class})
 public class RefereeApplication {
     public static final Service SERVICE = new Service("referee", RefereeApplication.class, RefereeProperties.class);
 
@@ -70,6 +71,11 @@ public class RefereeApplication {
     @Bean
     MirrorHealth mirrorHealthIndicator(HostedWorlds worlds) {
         return new MirrorHealth(worlds);
+    }
+
+    @Bean(initMethod = "start")
+    LeaseRenewals leaseRenewals(JdbcClient jdbc, Transport transport, HostedWorlds worlds, Counters<Unsent> unsent) {
+        return new LeaseRenewals(jdbc, transport, worlds, unsent);
     }
 
     @Bean
@@ -132,7 +138,7 @@ public class RefereeApplication {
             Grid grid,
             HostedWorlds worlds,
             ServiceLinks links,
-            AvatarSaves saves) {
-        return new Presence(self, games, properties.capacity(), properties.region(), grid, worlds, links, saves);
+            UsageReports usageReports) {
+        return new Presence(self, games, properties.capacity(), properties.region(), grid, worlds, links, usageReports);
     }
 }

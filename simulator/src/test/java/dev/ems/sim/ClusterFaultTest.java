@@ -14,6 +14,7 @@ import dev.ems.sim.internal.cluster.Observer;
 import dev.ems.sim.internal.cluster.SimClient;
 import dev.ems.sim.internal.cluster.SimMirror;
 import dev.ems.sim.internal.fault.Corruptible;
+import dev.ems.sim.internal.fault.Market;
 import dev.ems.sim.internal.net.Geography;
 import dev.ems.sim.internal.net.Host;
 import dev.ems.sim.internal.trial.Rig;
@@ -56,7 +57,7 @@ class ClusterFaultTest {
     }
 
     ClusterFaultTest() {
-        var cluster = Rig.cluster(3, settings -> {}, new Geography.Uniform(20_000, 20_000, 20_000));
+        var cluster = Rig.cluster(new Market(), 3, settings -> {}, new Geography.Uniform(20_000, 20_000, 20_000));
         second = cluster.mirror("mirror-2");
         second.withGame(secondGame);
         rig = new Rig(cluster);
@@ -219,7 +220,7 @@ class ClusterFaultTest {
         rig.run(60);
         assertThat(refused.session().ended().join().isRetryable()).isTrue();
         assertThat(rig.cluster.database().avatar(leaver.client.account()).getSeat())
-                .isZero();
+                .isEqualTo(service.equals("auth") ? 1 : 0);
         setDown.accept(false);
         payThrough(1);
         assertThat(rig.cluster.database().avatar(leaver.client.account()).getSeat())

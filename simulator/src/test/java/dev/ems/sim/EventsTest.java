@@ -3,8 +3,8 @@ package dev.ems.sim;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ems.client.internal.engine.ClientOutput;
-import dev.ems.client.internal.engine.Conduct;
 import dev.ems.protocol.internal.proto.ControlUp;
+import dev.ems.sim.internal.cheat.Cheat;
 import dev.ems.sim.internal.net.Host;
 import dev.ems.sim.internal.trial.Rig;
 import dev.ems.sim.internal.trial.Yard;
@@ -71,7 +71,7 @@ class EventsTest {
         Rig.Guest ann = small.join("ann", 1);
         Rig.Guest bob = small.join("bob", 1);
         bob.host().freeze();
-        small.cluster.network().blockUdp(bob.host(), true);
+        small.cluster.network().block(small.cluster.mirror("mirror-1").host(), bob.host(), true);
         small.run(0.2);
         ann.order(new Yard.Shout("near bob"));
         ann.order(new Yard.Jump(400));
@@ -81,14 +81,13 @@ class EventsTest {
         small.cluster.mirror("mirror-1").drain();
         small.run(1);
 
-        bob.host().thaw();
-        small.run(5);
+        bob.host().thaw(); small.await("bob to resume", () -> bob.session().stats().mirror().equals("mirror-2"), 15); small.run(1);
 
-        assertThat(bob.session().stats().mirror()).isEqualTo("mirror-2");
+        
         assertThat(bob.session().events()).containsExactly(new Yard.Shout("near bob"));
     }
 
-    private static final class ForgetsItsEvents implements Conduct {
+    private static final class ForgetsItsEvents extends Cheat {
         @Override
         public ClientOutput wrap(ClientOutput real) {
             return (ClientOutput) Proxy.newProxyInstance(

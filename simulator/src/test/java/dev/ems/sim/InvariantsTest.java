@@ -12,8 +12,8 @@ import dev.ems.game.World;
 import dev.ems.protocol.internal.crypto.Ed25519;
 import dev.ems.protocol.internal.crypto.Signatures;
 import dev.ems.protocol.internal.link.Mpr;
-import dev.ems.protocol.internal.proto.AvatarSave;
 import dev.ems.protocol.internal.proto.Request;
+import dev.ems.protocol.internal.proto.Snapshot;
 import dev.ems.protocol.internal.update.Run;
 import dev.ems.protocol.internal.update.Update;
 import dev.ems.protocol.internal.update.UpdateHash;
@@ -32,6 +32,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiConsumer;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Test;
 
@@ -198,20 +199,29 @@ class InvariantsTest {
         assertBreaks("Justice", "ann is honest");
     }
 
+    @SuppressWarnings("unchecked")
+    private void tamperWithCheckpoints(UnaryOperator<Snapshot.Builder> change) {
+        tamper(
+                "writeCheckpoint",
+                Supplier.class,
+                real -> () -> change.apply(((Supplier<Snapshot>) real).get().toBuilder())
+                        .build());
+    }
+
     @Test
     void durabilityFiresAtASaveThatIsLost() {
-        tamper("saveAvatar", AvatarSave.class, save -> null);
+        tamperWithCheckpoints(Snapshot.Builder::clearDeparted);
         assertBreaks("Durability", "has not been saved");
     }
 
     @Test
     void durabilityFiresAtASaveThatIsChanged() {
-        tamper(
-                "saveAvatar",
-                AvatarSave.class,
-                save -> save.toBuilder()
-                        .setAvatar(ByteString.copyFromUtf8("another"))
-                        .build());
+        tamperWithCheckpoints(checkpoint -> {
+            checkpoint
+                    .getDepartedBuilderList()
+                    .forEach(gone -> gone.getAvatarBuilder().setSecret(ByteString.copyFromUtf8("another")));
+            return checkpoint;
+        });
         assertBreaks("Durability", "did not leave with");
     }
 

@@ -20,9 +20,11 @@ import dev.ems.protocol.internal.proto.Grant;
 import dev.ems.protocol.internal.proto.MirrorAddress;
 import dev.ems.protocol.internal.proto.MirrorList;
 import dev.ems.protocol.internal.proto.MirrorsRequest;
+import dev.ems.protocol.internal.proto.Refusal;
 import dev.ems.protocol.internal.proto.Release;
 import dev.ems.protocol.internal.proto.TicketBody;
 import dev.ems.protocol.internal.proto.TicketRequest;
+import dev.ems.protocol.internal.storage.WorldFailures;
 import dev.ems.protocol.internal.ticket.Tickets;
 import java.security.SecureRandom;
 import java.util.Comparator;
@@ -89,7 +91,8 @@ public final class TicketOffice {
                 .setSeat(seat.number())
                 .setExpiresAtEpochMs(System.currentTimeMillis() + Limits.TICKET_LIFETIME_MS)
                 .setAvatarHash(Tickets.avatarHash(seat.avatar()))
-                .setAvatarSeat(seat.avatarSeat());
+                .setAvatarSeat(seat.avatarSeat())
+                .setOpening(world.opening());
         return Grant.newBuilder()
                 .setTicket(Tickets.issue(body, signer.get()))
                 .setSavedAvatar(seat.avatar())
@@ -161,6 +164,11 @@ public final class TicketOffice {
                                 Cause.NOT_YET,
                                 "no mirror serves the world '" + world.name() + "' yet; try again shortly");
                     });
+        }
+        if (candidates.stream().allMatch(world -> world.state() == StoredWorld.State.FAILED)) {
+            Refusal closed = WorldFailures.refusal(
+                    candidates.get(0).failure().orElseThrow().cause());
+            throw new Refused(closed.getCause(), closed.getDetail());
         }
         if (served.isEmpty()) {
             throw new Refused(

@@ -38,6 +38,7 @@ public final class WorldDesk {
         List<MirrorEntry> directory = grid.mirrors();
         return WorldList.newBuilder()
                 .addAllWorlds(worlds.openTo(account.id(), game).stream()
+                        .filter(world -> world.state() != StoredWorld.State.FAILED)
                         .sorted(Comparator.comparing((StoredWorld world) -> world.owner() != account.id())
                                 .thenComparing(world -> -world.players(directory)))
                         .limit(LISTED)

@@ -13,6 +13,7 @@ import dev.ems.protocol.internal.proto.TicketRequest;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -81,7 +82,9 @@ class AssignmentsTest {
                     "",
                     0,
                     List.of(name),
-                    false));
+                    false,
+                    0,
+                    Optional.empty()));
             directory.add(new MirrorEntry(
                     name,
                     "p:1",

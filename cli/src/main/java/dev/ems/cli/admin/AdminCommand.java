@@ -2,6 +2,7 @@ package dev.ems.cli.admin;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.ems.cli.terminal.Plain;
 import dev.ems.client.internal.net.ClusterFile;
 import dev.ems.master.operator.Operator;
 import dev.ems.platform.startup.Require;
@@ -108,6 +109,24 @@ public final class AdminCommand {
     @Command(description = "Close a world.")
     void close(@Parameters(paramLabel = "NAME") String name) throws IOException, InterruptedException {
         call("DELETE", "/worlds" + one(name), null);
+    }
+
+    @Command(description = "Show why a world last failed, with the stack trace.")
+    void failure(@Parameters(paramLabel = "WORLD") String name) throws IOException, InterruptedException {
+        JsonNode failure = api().json("GET", "/worlds" + one(name), null).path("lastFailure");
+        String text = failure.isObject()
+                ? "At " + failure.path("at").asString() + ", failure "
+                        + failure.path("inARow").asInt() + " in a row: "
+                        + failure.path("summary").asString() + "\n"
+                        + failure.path("stackTrace").asString()
+                : "The world has never failed.";
+        (json ? failure.toPrettyString().lines() : text.lines().map(line -> Plain.text(line.replace("\t", "    "))))
+                .forEach(spec.commandLine().getOut()::println);
+    }
+
+    @Command(description = "Start a world that kept failing again, from its checkpoint.")
+    void reopen(@Parameters(paramLabel = "WORLD") String name) throws IOException, InterruptedException {
+        call("POST", "/worlds" + one(name) + "/reopen", null);
     }
 
     @Command(description = "Show where a world's players are.")

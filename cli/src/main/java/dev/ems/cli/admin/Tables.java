@@ -19,7 +19,8 @@ final class Tables {
             fields("", json, rows);
         } else if (!json.isEmpty()) {
             List<String> columns = json.get(0).propertyNames().stream()
-                    .filter(name -> !json.get(0).get(name).isObject())
+                    .filter(name ->
+                            json.valueStream().noneMatch(item -> item.path(name).isObject()))
                     .toList();
             rows.add(columns.stream()
                     .map(name -> CaseFormat.LOWER_CAMEL.to(CaseFormat.UPPER_UNDERSCORE, name))

@@ -13,8 +13,10 @@ import dev.ems.protocol.internal.Refused;
 import dev.ems.protocol.internal.proto.Cause;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.tags.Tag;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
 import org.springframework.security.core.annotation.AuthenticationPrincipal;
 import org.springframework.web.bind.annotation.DeleteMapping;
@@ -41,7 +43,11 @@ final class WorldRoutes {
             int capacity,
             List<String> mirrors,
             String code,
-            Map<String, String> settings) {}
+            Map<String, String> settings,
+            @Nullable Failure lastFailure) {}
+
+    /** Why a world last stopped. Where it was not in the game, it is a bug in EMS. */
+    record Failure(Instant at, int inARow, boolean inGame, String summary, String stackTrace) {}
 
     private final Worlds worlds;
     private final Grid grid;
@@ -112,6 +118,20 @@ final class WorldRoutes {
                 () -> worlds.close(worlds.named(name).id()));
     }
 
+    @Operation(summary = "Start a world that kept failing again, from its checkpoint")
+    @PostMapping("/{name}/reopen")
+    World reopenWorld(@AuthenticationPrincipal Operator by, @PathVariable String name) {
+        audit.act(
+                by,
+                "reopen world",
+                name,
+                "",
+                () -> Require.that(
+                        worlds.reopen(worlds.named(name).name()),
+                        "the world '" + name + "' has not failed, so there is nothing to reopen"));
+        return world(by, name);
+    }
+
     private static World shown(StoredWorld world, List<MirrorEntry> directory, Operator to) {
         return new World(
                 world.id(),
@@ -122,6 +142,14 @@ final class WorldRoutes {
                 world.plan().settings().getCapacity(),
                 world.placed(),
                 to.role() == Operator.Role.ADMIN ? world.code() : "",
-                WorldProperties.of(world.plan(), ""));
+                WorldProperties.of(world.plan(), ""),
+                world.failure()
+                        .map(last -> new Failure(
+                                last.at(),
+                                last.inARow(),
+                                last.cause().getInGame(),
+                                last.cause().getSummary(),
+                                last.cause().getStackTrace()))
+                        .orElse(null));
     }
 }

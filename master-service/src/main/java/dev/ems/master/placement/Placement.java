@@ -27,6 +27,7 @@ public final class Placement {
     private final Map<Long, Long> emptySinceUs = new HashMap<>();
     private final Worlds worlds;
     private final Consumer<Directive> mirrors;
+    private volatile long failedWorlds;
 
     public Placement(Worlds worlds, Consumer<Directive> mirrors) {
         this.worlds = worlds;
@@ -34,6 +35,8 @@ public final class Placement {
     }
 
     public void review(List<MirrorEntry> directory, long nowUs) {
+        worlds.failing().forEach(this::giveUp);
+        failedWorlds = worlds.countFailed();
         List<StoredWorld> active = worlds.active();
         place(active, directory, nowUs);
         Set<Long> empty = active.stream()
@@ -49,7 +52,21 @@ public final class Placement {
         worlds.sleepIfUnwanted(List.copyOf(empty));
         active.stream()
                 .filter(world -> world.state() == StoredWorld.State.CLOSING)
-                .forEach(world -> close(world, directory, nowUs));
+                .forEach(world -> close(world, nowUs));
+    }
+
+    /** As of the last review. Any thread may ask. */
+    public long failedWorlds() {
+        return failedWorlds;
+    }
+
+    private void giveUp(StoredWorld world) {
+        if (worlds.giveUp(world)) {
+            LOG.error(
+                    "world {} kept failing, so it is closed and its avatars are free; `ems admin failure {}` shows why",
+                    world.name(),
+                    world.name());
+        }
     }
 
     private void place(List<StoredWorld> active, List<MirrorEntry> directory, long nowUs) {
@@ -91,15 +108,10 @@ public final class Placement {
                 && serving.stream().allMatch(hosted -> hosted.players() == 0 && hosted.unsaved() == 0);
     }
 
-    /** A world whose game has failed everywhere, or that has never had a mirror, has nothing more to save. */
-    private void close(StoredWorld world, List<MirrorEntry> directory, long nowUs) {
-        List<MirrorEntry.Hosted> hosts = directory.stream()
-                .flatMap(mirror -> mirror.hosting(world.id()).stream())
-                .toList();
-        boolean dead = hosts.isEmpty()
-                ? world.placed().isEmpty() && !worlds.hasRun(world.id())
-                : hosts.stream().allMatch(hosted -> hosted.phase().equals("FAILED"));
-        if (dead || nowUs - emptySinceUs.getOrDefault(world.id(), nowUs) > EMPTY_US) {
+    /** A world that is on no mirror, and has never had one, has nothing more to save. */
+    private void close(StoredWorld world, long nowUs) {
+        if ((world.placed().isEmpty() && !worlds.hasRun(world.id()))
+                || nowUs - emptySinceUs.getOrDefault(world.id(), nowUs) > EMPTY_US) {
             worlds.finishClosing(world.id(), StoredWorld.State.CLOSING);
             LOG.info("world {} is closed", world.name());
         } else {

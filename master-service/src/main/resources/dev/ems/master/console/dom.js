@@ -65,4 +65,5 @@ export function ask(title, fields = [], verb, submit) {
   dialog.append(form(title, fields, verb, done, button(verb ? 'Cancel' : 'Close', () => dialog.close())));
   document.body.append(dialog);
   dialog.showModal();
+  return dialog;
 }

@@ -12,13 +12,20 @@ const CHOICES = {
   'relay-after-bucket': BOOLEAN,
   'turns.basic-reveal': BOOLEAN,
 };
-const TONES = { AWAKE: 'good', CLOSING: 'warn' };
+const TONES = { AWAKE: 'good', CLOSING: 'warn', FAILED: 'bad' };
 const fields = settings => Object.entries(settings).map(([name, value]) => ({ name, value, options: CHOICES[name] }));
 
 function edit(world) {
   const { name, game, ...settings } = world.settings;
   const verb = document.body.classList.contains('admin') && 'Save';
   ask(`Settings of ${name}`, fields(settings), verb, values => call('PATCH', '/worlds/' + name, values));
+}
+
+function failure({ name, state, lastFailure }) {
+  const verb = state === 'FAILED' && document.body.classList.contains('admin') && 'Reopen the world';
+  const dialog = ask(`${name} last failed at ${new Date(lastFailure.at).toLocaleString()}`, [], verb,
+    () => call('POST', `/worlds/${name}/reopen`));
+  dialog.querySelector('h3').after(h('p', `Failure ${lastFailure.inARow} in a row: ${lastFailure.summary}`), h('pre', lastFailure.stackTrace));
 }
 
 export function worlds(stage) {
@@ -37,7 +44,8 @@ export function worlds(stage) {
       Name: world => link(world.name, 'live', world.name),
       Game: world => world.game,
       Exchange: world => world.settings.exchange,
-      State: world => badge(world.state.toLowerCase(), TONES[world.state]),
+      State: world => h('.row', badge(world.state.toLowerCase(), TONES[world.state]),
+        world.lastFailure ? button('Last failure', () => failure(world)) : ''),
       Players: world => `${world.players} / ${world.capacity}`,
       Mirrors: world => world.mirrors.join(', '),
       Region: world => world.settings.region || 'any',

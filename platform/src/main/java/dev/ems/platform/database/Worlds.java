@@ -5,7 +5,9 @@ import dev.ems.protocol.internal.Refused;
 import dev.ems.protocol.internal.crypto.Hashes;
 import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.WorldDefinition;
+import dev.ems.protocol.internal.proto.WorldFailure;
 import dev.ems.protocol.internal.proto.WorldSettings;
+import dev.ems.protocol.internal.storage.WorldFailures;
 import java.security.SecureRandom;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -126,7 +128,7 @@ public final class Worlds {
 
     /** Those that need mirrors, or that have some still. */
     public List<StoredWorld> active() {
-        return where("state <> 'ASLEEP'");
+        return where("state IN ('AWAKE', 'CLOSING')");
     }
 
     private List<StoredWorld> where(String condition, Object... values) {
@@ -146,12 +148,13 @@ public final class Worlds {
 
     public List<WorldDefinition> placedOn(String mirror) {
         return jdbc.sql(
-                        "SELECT id, name, settings, secret FROM worlds WHERE state <> 'CLOSED' AND ? = ANY (mirrors) ORDER BY id")
+                        "SELECT id, name, settings, secret, opening FROM worlds WHERE state <> 'CLOSED' AND ? = ANY (mirrors) ORDER BY id")
                 .param(mirror)
                 .query((row, index) -> WorldDefinition.newBuilder()
                         .setId(row.getLong("id"))
                         .setName(row.getString("name"))
                         .setSettings(settings(row))
+                        .setOpening(row.getInt("opening"))
                         .setSecret(ByteString.copyFrom(row.getBytes("secret")))
                         .build())
                 .list();
@@ -185,20 +188,50 @@ public final class Worlds {
             WHERE id = ANY (?) AND state = 'AWAKE' AND sleep_after_s > 0 AND wanted_at < now() - (sleep_after_s + 1) * interval '1 second'""").param(empty.toArray(Long[]::new)).update();
     }
 
-    /** A sleeping world holds no avatar, so it needs no mirror to close. */
+    /** A world that sleeps or has failed needs no mirror to close. */
     public void close(long world) {
         jdbc.sql("UPDATE worlds SET state = 'CLOSING', wanted_at = now() WHERE id = ? AND state = 'AWAKE'")
                 .param(world)
                 .update();
         finishClosing(world, StoredWorld.State.ASLEEP);
+        finishClosing(world, StoredWorld.State.FAILED);
     }
 
     /** Its name is free from here on. The row stays, for the verdicts and the usage that name it. */
     public void finishClosing(long world, StoredWorld.State from) {
-        jdbc.sql("""
-            WITH closed AS (UPDATE worlds SET state = 'CLOSED', mirrors = '{}', code = NULL WHERE id = ? AND state = ? RETURNING id),
-              freed AS (UPDATE seats SET world = NULL FROM closed WHERE world = closed.id)
-            DELETE FROM checkpoints USING closed WHERE world = closed.id""").params(world, from.name()).update();
+        new Checkpoints(jdbc).endWorld(world, from, StoredWorld.State.CLOSED);
+    }
+
+    /** Those that have failed too often in a row, and have had the time to tell their players. */
+    public List<StoredWorld> failing() {
+        return where(
+                "state <> 'FAILED' AND failures >= ? AND failed_at < now() - ? * interval '1 microsecond'",
+                WorldFailures.MAX_IN_A_ROW,
+                WorldFailures.CLOSE_AFTER_US);
+    }
+
+    /** Frees a failing world's avatars from its last checkpoint. One that was being closed is closed for good. */
+    public boolean giveUp(StoredWorld world) {
+        return new Checkpoints(jdbc)
+                .endWorld(
+                        world.id(),
+                        world.state(),
+                        world.state() == StoredWorld.State.CLOSING
+                                ? StoredWorld.State.CLOSED
+                                : StoredWorld.State.FAILED);
+    }
+
+    public long countFailed() {
+        return jdbc.sql("SELECT count(*) FROM worlds WHERE state = 'FAILED'")
+                .query(Long.class)
+                .single();
+    }
+
+    /** Starts a failed world again from its checkpoint. Returns false if no world of that name has failed. */
+    public boolean reopen(String name) {
+        return jdbc.sql("""
+        UPDATE worlds SET state = 'AWAKE', opening = opening + 1, failures = 0, woke_at = now(), wanted_at = now()
+        WHERE name = ? AND state = 'FAILED'""").param(name).update() == 1;
     }
 
     public boolean hasRun(long world) {
@@ -239,7 +272,19 @@ public final class Worlds {
                 code,
                 row.getLong("owner"),
                 List.of((String[]) row.getArray("mirrors").getArray()),
-                row.getBoolean("just_woke"));
+                row.getBoolean("just_woke"),
+                row.getInt("opening"),
+                failure(row));
+    }
+
+    private static Optional<StoredWorld.Failure> failure(ResultSet row) throws SQLException {
+        byte[] body = row.getBytes("failure");
+        return body == null
+                ? Optional.empty()
+                : Optional.of(new StoredWorld.Failure(
+                        row.getTimestamp("failed_at").toInstant(),
+                        row.getInt("failures"),
+                        Stored.parse(WorldFailure.parser(), body)));
     }
 
     private static WorldSettings settings(ResultSet row) throws SQLException {

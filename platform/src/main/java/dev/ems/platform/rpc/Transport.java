@@ -25,6 +25,7 @@ import java.time.Duration;
 import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import javax.net.ssl.SSLException;
 
 /** One service's network threads and TLS contexts, from which its listeners and channels are made. */
@@ -81,9 +82,10 @@ public final class Transport implements AutoCloseable {
     }
 
     /** Listens for callers that hold a certificate from the cluster's CA. */
-    public Listener listenPrivately(InetSocketAddress address, BindableService service) {
-        return new Listener(
-                server(address, privateServer, PRIVATE_MESSAGE_BYTES, service), address, "ems.node.private-port");
+    public Listener listenPrivately(InetSocketAddress address, BindableService service, BindableService... more) {
+        NettyServerBuilder server = server(address, privateServer, PRIVATE_MESSAGE_BYTES, service);
+        Stream.of(more).forEach(server::addService);
+        return new Listener(server, address, "ems.node.private-port");
     }
 
     /** A channel to another service's host:port. It connects on first use. */

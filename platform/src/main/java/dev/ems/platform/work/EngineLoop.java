@@ -63,16 +63,28 @@ public final class EngineLoop implements AutoCloseable {
         return turns.get();
     }
 
+    /** Shows from within a long tick that the engine is not stuck. */
+    public void countTurn() {
+        turns.incrementAndGet();
+    }
+
+    /** Asks what the thread is running to stop. The loop goes on. */
+    public void interrupt() {
+        thread.interrupt();
+    }
+
+    public boolean isAlive() {
+        return thread.isAlive();
+    }
+
     /** How long the thread has worked. Only that thread may ask. */
     public long workUs() {
         return workUs;
     }
 
     /** Where the thread is now. */
-    public Throwable whereabouts() {
-        Throwable trace = new Throwable("the stack of " + thread.getName());
-        trace.setStackTrace(thread.getStackTrace());
-        return trace;
+    public StackTraceElement[] stackTrace() {
+        return thread.getStackTrace();
     }
 
     @Override
@@ -104,7 +116,8 @@ public final class EngineLoop implements AutoCloseable {
                 deadlineUs = tick.applyAsLong(nowUs());
                 workUs += nowUs() - wokeUs;
             } catch (InterruptedException e) {
-                return;
+                // It was meant for a game that has returned meanwhile, or the loop has been closed.
+                deadlineUs = 0;
             } catch (RuntimeException e) {
                 trouble.reportBug("the engine on " + thread.getName() + " threw", e);
                 deadlineUs = nowUs() + PAUSE_AFTER_BUG_US;

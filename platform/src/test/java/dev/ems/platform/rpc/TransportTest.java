@@ -7,11 +7,12 @@ import dev.ems.platform.embedded.FreePorts;
 import dev.ems.platform.keys.KeyGenerator;
 import dev.ems.platform.keys.Keys;
 import dev.ems.platform.startup.StartupFailure;
-import dev.ems.protocol.internal.proto.AvatarSave;
 import dev.ems.protocol.internal.proto.AvatarsGrpc;
 import dev.ems.protocol.internal.proto.Done;
 import dev.ems.protocol.internal.proto.MirrorGrpc;
 import dev.ems.protocol.internal.proto.Mrr;
+import dev.ems.protocol.internal.proto.Removals;
+import dev.ems.protocol.internal.proto.Usage;
 import io.grpc.Grpc;
 import io.grpc.ManagedChannel;
 import io.grpc.StatusRuntimeException;
@@ -53,8 +54,8 @@ class TransportTest {
     void onlyThePrivatePortAsksForACertificate() throws IOException {
         try (Listener open = transport.listenPublicly(ANY_PORT, "port", new Saves());
                 Listener guarded = transport.listenPrivately(ANY_PORT, new Saves())) {
-            assertThat(save(asPlayer(open))).isEqualTo(Done.getDefaultInstance());
-            assertThat(save(transport.channel(guarded.address()))).isEqualTo(Done.getDefaultInstance());
+            assertThat(save(asPlayer(open))).isEqualTo(Removals.getDefaultInstance());
+            assertThat(save(transport.channel(guarded.address()))).isEqualTo(Removals.getDefaultInstance());
             assertThatThrownBy(() -> save(asPlayer(guarded))).isInstanceOf(StatusRuntimeException.class);
         }
     }
@@ -98,9 +99,9 @@ class TransportTest {
                 .build();
     }
 
-    private static Done save(ManagedChannel channel) {
+    private static Removals save(ManagedChannel channel) {
         try {
-            return AvatarsGrpc.newBlockingStub(channel).save(AvatarSave.getDefaultInstance());
+            return AvatarsGrpc.newBlockingStub(channel).meter(Usage.getDefaultInstance());
         } finally {
             channel.shutdownNow();
         }
@@ -108,8 +109,8 @@ class TransportTest {
 
     private static final class Saves extends AvatarsGrpc.AvatarsImplBase {
         @Override
-        public void save(AvatarSave request, StreamObserver<Done> caller) {
-            caller.onNext(Done.getDefaultInstance());
+        public void meter(Usage request, StreamObserver<Removals> caller) {
+            caller.onNext(Removals.getDefaultInstance());
             caller.onCompleted();
         }
     }

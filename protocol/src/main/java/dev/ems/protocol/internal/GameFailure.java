@@ -26,6 +26,16 @@ public final class GameFailure extends RuntimeException {
         this.call = call;
     }
 
+    private GameFailure(long workUs) {
+        super("the game takes " + workUs / 1000 + " ms for a round, and the longest round has "
+                + Limits.MAX_ROUND_US / 1000);
+        this.call = "resolve";
+    }
+
+    public static GameFailure tooSlow(long workUs) {
+        return new GameFailure(workUs);
+    }
+
     public static GameFailure badValue(String call, String problem) {
         return new GameFailure(call, problem);
     }

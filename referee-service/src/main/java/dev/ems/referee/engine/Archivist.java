@@ -1,133 +1,116 @@
 package dev.ems.referee.engine;
 
 import dev.ems.protocol.internal.proto.Action;
-import dev.ems.protocol.internal.proto.AvatarSave;
-import dev.ems.protocol.internal.proto.Bar;
-import dev.ems.protocol.internal.proto.Departed;
-import dev.ems.protocol.internal.proto.Release;
 import dev.ems.protocol.internal.proto.Saved;
 import dev.ems.protocol.internal.proto.Usage;
 import dev.ems.protocol.internal.ticket.Tickets;
-import dev.ems.referee.engine.bucket.Confirmations;
 import dev.ems.referee.engine.epoch.Roster;
 import dev.ems.referee.engine.world.Resident;
 import dev.ems.referee.engine.world.Snapshots;
 import dev.ems.referee.engine.world.WorldState;
-import java.util.HashMap;
-import java.util.Map;
-import java.util.Optional;
 
 /**
- * Makes a world durable: checkpoints, and the avatars of players who have left. Both come from confirmed rounds only.
- * An avatar stays in the replicated state until some mirror has seen its save land, so no one failure loses it.
+ * Writes a world's checkpoints, from confirmed rounds only, and reports play time. A checkpoint's transaction also saves
+ * the avatars of those who have left and frees their seats, so what is stored is always one cut of the world.
  */
 final class Archivist<A extends Record, I extends Record> {
     private static final long CHECKPOINT_EVERY_US = 2_000_000;
-    private static final long SAVE_EVERY_US = 250_000;
     private static final long METER_EVERY_US = 5_000_000;
-    private static final long RETRY_US = 2_000_000;
-    private static final int SAVES_AT_ONCE = 128;
+
+    /** Each younger member waits this much longer for a checkpoint to land, before it writes one itself. */
+    private static final long TAKE_OVER_US = 2_000_000;
+
+    /** After a write, the next waits this many times as long as that took, so that no player can keep the database busy. */
+    private static final int REST_FACTOR = 3;
+
+    /** Leaves room in a batch. The rest are marked after the next checkpoint. */
+    private static final int SAVES_MARKED_AT_ONCE = 1024;
 
     private final Context<A, I> context;
+    private final Rounds<A, I> rounds;
     private final WorldState<A, I> state;
     private final Snapshots<A, I> snapshots;
     private final Roster roster;
-    private final Confirmations confirmations;
-    private final Map<Long, Long> triedUs = new HashMap<>();
-    private boolean checkpointWaiting;
-    private long nextCheckpointUs = Long.MIN_VALUE;
-    private long nextSaveUs = Long.MIN_VALUE;
+
+    /** The round of the checkpoint that is on its way, or -1. */
+    private long writingRound = -1;
+
+    private long writtenAtUs = Long.MIN_VALUE / 2;
+    private long restUntilUs = Long.MIN_VALUE;
+    private long storedAtUs;
     private long nextMeterUs = Long.MIN_VALUE;
 
-    Archivist(
-            Context<A, I> context,
-            WorldState<A, I> state,
-            Snapshots<A, I> snapshots,
-            Roster roster,
-            Confirmations confirmations) {
+    Archivist(Context<A, I> context, Rounds<A, I> rounds, Snapshots<A, I> snapshots, Roster roster, long nowUs) {
         this.context = context;
-        this.state = state;
+        this.rounds = rounds;
+        this.state = rounds.state;
         this.snapshots = snapshots;
         this.roster = roster;
-        this.confirmations = confirmations;
+        this.storedAtUs = nowUs;
     }
 
-    /** The oldest member does the work. When it goes, the next one finds everything in the state. */
+    /** The oldest member does the work. When it goes, or cannot reach the database, the next finds everything in the state. */
     void tick(long nowUs) {
-        if (!roster.isOldest()) {
+        if (writingRound > rounds.confirmations.round()) {
+            writtenAtUs = nowUs;
             return;
         }
-        if (nowUs >= nextMeterUs && !checkpointWaiting && !state.players().isEmpty()) {
+        int rank = roster.members().indexOf(roster.self());
+        if (rank == 0 && nowUs >= nextMeterUs && !state.players().isEmpty()) {
             nextMeterUs = nowUs + METER_EVERY_US;
             Usage usage = Usage.newBuilder()
                     .addAllVisits(state.players().stream().map(Resident::visit).toList())
                     .build();
-            confirmations.after(state.round(), () -> context.output().meter(usage));
+            rounds.confirmations.after(state.round(), () -> context.output().meter(usage));
         }
-        if (nowUs >= nextCheckpointUs && !checkpointWaiting) {
-            nextCheckpointUs = nowUs + CHECKPOINT_EVERY_US;
-            checkpointWaiting = true;
-            checkpoint(() -> checkpointWaiting = false);
-        }
-        if (nowUs >= nextSaveUs) {
-            nextSaveUs = nowUs + SAVE_EVERY_US;
-            saveDeparted(nowUs);
+        boolean due = nowUs - writtenAtUs >= CHECKPOINT_EVERY_US
+                || (writingRound < 0 && rounds.isCheckpointAwaited() && nowUs >= restUntilUs);
+        if (due && (rank == 0 || nowUs - storedAtUs > CHECKPOINT_EVERY_US + rank * TAKE_OVER_US)) {
+            writingRound = state.round();
+            writtenAtUs = nowUs;
+            WorldState<A, I> frozen = state.copy();
+            rounds.confirmations.after(state.round(), () -> write(frozen, 0));
         }
     }
 
-    void checkpoint(Runnable afterwards) {
-        WorldState<A, I> frozen = state.copy();
-        confirmations.after(state.round(), () -> {
-            context.output().writeCheckpoint(roster.number(), () -> snapshots.take(frozen));
-            afterwards.run();
-        });
-    }
-
-    private void saveDeparted(long nowUs) {
-        triedUs.values().removeIf(tried -> nowUs - tried > RETRY_US);
-        for (Map.Entry<Long, Departed> entry : state.departed().entrySet()) {
-            Departed gone = entry.getValue();
-            if (gone.getSavedAtUs() == 0
-                    && gone.getRound() <= confirmations.round()
-                    && triedUs.size() < SAVES_AT_ONCE
-                    && triedUs.putIfAbsent(entry.getKey(), nowUs) == null) {
-                context.output()
-                        .saveAvatar(AvatarSave.newBuilder()
-                                .setAccount(entry.getKey())
-                                .setGame(state.settings().getGame())
-                                .setSeat(Tickets.bodyOf(gone.getTicket()).getSeat())
-                                .setAvatar(gone.getAvatar().toByteString())
-                                .setVisit(gone.getVisit())
+    /** Stores a confirmed state that nothing changes any more. */
+    void write(WorldState<A, I> frozen, int restartRoundUs) {
+        context.output()
+                .writeCheckpoint(
+                        roster.number(),
+                        () -> snapshots.take(frozen).toBuilder()
+                                .setRestartRoundUs(restartRoundUs)
                                 .build());
-            }
+    }
+
+    /** A checkpoint of this round has landed, whichever member wrote it. */
+    void stored(long round, long nowUs) {
+        if (writingRound >= 0 && round >= writingRound) {
+            writingRound = -1;
+            restUntilUs = nowUs + REST_FACTOR * (nowUs - writtenAtUs);
+        }
+        if (!rounds.noteStored(round)) {
+            return;
+        }
+        storedAtUs = nowUs;
+        if (roster.isOldest()) {
+            state.departed().entrySet().stream()
+                    .filter(entry -> entry.getValue().getSavedAtUs() == 0
+                            && entry.getValue().getRound() <= round)
+                    .limit(SAVES_MARKED_AT_ONCE)
+                    .forEach(entry -> rounds.submit(Action.newBuilder()
+                            .setSaved(Saved.newBuilder()
+                                    .setAccount(entry.getKey())
+                                    .setSeat(Tickets.bodyOf(entry.getValue().getTicket())
+                                            .getSeat()))
+                            .build()));
         }
     }
 
-    /** Takes a release one step further: returns the action that bars the seat, or says that it is free once it is. */
-    Optional<Action> release(Release release) {
-        Bar bar = state.barOn(release.getAccount());
-        if (bar == null || bar.getSeat() < release.getSeat()) {
-            return Optional.of(Action.newBuilder().setBar(release).build());
+    /** A new epoch has fenced off the write that was on its way. */
+    void epochChanged() {
+        if (writingRound <= rounds.confirmations.round()) {
+            writingRound = -1;
         }
-        Departed gone = state.departed().get(release.getAccount());
-        if (bar.getRound() <= confirmations.round()
-                && state.playerOf(release.getAccount()) == null
-                && (gone == null || gone.getSavedAtUs() != 0)) {
-            context.output()
-                    .saveAvatar(AvatarSave.newBuilder()
-                            .setAccount(release.getAccount())
-                            .setGame(state.settings().getGame())
-                            .setSeat(release.getSeat())
-                            .build());
-        }
-        return Optional.empty();
-    }
-
-    /** Returns the action that tells every mirror. */
-    Action saved(AvatarSave save) {
-        triedUs.remove(save.getAccount());
-        return Action.newBuilder()
-                .setSaved(Saved.newBuilder().setAccount(save.getAccount()).setSeat(save.getSeat()))
-                .build();
     }
 }

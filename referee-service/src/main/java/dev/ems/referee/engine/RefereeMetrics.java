@@ -37,6 +37,8 @@ public record RefereeMetrics(Counters<Activity> activity, Counters<Drop> drops, 
         /** Rounds on which another mirror's hash differed from this one's. */
         STATE_MISMATCHES,
         EPOCHS,
+        /** Times that a world stopped here, on a bug of its game or of EMS. */
+        FAILURES,
         /** To players, with an estimate of the IP and UDP headers. */
         EGRESS_BYTES
     }

@@ -1,6 +1,5 @@
 package dev.ems.referee.engine;
 
-import dev.ems.protocol.internal.proto.AvatarSave;
 import dev.ems.protocol.internal.proto.Batch;
 import dev.ems.protocol.internal.proto.ControlDown;
 import dev.ems.protocol.internal.proto.Epoch;
@@ -10,6 +9,7 @@ import dev.ems.protocol.internal.proto.Mrs;
 import dev.ems.protocol.internal.proto.Segment;
 import dev.ems.protocol.internal.proto.Snapshot;
 import dev.ems.protocol.internal.proto.Usage;
+import dev.ems.protocol.internal.proto.WorldFailure;
 import dev.ems.referee.engine.world.Outcome;
 import dev.ems.referee.engine.world.WorldState;
 import java.net.InetSocketAddress;
@@ -33,28 +33,31 @@ public interface RefereeOutput {
 
     void toMaster(Mrs report);
 
-    /**
-     * Answered by {@code onEpochs}.
-     *
-     * @param pulse whether to raise the world's pulse, which happens only if {@code after} is the newest epoch
-     */
-    void readEpochs(long after, boolean pulse);
+    /** Answered by {@code onEpochs}. */
+    void readEpochs(long after);
 
     /** Stores the epoch only if the one before it is the newest. Won or lost, answered as a read after that one. */
     void proposeEpoch(Epoch next);
+
+    /**
+     * Proposes an epoch that starts the world from its checkpoint. It is stored only if no lease covers a member of the
+     * epoch before it, and if the world is neither closed nor waiting out a failure.
+     */
+    void proposeFounding(Epoch next, List<Long> earlierMembers);
+
+    /** Answered by {@code onEpochs}, with the newest epoch. */
+    void reportFailure(WorldFailure failure);
 
     /** Answered by {@code onCheckpoint}. */
     void readCheckpoint();
 
     /**
-     * Stores a checkpoint, only if the epoch is still the newest. Writes and proposals take effect in call order.
+     * Stores a checkpoint and its leavers' avatars in one transaction, only if the epoch is still the newest. Answered by
+     * {@code onStored} if it has landed.
      *
      * @param snapshot takes long in a large world, so any thread may call it
      */
     void writeCheckpoint(long epoch, Supplier<Snapshot> snapshot);
-
-    /** Answered by {@code onSaved} once the save is durable. */
-    void saveAvatar(AvatarSave save);
 
     /** Reports play time. Those who may play no longer come back as directives. */
     void meter(Usage usage);

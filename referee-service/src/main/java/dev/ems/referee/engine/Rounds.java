@@ -7,9 +7,12 @@ import dev.ems.protocol.internal.proto.Mrr;
 import dev.ems.referee.engine.bucket.BatchLog;
 import dev.ems.referee.engine.bucket.Confirmations;
 import dev.ems.referee.engine.bucket.HashLedger;
+import dev.ems.referee.engine.bucket.RoundLoad;
+import dev.ems.referee.engine.bucket.StateHistory;
 import dev.ems.referee.engine.bucket.WorldClock;
 import dev.ems.referee.engine.connection.Connections;
 import dev.ems.referee.engine.connection.Moment;
+import dev.ems.referee.engine.epoch.MemberLease;
 import dev.ems.referee.engine.epoch.Post;
 import dev.ems.referee.engine.epoch.Roster;
 import dev.ems.referee.engine.interest.EventLog;
@@ -18,10 +21,14 @@ import dev.ems.referee.engine.trailing.TrailingStates;
 import dev.ems.referee.engine.witness.WitnessDesk;
 import dev.ems.referee.engine.world.BucketRunner;
 import dev.ems.referee.engine.world.Outcome;
+import dev.ems.referee.engine.world.Resident;
 import dev.ems.referee.engine.world.Snapshots;
 import dev.ems.referee.engine.world.WorldState;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** The round loop of one member: close a round, send its batch, run each bucket once it is whole, publish. */
@@ -34,6 +41,11 @@ final class Rounds<A extends Record, I extends Record> {
 
     private static final int MAX_ACTIONS = 4096;
 
+    /** A tick runs buckets for about this long, and no more than this many, so that players are heard while it catches up. */
+    private static final long TICK_WORK_US = 20_000;
+
+    private static final int BUCKETS_PER_TICK = 32;
+
     final WorldState<A, I> state;
     final Connections<A, I> connections;
     final WitnessDesk desk;
@@ -41,6 +53,7 @@ final class Rounds<A extends Record, I extends Record> {
     final Post post;
     final Recorder<A, I> recorder;
     final EventLog events;
+    final RoundLoad load;
     final Confirmations confirmations = new Confirmations();
 
     private final Context<A, I> context;
@@ -51,6 +64,8 @@ final class Rounds<A extends Record, I extends Record> {
     private final Snapshots<A, I> snapshots;
     private final TrailingStates<A, I> trailing;
     private final GameFaultLog faultLog;
+    private final StateHistory<A, I> history;
+    private final MemberLease lease;
     private final List<Action> actions = new ArrayList<>();
     private final long startRound;
     private long nextToClose;
@@ -63,6 +78,20 @@ final class Rounds<A extends Record, I extends Record> {
 
     private long flushedRound;
 
+    /** The newest round on which all members agree. It is confirmed too, unless the lease has run out. */
+    private long agreedRound;
+
+    private long storedRound;
+
+    /** The last round with a leave, a bar or a command that waits for a checkpoint. */
+    private long awaitedStoreRound;
+
+    /** A round has failed, and may have left the state half run. */
+    private boolean halted;
+
+    /** For whoever has to say what a round that failed or hung was doing. */
+    private volatile List<Long> commandingSessions = List.of();
+
     Rounds(
             Context<A, I> context,
             WorldState<A, I> state,
@@ -70,7 +99,17 @@ final class Rounds<A extends Record, I extends Record> {
             Roster roster,
             BatchLog log,
             WorldClock clock,
+            MemberLease lease,
             long nowUs) {
+        this.lease = lease;
+        this.history = new StateHistory<>(context.rules(), context.dice(), state, nowUs);
+        boolean founding = roster.number() == state.history();
+        this.load = new RoundLoad(
+                state,
+                founding
+                        && state.schedule().latest().getRoundUs()
+                                > state.settings().getMinRoundUs(),
+                nowUs);
         this.context = context;
         this.state = state;
         this.snapshots = snapshots;
@@ -83,7 +122,13 @@ final class Rounds<A extends Record, I extends Record> {
         this.recorder = new Recorder<>(context, state, roster, confirmations);
         this.ledger = new HashLedger(
                 state.round(), state.hash(), () -> context.count(RefereeMetrics.Activity.STATE_MISMATCHES));
-        this.post = new Post(context, roster, ledger);
+        this.post = new Post(
+                context,
+                roster,
+                ledger,
+                progress -> progress.setStoredRound(storedRound)
+                        .setNeededRoundUs(load.ownNeedUs())
+                        .setHalted(halted));
         this.desk = new WitnessDesk(context, state, roster.self().getMirror(), this::submit);
         this.events = new EventLog(state, () -> context.drop(Drop.OVERFLOW));
         this.connections = new Connections<>(context, state, roster.self().getId(), desk, confirmations, events);
@@ -102,12 +147,57 @@ final class Rounds<A extends Record, I extends Record> {
                 worldUs,
                 Math.max(nextToClose, state.schedule().roundAt(worldUs)),
                 confirmations.round(),
+                storedRound,
                 state.schedule());
     }
 
     /** When a round last ran. */
     long ranUs() {
         return ranUs;
+    }
+
+    long agreedRound() {
+        return agreedRound;
+    }
+
+    long storedRound() {
+        return storedRound;
+    }
+
+    /** Returns whether it is news. */
+    boolean noteStored(long round) {
+        if (round <= storedRound) {
+            return false;
+        }
+        boolean awaited = isCheckpointAwaited();
+        storedRound = round;
+        if (awaited && !halted) {
+            post.broadcast(Mrr.newBuilder());
+            flushedUs = Long.MIN_VALUE / 2;
+        }
+        return true;
+    }
+
+    boolean isCheckpointAwaited() {
+        return awaitedStoreRound > storedRound;
+    }
+
+    void halt() {
+        halted = true;
+    }
+
+    boolean isHalted() {
+        return halted;
+    }
+
+    /** Any thread may ask. */
+    List<Long> commandingSessions() {
+        return commandingSessions;
+    }
+
+    /** A copy of the state after a recent round. */
+    Optional<WorldState<A, I>> stateAfter(long round) {
+        return !halted && round == state.round() ? Optional.of(state.copy()) : history.after(round);
     }
 
     /** Puts an action into this mirror's next batch. */
@@ -128,21 +218,27 @@ final class Rounds<A extends Record, I extends Record> {
     }
 
     private void relayEarly(Batch batch) {
-        if (!state.settings().getRelayAfterBucket() && roster.isTrusted(batch.getMember())) {
+        if (!halted && !state.settings().getRelayAfterBucket() && roster.isTrusted(batch.getMember())) {
             connections.relay(batch);
         }
     }
 
     /** Does all that is due, and returns the next deadline. */
     long advance(long nowUs) {
+        if (halted) {
+            confirm(nowUs);
+            return Long.MAX_VALUE;
+        }
         long worldUs = clock.worldUs(nowUs);
         closeThrough(Math.min(state.schedule().roundAt(worldUs) - 1, state.round() + MAX_UNRUN_ROUNDS));
         long delayUs = state.settings().getBucketDelayUs();
         boolean news = trailing.advance(worldUs);
         long announcedRound = awaitedRound;
-        for (List<Batch> bucket = runnable(worldUs - delayUs); bucket != null; bucket = runnable(worldUs - delayUs)) {
+        List<Batch> bucket = runnable(worldUs - delayUs);
+        for (int ran = 0; bucket != null && ran < BUCKETS_PER_TICK && ran * load.workUs() < TICK_WORK_US; ran++) {
             run(bucket, nowUs);
             news = true;
+            bucket = runnable(worldUs - delayUs);
         }
         if (awaitedRound > announcedRound) {
             // The hash would otherwise wait a round for the next batch.
@@ -156,7 +252,7 @@ final class Rounds<A extends Record, I extends Record> {
             wholeRound++;
             news = true;
         }
-        confirmations.confirm(ledger.agreedRound(roster.others()));
+        confirm(nowUs);
         news |= awaitedRound > flushedRound && confirmations.round() > flushedRound;
         if (news || nowUs - flushedUs > state.schedule().lengthUs(nextToClose) * 3L / 2) {
             flushedRound = confirmations.round();
@@ -168,7 +264,14 @@ final class Rounds<A extends Record, I extends Record> {
         long nextUs = Math.min(
                 trailing.dueUs(), state.schedule().closeUs(state.schedule().roundAt(worldUs)));
         long dueUs = state.schedule().closeUs(state.round() + 1) + delayUs;
-        return clock.localUs(dueUs > worldUs ? Math.min(nextUs, dueUs) : nextUs);
+        return bucket != null ? nowUs : clock.localUs(dueUs > worldUs ? Math.min(nextUs, dueUs) : nextUs);
+    }
+
+    private void confirm(long nowUs) {
+        agreedRound = Math.max(agreedRound, ledger.agreedRound(roster.others()));
+        if (lease.isHeld(roster.number(), nowUs)) {
+            confirmations.confirm(agreedRound);
+        }
     }
 
     /** Sends this mirror's batches up to a round. */
@@ -188,7 +291,7 @@ final class Rounds<A extends Record, I extends Record> {
 
     private @Nullable List<Batch> runnable(long closedByUs) {
         long round = state.round() + 1;
-        boolean tooFarAhead = round - Math.max(confirmations.round(), startRound) >= HashLedger.ROUNDS;
+        boolean tooFarAhead = round - Math.max(agreedRound, startRound) >= HashLedger.ROUNDS;
         return tooFarAhead || state.schedule().closeUs(round) > closedByUs ? null : roster.bucket(round);
     }
 
@@ -202,11 +305,19 @@ final class Rounds<A extends Record, I extends Record> {
         context.metrics()
                 .activity()
                 .add(RefereeMetrics.Activity.MOVES, state.players().size());
+        boolean toStore = noteCommands(bucket);
         Outcome outcome = runner.run(state, bucket);
         long hash = snapshots.advanceHash(state);
         ledger.record(state.round(), hash);
+        history.ran(state, bucket, agreedRound, nowUs);
+        commandingSessions = List.of();
         recorder.ran(bucket, hash);
-        awaitedRound = outcome.emissions().isEmpty() ? awaitedRound : state.round();
+        awaitedStoreRound = toStore
+                        || !outcome.endings().isEmpty()
+                        || !outcome.admissions().stream().allMatch(admission -> admission.refusal() == null)
+                ? state.round()
+                : awaitedStoreRound;
+        awaitedRound = outcome.emissions().isEmpty() ? Math.max(awaitedRound, awaitedStoreRound) : state.round();
         ranUs = nowUs;
         context.output().ran(state, bucket, outcome);
         context.count(RefereeMetrics.Activity.ROUNDS);
@@ -221,10 +332,27 @@ final class Rounds<A extends Record, I extends Record> {
         trailing.check(outcome);
     }
 
+    /** Notes whose commands a bucket holds, and returns whether an action in it waits for a checkpoint. */
+    private boolean noteCommands(List<Batch> bucket) {
+        boolean toStore = false;
+        Set<Long> sessions = new TreeSet<>();
+        for (Batch batch : bucket) {
+            for (Action action : batch.getActionsList()) {
+                toStore |= action.hasBar() || action.getCommand().getCommand().getStored();
+                Resident<A, I> sender = state.player(action.getCommand().getPlayer());
+                if (sender != null) {
+                    sessions.add(sender.identity().getSession());
+                }
+            }
+        }
+        commandingSessions = List.copyOf(sessions);
+        return toStore;
+    }
+
     void forgetOldBatches() {
-        long round = state.schedule().roundAfter(confirmations.round(), -KEEP_BATCHES_US);
+        long round = state.schedule().roundAfter(agreedRound, -KEEP_BATCHES_US);
         log.forgetBefore(round);
         roster.forgetBefore(round);
-        events.forgetExpired(confirmations.round());
+        events.forgetExpired(agreedRound);
     }
 }

@@ -1,10 +1,14 @@
 package dev.ems.referee.engine;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.ems.protocol.internal.Drop;
+import dev.ems.protocol.internal.GameFailure;
+import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.Refused;
 import dev.ems.protocol.internal.Settings;
 import dev.ems.protocol.internal.proto.Action;
-import dev.ems.protocol.internal.proto.AvatarSave;
+import dev.ems.protocol.internal.proto.Bar;
 import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.Directive;
 import dev.ems.protocol.internal.proto.Epoch;
@@ -15,6 +19,7 @@ import dev.ems.protocol.internal.proto.Member;
 import dev.ems.protocol.internal.proto.Mrr;
 import dev.ems.protocol.internal.proto.Prepare;
 import dev.ems.protocol.internal.proto.Promise;
+import dev.ems.protocol.internal.proto.Release;
 import dev.ems.protocol.internal.proto.Removal;
 import dev.ems.protocol.internal.proto.Survey;
 import dev.ems.protocol.internal.proto.WorldSettings;
@@ -22,19 +27,20 @@ import dev.ems.referee.engine.bucket.BatchLog;
 import dev.ems.referee.engine.bucket.WorldClock;
 import dev.ems.referee.engine.connection.Moment;
 import dev.ems.referee.engine.epoch.Lookout;
+import dev.ems.referee.engine.epoch.MemberLease;
 import dev.ems.referee.engine.epoch.Post;
 import dev.ems.referee.engine.epoch.Proposer;
 import dev.ems.referee.engine.epoch.Roster;
 import dev.ems.referee.engine.world.Resident;
 import dev.ems.referee.engine.world.Snapshots;
 import dev.ems.referee.engine.world.WorldState;
-import java.util.OptionalLong;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** One stay of a mirror as a member of a world, from its first state until it drains or is left out. */
 final class Stay<A extends Record, I extends Record> {
     private static final long CHORES_EVERY_US = 50_000;
-    private static final long POLL_EVERY_US = 1_000_000;
+    private static final long TIDY_EVERY_US = 1_000_000;
     private static final long REPEAT_US = 200_000;
 
     /** Longer than a failover. A mirror that is stalled this long may be cut off, so its players try another. */
@@ -46,7 +52,8 @@ final class Stay<A extends Record, I extends Record> {
     /** A retiring member sends its batches this far ahead, so that nobody waits for the epoch without it. */
     private static final long RETIRE_AHEAD_US = 1_500_000;
 
-    private static final long RETIRE_US = 3_000_000;
+    /** An overloaded world that is this far behind its clock starts again, with longer rounds. */
+    private static final long MAX_LAG_US = 5_000_000;
 
     private final Context<A, I> context;
     private final BatchLog log = new BatchLog();
@@ -57,26 +64,36 @@ final class Stay<A extends Record, I extends Record> {
     private final Lookout lookout;
     private final Proposer proposer;
     private final Archivist<A, I> archivist;
+    private final MemberLease lease;
     private long choresUs = Long.MIN_VALUE;
-    private long pollUs = Long.MIN_VALUE;
+    private long tidyUs = Long.MIN_VALUE;
     private long repeatUs = Long.MIN_VALUE;
     private long catchUpReadUs = Long.MIN_VALUE;
-    private OptionalLong retiringSinceUs = OptionalLong.empty();
+    private @Nullable Retirement<A, I> retirement;
     private int unsaved;
     private int departedCounted;
     private boolean diverged;
-    private boolean closing;
+
     private boolean over;
 
-    Stay(Context<A, I> context, Member self, Epoch epoch, WorldState<A, I> state, long worldUs, long nowUs) {
+    Stay(
+            Context<A, I> context,
+            Member self,
+            Epoch epoch,
+            WorldState<A, I> state,
+            MemberLease lease,
+            long worldUs,
+            long nowUs) {
+        this.lease = lease;
+        lease.setMember(self.getId());
         this.context = context;
         this.snapshots = new Snapshots<>(context.rules());
         this.roster = new Roster(self, epoch, log);
         this.clock = new WorldClock(worldUs, nowUs);
-        this.rounds = new Rounds<>(context, state, snapshots, roster, log, clock, nowUs);
+        this.rounds = new Rounds<>(context, state, snapshots, roster, log, clock, lease, nowUs);
         this.lookout = new Lookout(roster, rounds.ledger, nowUs);
         this.proposer = new Proposer(context, roster, lookout, rounds.post, log, this::promise);
-        this.archivist = new Archivist<>(context, state, snapshots, roster, rounds.confirmations);
+        this.archivist = new Archivist<>(context, rounds, snapshots, roster, nowUs);
         rounds.connections.setMirrors(roster.members());
     }
 
@@ -95,7 +112,8 @@ final class Stay<A extends Record, I extends Record> {
 
     boolean isServing(long nowUs) {
         return hasCaughtUp()
-                && retiringSinceUs.isEmpty()
+                && retirement == null
+                && lease.isHeld(roster.number(), nowUs)
                 && nowUs - rounds.ranUs() < STALLED_US + rounds.state.settings().getMaxRoundUs() / 2;
     }
 
@@ -117,11 +135,15 @@ final class Stay<A extends Record, I extends Record> {
                 unsaved);
     }
 
-    void onMrr(Mrr message, long nowUs) {
-        if (message.getEpoch() > roster.number() && nowUs >= catchUpReadUs) {
+    void hearOfEpoch(long number, long nowUs) {
+        if (number > roster.number() && nowUs >= catchUpReadUs) {
             catchUpReadUs = nowUs + CHORES_EVERY_US;
-            context.output().readEpochs(roster.number(), false);
+            context.output().readEpochs(roster.number());
         }
+    }
+
+    void onMrr(Mrr message, long nowUs) {
+        hearOfEpoch(message.getEpoch(), nowUs);
         if (message.hasEnlist()) {
             lookout.enlist(message.getEnlist(), nowUs);
             rounds.post.send(message.getEnlist().getMember(), Mrr.newBuilder());
@@ -134,6 +156,8 @@ final class Stay<A extends Record, I extends Record> {
         lookout.heard(sender.getId(), message.hasRetire(), nowUs);
         if (message.hasProgress()) {
             rounds.ledger.hear(sender.getId(), message.getProgress());
+            rounds.load.hear(sender.getId(), message.getProgress().getNeededRoundUs());
+            onStored(message.getProgress().getStoredRound(), nowUs);
         }
         answer(sender, message, nowUs);
     }
@@ -153,7 +177,7 @@ final class Stay<A extends Record, I extends Record> {
             }
             case PROMISE -> proposer.hear(sender.getId(), message.getPromise(), nowUs);
             case SNAPSHOT_REQUEST -> {
-                if (!diverged) {
+                if (!diverged && !rounds.isHalted()) {
                     long round = rounds.state.round();
                     post.send(
                             sender,
@@ -174,7 +198,7 @@ final class Stay<A extends Record, I extends Record> {
     }
 
     private Promise promise(Prepare prepare, long nowUs) {
-        return roster.promise(prepare, rounds.state.round(), rounds.confirmations.round(), nowUs);
+        return roster.promise(prepare, rounds.state.round(), rounds.agreedRound(), nowUs);
     }
 
     void onEpochs(EpochView view, long nowUs) {
@@ -188,10 +212,11 @@ final class Stay<A extends Record, I extends Record> {
             }
             roster.adopt(next);
             rounds.ledger.retain(roster.others());
+            rounds.load.retain(roster.others());
             rounds.connections.setMirrors(roster.members());
             lookout.epochChanged(nowUs);
             proposer.epochChanged();
-            closing = false;
+            archivist.epochChanged();
             context.count(RefereeMetrics.Activity.EPOCHS);
             context.output()
                     .log(
@@ -209,6 +234,9 @@ final class Stay<A extends Record, I extends Record> {
     }
 
     void onDirective(Directive directive, long nowUs) {
+        if (rounds.isHalted()) {
+            return;
+        }
         switch (directive.getBodyCase()) {
             case FETCH -> rounds.desk.fetch(directive.getFetch(), rounds.connections::askWitness, nowUs);
             case EXCHANGE_DELAY_US ->
@@ -216,12 +244,23 @@ final class Stay<A extends Record, I extends Record> {
                         .setExchangeDelayUs(directive.getExchangeDelayUs())
                         .build());
             case REMOVAL -> remove(directive.getRemoval());
-            case RELEASE -> archivist.release(directive.getRelease()).ifPresent(rounds::submit);
-            case RETUNE_ROUND_US ->
-                rounds.submit(Action.newBuilder()
-                        .setRetuneRoundUs(directive.getRetuneRoundUs())
-                        .build());
+            case RELEASE -> release(directive.getRelease());
+            case RETUNE_ROUND_US -> {
+                if (directive.getRetuneRoundUs() >= rounds.load.neededUs()) {
+                    rounds.submit(Action.newBuilder()
+                            .setRetuneRoundUs(directive.getRetuneRoundUs())
+                            .build());
+                }
+            }
             case BODY_NOT_SET -> context.drop(Drop.UNKNOWN_KIND);
+        }
+    }
+
+    /** Bars the seat. The checkpoint that holds the bar frees it. */
+    private void release(Release release) {
+        Bar bar = rounds.state.barOn(release.getAccount());
+        if (bar == null || bar.getSeat() < release.getSeat()) {
+            rounds.submit(Action.newBuilder().setBar(release).build());
         }
     }
 
@@ -242,14 +281,14 @@ final class Stay<A extends Record, I extends Record> {
         }
     }
 
-    void onSaved(AvatarSave save) {
-        if (!save.getAvatar().isEmpty()) {
-            rounds.submit(archivist.saved(save));
-        }
+    void onStored(long round, long nowUs) {
+        archivist.stored(round, nowUs);
+        choresUs = retirement == null ? choresUs : nowUs;
     }
 
     void survey(Survey.Builder survey, boolean withPlayers, long nowUs) {
         survey.setBucketLag((int) Math.max(0, rounds.moment(nowUs).openRound() - 1 - rounds.state.round()));
+        survey.setNeededRoundUs(rounds.load.neededUs());
         rounds.connections.survey(survey, withPlayers);
         rounds.state
                 .terms()
@@ -258,14 +297,31 @@ final class Stay<A extends Record, I extends Record> {
                         .setExchangeDelayUs((int) terms.scheme().delayUs(terms)));
     }
 
+    void drain(long nowUs) {
+        retire(Retirement.Motive.DRAIN, nowUs);
+        requireNonNull(retirement).hurry();
+    }
+
+    /** A round has failed. The member runs no more, and stays only to see the last good state stored. */
+    void halt(long nowUs) {
+        if (rounds.isHalted()) {
+            end("the world's last good state could not be made again", nowUs);
+            return;
+        }
+        rounds.halt();
+        retire(Retirement.Motive.FAILURE, nowUs);
+    }
+
     /** Sends the players to other mirrors, and asks those to go on without this one. */
-    void retire(long nowUs) {
-        if (retiringSinceUs.isEmpty()) {
-            retiringSinceUs = OptionalLong.of(nowUs);
-            rounds.recorder.flush();
-            Moment moment = rounds.moment(nowUs);
-            // What has arrived still counts: the updates in the jitter buffers go into the batches.
-            rounds.closeThrough(moment.schedule().roundAfter(moment.openRound(), RETIRE_AHEAD_US));
+    private void retire(Retirement.Motive motive, long nowUs) {
+        if (retirement == null) {
+            retirement = new Retirement<>(context, rounds, roster, lookout, archivist, motive, nowUs);
+            if (!rounds.isHalted()) {
+                rounds.recorder.flush();
+                Moment moment = rounds.moment(nowUs);
+                // What has arrived still counts: the updates in the jitter buffers go into the batches.
+                rounds.closeThrough(moment.schedule().roundAfter(moment.openRound(), RETIRE_AHEAD_US));
+            }
             rounds.connections.closeAll(Refused.refusal(Cause.MOVE, "the mirror is leaving the world"), nowUs);
             repeatUs = Long.MIN_VALUE;
             choresUs = nowUs;
@@ -278,15 +334,17 @@ final class Stay<A extends Record, I extends Record> {
             choresUs = nowUs + CHORES_EVERY_US;
             chores(nowUs);
         }
+        if (retirement == null && hasCaughtUp()) {
+            archivist.tick(nowUs);
+        }
         return Math.min(deadlineUs, choresUs);
     }
 
     private void chores(long nowUs) {
         WorldState<A, I> state = rounds.state;
         lookout.look(state.schedule(), state.round(), nowUs);
-        if (nowUs >= pollUs) {
-            pollUs = nowUs + POLL_EVERY_US;
-            context.output().readEpochs(roster.number(), hasCaughtUp());
+        if (nowUs >= tidyUs) {
+            tidyUs = nowUs + TIDY_EVERY_US;
             rounds.forgetOldBatches();
             unsaved = state.unsaved();
         }
@@ -295,6 +353,7 @@ final class Stay<A extends Record, I extends Record> {
             keepInTouch(nowUs);
         }
         if (!diverged
+                && !rounds.isHalted()
                 && rounds.ledger.isOutvoted(roster.members(), roster.self().getId())) {
             diverged = true;
             context.output().keepDiverged(snapshots.take(state));
@@ -303,13 +362,16 @@ final class Stay<A extends Record, I extends Record> {
                             "the state differs from the other mirrors' by round " + state.round()
                                     + ", so this mirror will fetch theirs",
                             null);
-            retire(nowUs);
+            retirement = null;
+            retire(Retirement.Motive.DIVERGENCE, nowUs);
         }
-        if (retiringSinceUs.isPresent()) {
-            finishRetiring(nowUs);
+        if (retirement != null) {
+            if (!retirement.tick(nowUs)) {
+                end("nobody has answered this mirror's retirement", nowUs);
+            }
         } else if (hasCaughtUp()) {
             proposer.tick(state.schedule(), rounds.moment(nowUs).openRound(), nowUs);
-            archivist.tick(nowUs);
+            relieveOverload(nowUs);
         } else if (nowUs - rounds.ranUs() > CATCH_UP_US) {
             end("this mirror could not catch up", nowUs);
         }
@@ -319,13 +381,36 @@ final class Stay<A extends Record, I extends Record> {
         }
     }
 
+    private void relieveOverload(long nowUs) {
+        WorldState<A, I> state = rounds.state;
+        long workUs = rounds.load.workUs();
+        if (workUs > state.schedule().lengthUs(state.round())
+                && clock.worldUs(nowUs) - state.schedule().closeUs(state.round()) > MAX_LAG_US) {
+            if (workUs > Limits.MAX_ROUND_US) {
+                throw GameFailure.tooSlow(workUs);
+            }
+            context.output()
+                    .log(
+                            "a round takes " + workUs / 1000
+                                    + " ms of work, so the world starts again with longer rounds",
+                            null);
+            retire(Retirement.Motive.OVERLOAD, nowUs);
+        } else if (roster.isOldest()) {
+            rounds.load.change(rounds.moment(nowUs).openRound(), nowUs).ifPresent(roundUs -> {
+                context.output()
+                        .log("rounds change to " + roundUs / 1000 + " ms, to suit the work that they take", null);
+                rounds.submit(Action.newBuilder().setForcedRoundUs(roundUs).build());
+            });
+        }
+    }
+
     private void keepInTouch(long nowUs) {
         Post post = rounds.post;
         Member keeper = roster.members().get(0);
         clock.probe(keeper.getId(), nowUs)
                 .filter(unused -> keeper.getId() != roster.self().getId())
                 .ifPresent(probe -> post.send(keeper, Mrr.newBuilder().setClock(probe)));
-        post.broadcast(retiringSinceUs.isPresent() ? Mrr.newBuilder().setRetire(true) : Mrr.newBuilder());
+        post.broadcast(retirement != null ? Mrr.newBuilder().setRetire(true) : Mrr.newBuilder());
         long next = rounds.state.round() + 1;
         for (Member member : roster.others()) {
             // A stream that reconnects loses what was on its way, which shows as a later batch without an earlier one.
@@ -334,20 +419,6 @@ final class Stay<A extends Record, I extends Record> {
             if (waitedFor || !log.after(member.getId(), unbroken).isEmpty()) {
                 post.send(member, Mrr.newBuilder().setResendFrom(unbroken + 1));
             }
-        }
-    }
-
-    /** When everyone is retiring, the oldest member stores a last checkpoint and closes the world. */
-    private void finishRetiring(long nowUs) {
-        if (nowUs - retiringSinceUs.getAsLong() > RETIRE_US) {
-            end("nobody has answered this mirror's retirement", nowUs);
-        } else if (!closing
-                && !diverged
-                && roster.isOldest()
-                && roster.others().stream().allMatch(lookout::hasQuit)) {
-            closing = true;
-            long number = roster.number() + 1;
-            archivist.checkpoint(() -> context.output().proposeEpoch(Proposer.closing(number)));
         }
     }
 

@@ -28,7 +28,7 @@ public record WorldStatus(
         DRAINING,
         /** Drained. The engine does nothing more. */
         GONE,
-        /** The game's code threw, or its checkpoint cannot be read. */
+        /** The world has kept failing, and is about to be closed. */
         FAILED
     }
 

@@ -4,15 +4,11 @@ import dev.ems.game.Game;
 import dev.ems.platform.startup.StartupFailure;
 import dev.ems.protocol.internal.codec.Rules;
 import java.io.File;
-import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.MalformedURLException;
-import java.net.URL;
-import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Enumeration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -82,13 +78,7 @@ public final class Games {
 
     private static ClassLoader loader(Path jar) {
         try {
-            return new URLClassLoader(new URL[] {jar.toUri().toURL()}, Games.class.getClassLoader()) {
-                /** Leaves out the parent's resources, so that only this jar's games are listed. */
-                @Override
-                public Enumeration<URL> getResources(String name) throws IOException {
-                    return findResources(name);
-                }
-            };
+            return new InterruptibleJarLoader(jar.toUri().toURL(), Games.class.getClassLoader());
         } catch (MalformedURLException e) {
             throw new UncheckedIOException(e);
         }

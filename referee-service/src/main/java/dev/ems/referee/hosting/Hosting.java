@@ -10,9 +10,11 @@ import dev.ems.protocol.internal.crypto.Ed25519;
 import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.Member;
 import dev.ems.protocol.internal.proto.WorldDefinition;
+import dev.ems.protocol.internal.proto.WorldFailure;
 import dev.ems.referee.engine.RefereeEngine;
 import dev.ems.referee.engine.RefereeMetrics;
 import dev.ems.referee.games.Games;
+import dev.ems.referee.links.LeaseRenewals;
 import dev.ems.referee.running.HostedWorld;
 import dev.ems.referee.running.HostedWorlds;
 import java.security.SecureRandom;
@@ -20,8 +22,8 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
@@ -35,6 +37,10 @@ public final class Hosting implements SmartLifecycle {
     private static final long DRAIN_S = 5;
 
     private final Map<HostedWorld, CompletableFuture<Boolean>> leaving = new HashMap<>();
+
+    /** By world, for the engine that takes the place of one whose thread is stuck. */
+    private final Map<Long, WorldFailure> abandonedFailures = new HashMap<>();
+
     private final Trouble trouble = new Trouble(Hosting.class);
     private final Member self;
     private final Worlds placements;
@@ -44,6 +50,7 @@ public final class Hosting implements SmartLifecycle {
     private final Presence presence;
     private final RefereeMetrics metrics;
     private final MirrorMeters meters;
+    private final LeaseRenewals lease;
     private final Chore polling;
     /** Apart from the polling, which waits for the database. */
     private final Chore watching;
@@ -58,7 +65,9 @@ public final class Hosting implements SmartLifecycle {
             Outputs outputs,
             Presence presence,
             RefereeMetrics metrics,
-            MirrorMeters meters) {
+            MirrorMeters meters,
+            LeaseRenewals lease) {
+        this.lease = lease;
         this.self = self;
         this.placements = placements;
         this.games = games;
@@ -98,15 +107,19 @@ public final class Hosting implements SmartLifecycle {
 
     private void watch() {
         for (HostedWorld world : worlds.all()) {
-            world.watch().ifPresent(where -> {
-                LOG.error(
-                        "{} has given up the world {}, whose game does not return",
-                        self.getMirror(),
-                        world.name(),
-                        where);
-                outputs.connections().evict(world, HostedWorld.HUNG);
-            });
+            world.watch().ifPresent(failure -> abandon(world, failure));
         }
+    }
+
+    private synchronized void abandon(HostedWorld world, WorldFailure failure) {
+        LOG.error(
+                "{} has abandoned the thread of the world {}: {}",
+                self.getMirror(),
+                world.name(),
+                failure.getStackTrace());
+        abandonedFailures.put(world.id(), failure);
+        leaving.remove(world);
+        remove(world);
     }
 
     private void poll() {
@@ -115,12 +128,14 @@ public final class Hosting implements SmartLifecycle {
     }
 
     private synchronized void follow(List<WorldDefinition> placed) {
-        Set<Long> ids = placed.stream().map(WorldDefinition::getId).collect(Collectors.toSet());
+        Map<Long, Integer> openings =
+                placed.stream().collect(Collectors.toMap(WorldDefinition::getId, WorldDefinition::getOpening));
         for (HostedWorld world : worlds.all()) {
-            if (!ids.contains(world.id())) {
+            if (!Objects.equals(openings.get(world.id()), world.definition().getOpening())) {
                 leave(world);
             }
         }
+        abandonedFailures.keySet().retainAll(openings.keySet());
         for (WorldDefinition definition : placed) {
             HostedWorld world = worlds.get(definition.getId());
             if (world != null) {
@@ -144,6 +159,7 @@ public final class Hosting implements SmartLifecycle {
                 definition,
                 metrics.drops(),
                 presence::announce,
+                member -> lease.cover(definition.getId(), member),
                 inbox -> new RefereeEngine<>(
                         definition,
                         rules.get(),
@@ -155,6 +171,10 @@ public final class Hosting implements SmartLifecycle {
                         EngineLoop.nowUs()));
         worlds.add(world);
         meters.add(world);
+        WorldFailure failure = abandonedFailures.remove(definition.getId());
+        if (failure != null) {
+            world.post((engine, nowUs) -> engine.onFailure(failure, nowUs));
+        }
         world.start();
         presence.announce();
         LOG.info("{} hosts the world {}", self.getMirror(), world.name());
@@ -164,16 +184,21 @@ public final class Hosting implements SmartLifecycle {
         leaving.computeIfAbsent(world, unused -> world.drain().completeOnTimeout(false, DRAIN_S, TimeUnit.SECONDS));
     }
 
+    private void remove(HostedWorld world) {
+        worlds.remove(world);
+        meters.remove(world);
+        world.close();
+        lease.cover(world.id(), 0);
+        outputs.connections().evict(world, Refused.refusal(Cause.MOVE, "this mirror no longer runs the world"));
+        presence.announce();
+    }
+
     private synchronized void removeDrained() {
         for (HostedWorld world : worlds.all()) {
             CompletableFuture<Boolean> drained = leaving.get(world);
             if (drained != null && drained.isDone()) {
                 leaving.remove(world);
-                worlds.remove(world);
-                meters.remove(world);
-                world.close();
-                outputs.connections().evict(world, Refused.refusal(Cause.MOVE, "this mirror no longer runs the world"));
-                presence.announce();
+                remove(world);
                 LOG.info(
                         "{} has left the world {}{}",
                         self.getMirror(),

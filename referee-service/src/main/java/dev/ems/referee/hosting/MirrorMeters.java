@@ -38,6 +38,8 @@ public final class MirrorMeters {
             survey -> survey.getExchangeDelayUs() / 1e6,
             "round.work.seconds",
             survey -> survey.getWorkUs() / 1e6,
+            "needed.round.seconds",
+            survey -> survey.getNeededRoundUs() / 1e6,
             "direct.links",
             Survey::getDirectLinks,
             "relayed.links",

@@ -1,6 +1,6 @@
 package dev.ems.referee.hosting;
 
-import dev.ems.protocol.internal.proto.AvatarSave;
+import dev.ems.protocol.internal.proto.Batch;
 import dev.ems.protocol.internal.proto.ControlDown;
 import dev.ems.protocol.internal.proto.Epoch;
 import dev.ems.protocol.internal.proto.EpochView;
@@ -10,15 +10,19 @@ import dev.ems.protocol.internal.proto.Mrs;
 import dev.ems.protocol.internal.proto.Segment;
 import dev.ems.protocol.internal.proto.Snapshot;
 import dev.ems.protocol.internal.proto.Usage;
+import dev.ems.protocol.internal.proto.WorldFailure;
 import dev.ems.referee.engine.RefereeEngine;
 import dev.ems.referee.engine.RefereeOutput;
-import dev.ems.referee.links.AvatarSaves;
+import dev.ems.referee.engine.world.Outcome;
+import dev.ems.referee.engine.world.WorldState;
 import dev.ems.referee.links.ServiceLinks;
+import dev.ems.referee.links.UsageReports;
 import dev.ems.referee.players.Connections;
 import dev.ems.referee.players.PlayerSocket;
 import dev.ems.referee.running.HostedWorld;
 import dev.ems.referee.store.Stores;
 import java.net.InetSocketAddress;
+import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -26,7 +30,7 @@ import org.slf4j.LoggerFactory;
 
 /** Connects what engines say to this mirror's sockets, links and stores. */
 public record Outputs(
-        PlayerSocket socket, Connections connections, ServiceLinks links, AvatarSaves saves, Stores stores) {
+        PlayerSocket socket, Connections connections, ServiceLinks links, UsageReports usageReports, Stores stores) {
     private static final Logger LOG = LoggerFactory.getLogger(RefereeEngine.class);
 
     RefereeOutput of(HostedWorld world, String mirror) {
@@ -34,7 +38,9 @@ public record Outputs(
         return new RefereeOutput() {
             @Override
             public void datagram(InetSocketAddress to, byte[] datagram) {
-                socket.send(to, datagram);
+                if (!world.isAbandoned()) {
+                    socket.send(to, datagram);
+                }
             }
 
             @Override
@@ -44,7 +50,9 @@ public record Outputs(
 
             @Override
             public void toMirror(Member to, Mrr message) {
-                links.toMirror(to, message);
+                if (!world.isAbandoned()) {
+                    links.toMirror(to, message);
+                }
             }
 
             @Override
@@ -53,8 +61,23 @@ public record Outputs(
             }
 
             @Override
-            public void readEpochs(long after, boolean pulse) {
-                store.readEpochs(after, pulse, this::answer);
+            public void readEpochs(long after) {
+                store.readEpochs(after, this::answer);
+            }
+
+            @Override
+            public void proposeFounding(Epoch next, List<Long> earlierMembers) {
+                store.proposeFounding(next, earlierMembers, this::answer);
+            }
+
+            @Override
+            public void reportFailure(WorldFailure failure) {
+                store.reportFailure(failure, this::answer);
+            }
+
+            @Override
+            public void ran(WorldState<?, ?> state, List<Batch> bucket, Outcome outcome) {
+                world.onProgress();
             }
 
             @Override
@@ -70,17 +93,15 @@ public record Outputs(
 
             @Override
             public void writeCheckpoint(long epoch, Supplier<Snapshot> snapshot) {
-                store.writeCheckpoint(epoch, snapshot);
-            }
-
-            @Override
-            public void saveAvatar(AvatarSave save) {
-                saves.save(world, save);
+                store.writeCheckpoint(
+                        epoch,
+                        snapshot,
+                        (history, round) -> world.post((engine, nowUs) -> engine.onStored(history, round, nowUs)));
             }
 
             @Override
             public void meter(Usage usage) {
-                saves.meter(world, usage);
+                usageReports.meter(world, usage);
             }
 
             @Override

@@ -7,8 +7,8 @@ import dev.ems.platform.work.Chore;
 import dev.ems.protocol.internal.proto.Member;
 import dev.ems.referee.engine.WorldStatus;
 import dev.ems.referee.games.Games;
-import dev.ems.referee.links.AvatarSaves;
 import dev.ems.referee.links.ServiceLinks;
+import dev.ems.referee.links.UsageReports;
 import dev.ems.referee.running.HostedWorld;
 import dev.ems.referee.running.HostedWorlds;
 import java.util.List;
@@ -22,7 +22,7 @@ public final class Presence implements AutoCloseable {
     private final Grid grid;
     private final HostedWorlds worlds;
     private final ServiceLinks links;
-    private final AvatarSaves saves;
+    private final UsageReports usageReports;
     private final Chore chore;
 
     public Presence(
@@ -33,7 +33,7 @@ public final class Presence implements AutoCloseable {
             Grid grid,
             HostedWorlds worlds,
             ServiceLinks links,
-            AvatarSaves saves) {
+            UsageReports usageReports) {
         this.self = self;
         this.games = games;
         this.capacity = capacity;
@@ -41,7 +41,7 @@ public final class Presence implements AutoCloseable {
         this.grid = grid;
         this.worlds = worlds;
         this.links = links;
-        this.saves = saves;
+        this.usageReports = usageReports;
         this.chore = new Chore("ems-directory", Grid.PUBLISH_EVERY, this::exchange);
     }
 
@@ -61,7 +61,7 @@ public final class Presence implements AutoCloseable {
 
     private void exchange() {
         links.tidy();
-        saves.useReplicas(grid.addresses(Role.AUTH));
+        usageReports.useReplicas(grid.addresses(Role.AUTH));
         List<HostedWorld> hosted = worlds.all();
         grid.publish(new MirrorEntry(
                 self.getMirror(),

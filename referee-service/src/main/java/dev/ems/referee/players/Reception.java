@@ -111,13 +111,10 @@ public final class Reception extends RefereeGrpc.RefereeImplBase implements Auto
             try {
                 TicketBody ticket = doorkeeper.check(hello, challenge, System.currentTimeMillis());
                 HostedWorld world = worlds.get(ticket.getWorld());
-                if (world == null) {
+                if (world == null || world.isAbandoned()) {
                     throw new Refused(Cause.MOVE, "this mirror does not run the ticket's world");
                 }
-                if (world.isHung()) {
-                    refuse(HostedWorld.HUNG);
-                    return;
-                }
+
                 BooleanSupplier post =
                         () -> world.postFromPlayer((engine, nowUs) -> engine.onHello(connection, hello, ticket, nowUs));
                 if (stream.enter(world, post)) {

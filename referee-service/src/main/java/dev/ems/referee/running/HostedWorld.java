@@ -3,32 +3,33 @@ package dev.ems.referee.running;
 import dev.ems.platform.work.EngineLoop;
 import dev.ems.protocol.internal.Counters;
 import dev.ems.protocol.internal.Drop;
-import dev.ems.protocol.internal.Refused;
+import dev.ems.protocol.internal.GameInterrupted;
 import dev.ems.protocol.internal.exchange.Schemes;
-import dev.ems.protocol.internal.proto.Cause;
-import dev.ems.protocol.internal.proto.Refusal;
 import dev.ems.protocol.internal.proto.Survey;
 import dev.ems.protocol.internal.proto.WorldDefinition;
+import dev.ems.protocol.internal.proto.WorldFailure;
 import dev.ems.referee.engine.RefereeEngine;
 import dev.ems.referee.engine.WorldStatus;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
+import java.util.function.LongConsumer;
 import java.util.function.ObjLongConsumer;
 
 /** One world's engine and thread. A thread each keeps a slow game from holding up the other worlds. */
 public final class HostedWorld implements AutoCloseable {
-    /** Why a world whose thread is stuck takes nobody. */
-    public static final Refusal HUNG = Refused.refusal(
-            Cause.GAME_FAILED, "the world has stopped, since its game does not return; the referee's log has the rest");
 
     /** Counted in looks, not in time, so that a process which was paused as a whole is not taken for stuck. */
     private static final int STUCK_LOOKS = 20;
+
+    /** A thread that has not answered its interrupt by now is given up. */
+    private static final int ABANDON_LOOKS = STUCK_LOOKS + 8;
 
     private final WorldDefinition definition;
     private final EngineLoop loop;
     private final RefereeEngine<?, ?> engine;
     private final Runnable phaseChanged;
+    private final LongConsumer memberChanged;
     private final CompletableFuture<Boolean> ended = new CompletableFuture<>();
     private WorldStatus.Phase phase = WorldStatus.Phase.JOINING;
     private long surveyUs;
@@ -36,16 +37,20 @@ public final class HostedWorld implements AutoCloseable {
     private volatile Survey survey;
     private long turnsSeen;
     private int stuckLooks;
-    private volatile boolean hung;
+    private volatile boolean abandoned;
+    private long leasedMember;
+    private long reportedWorkUs;
 
     /** {@code engine} gets this object so that the engine's output can post answers. It must not do more with it. */
     public HostedWorld(
             WorldDefinition definition,
             Counters<Drop> drops,
             Runnable phaseChanged,
+            LongConsumer memberChanged,
             Function<HostedWorld, RefereeEngine<?, ?>> engine) {
         this.definition = definition;
         this.phaseChanged = phaseChanged;
+        this.memberChanged = memberChanged;
         this.survey = Survey.newBuilder().setWorld(definition.getId()).build();
         this.loop = new EngineLoop("ems-world-" + definition.getName(), drops, this::tick);
         this.engine = engine.apply(this);
@@ -59,6 +64,10 @@ public final class HostedWorld implements AutoCloseable {
         return definition.getId();
     }
 
+    public WorldDefinition definition() {
+        return definition;
+    }
+
     public String name() {
         return definition.getName();
     }
@@ -68,7 +77,7 @@ public final class HostedWorld implements AutoCloseable {
     }
 
     public WorldStatus status() {
-        return hung ? WorldStatus.away(WorldStatus.Phase.FAILED) : engine.status();
+        return abandoned ? WorldStatus.away(WorldStatus.Phase.JOINING) : engine.status();
     }
 
     /** At most a second old, and without players. */
@@ -84,33 +93,44 @@ public final class HostedWorld implements AutoCloseable {
         return answer;
     }
 
-    public boolean isHung() {
-        return hung;
+    /** Whether its engine has been given up, so that nothing which that says may count any more. */
+    public boolean isAbandoned() {
+        return abandoned;
+    }
+
+    /** A round has run, so the thread is not stuck. */
+    public void onProgress() {
+        loop.countTurn();
     }
 
     /**
-     * Call four times a second, from one thread. Gives the world up if its thread has been stuck for five seconds.
+     * Call four times a second, from one thread. A game that has run for five seconds is interrupted, which the engine takes
+     * as its failure. If that does not end it, the engine is abandoned.
      *
-     * @return where it is stuck, the one time that it is given up
+     * @return the failure, the one time that the engine is abandoned
      */
-    public Optional<Throwable> watch() {
+    public Optional<WorldFailure> watch() {
         long turns = loop.turns();
         stuckLooks = turns == turnsSeen ? stuckLooks + 1 : 0;
         turnsSeen = turns;
-        if (hung || stuckLooks < STUCK_LOOKS) {
+        if (stuckLooks == STUCK_LOOKS) {
+            loop.interrupt();
+        }
+        if (abandoned || stuckLooks < ABANDON_LOOKS) {
             return Optional.empty();
         }
-        Throwable where = loop.whereabouts();
-        hung = true;
-        loop.close();
+        Throwable where =
+                loop.isAlive() ? new GameInterrupted() : new IllegalStateException("the world's thread has died");
+        where.setStackTrace(loop.stackTrace());
+        WorldFailure failure = engine.describeFailure(where);
+        close();
         ended.complete(true);
-        phaseChanged.run();
-        return Optional.of(where);
+        return Optional.of(failure);
     }
 
     /** Queues a call, which gets the engine and the time. Returns false, and counts a drop, if the inbox is full. */
     public boolean post(ObjLongConsumer<RefereeEngine<?, ?>> input) {
-        return !hung && loop.offer(nowUs -> input.accept(engine, nowUs));
+        return !abandoned && loop.offer(nowUs -> input.accept(engine, nowUs));
     }
 
     /** Queues a call that a player caused. These give way first when the inbox fills. */
@@ -118,7 +138,7 @@ public final class HostedWorld implements AutoCloseable {
         return loop.offerIfRoomy(nowUs -> input.accept(engine, nowUs));
     }
 
-    /** Asks the engine to leave the world. Completes once it has, or once it has failed. */
+    /** Asks the engine to leave the world. Completes once it has. */
     public CompletableFuture<Boolean> drain() {
         post(RefereeEngine::drain);
         return ended;
@@ -126,11 +146,18 @@ public final class HostedWorld implements AutoCloseable {
 
     @Override
     public void close() {
+        abandoned = true;
         loop.close();
     }
 
     private long tick(long nowUs) {
+        engine.onWorked(loop.workUs() - reportedWorkUs);
+        reportedWorkUs = loop.workUs();
         long deadlineUs = engine.tick(nowUs);
+        if (engine.leasedMember() != leasedMember && !abandoned) {
+            leasedMember = engine.leasedMember();
+            memberChanged.accept(leasedMember);
+        }
         if (nowUs >= surveyUs) {
             surveyUs = nowUs + 1_000_000;
             long rounds = Math.max(1, engine.status().round() - survey.getRound());
@@ -143,7 +170,7 @@ public final class HostedWorld implements AutoCloseable {
         if (current != phase) {
             phase = current;
             phaseChanged.run();
-            if (current == WorldStatus.Phase.GONE || current == WorldStatus.Phase.FAILED) {
+            if (current == WorldStatus.Phase.GONE) {
                 ended.complete(true);
             }
         }

@@ -6,7 +6,7 @@ public enum Unsent {
     TUNNELLED_DATAGRAM,
     MIRROR_MESSAGE,
     MASTER_REPORT,
-    AVATAR_SAVE,
+    LEASE_RENEWAL,
     USAGE,
     STORE_CALL
 }

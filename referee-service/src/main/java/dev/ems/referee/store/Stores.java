@@ -1,5 +1,6 @@
 package dev.ems.referee.store;
 
+import dev.ems.platform.database.Checkpoints;
 import dev.ems.platform.database.Recordings;
 import dev.ems.platform.work.Trouble;
 import dev.ems.platform.work.Workers;
@@ -8,12 +9,14 @@ import dev.ems.protocol.internal.proto.Epoch;
 import dev.ems.protocol.internal.proto.EpochView;
 import dev.ems.protocol.internal.proto.Segment;
 import dev.ems.protocol.internal.proto.Snapshot;
+import dev.ems.protocol.internal.proto.WorldFailure;
 import dev.ems.referee.running.Unsent;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.slf4j.Logger;
@@ -25,6 +28,7 @@ public final class Stores implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Stores.class);
 
     private final EpochStore epochs;
+    private final Checkpoints checkpoints;
     private final Recordings recordings;
     private final StoreQueue queue;
     /** Apart, so that a recording never holds up an epoch. */
@@ -36,6 +40,7 @@ public final class Stores implements AutoCloseable {
 
     public Stores(JdbcClient jdbc, Path divergedFolder, Counters<Unsent> unsent) {
         this.epochs = new EpochStore(jdbc);
+        this.checkpoints = new Checkpoints(jdbc);
         this.queue = new StoreQueue(unsent);
         this.divergedFolder = divergedFolder;
         this.recordings = new Recordings(jdbc);
@@ -63,29 +68,48 @@ public final class Stores implements AutoCloseable {
             this.world = world;
         }
 
-        public void readEpochs(long after, boolean pulse, Consumer<EpochView> answer) {
-            queue.submit(List.of(this, "epochs", after, pulse), () -> answer.accept(epochs.read(world, after, pulse)));
+        public void readEpochs(long after, Consumer<EpochView> answer) {
+            queue.submit(List.of(this, "epochs", after), () -> answer.accept(epochs.read(world, after)));
         }
 
         public void propose(Epoch next, Consumer<EpochView> answer) {
+            propose(next, () -> epochs.propose(world, next), answer);
+        }
+
+        public void proposeFounding(Epoch next, List<Long> earlierMembers, Consumer<EpochView> answer) {
+            propose(next, () -> epochs.proposeFounding(world, next, earlierMembers), answer);
+        }
+
+        private void propose(Epoch next, Runnable statement, Consumer<EpochView> answer) {
             if (!next.equals(proposed)) {
                 proposed = next;
                 proposals++;
             }
             queue.submit(List.of(this, "proposal", proposals), () -> {
-                epochs.propose(world, next);
-                answer.accept(epochs.read(world, next.getNumber() - 1, false));
+                statement.run();
+                answer.accept(epochs.read(world, next.getNumber() - 1));
+            });
+        }
+
+        public void reportFailure(WorldFailure failure, Consumer<EpochView> answer) {
+            queue.submit(List.of(this, "failure"), () -> {
+                epochs.reportFailure(world, failure);
+                answer.accept(epochs.read(world, 0));
             });
         }
 
         public void readCheckpoint(Consumer<Optional<Snapshot>> answer) {
-            queue.submit(List.of(this, "restore", proposals), () -> answer.accept(epochs.checkpoint(world)));
+            queue.submit(List.of(this, "restore", proposals), () -> answer.accept(checkpoints.read(world)));
         }
 
-        public void writeCheckpoint(long epoch, Supplier<Snapshot> snapshot) {
-            queue.submit(
-                    List.of(this, "checkpoint", epoch, proposals),
-                    () -> epochs.writeCheckpoint(world, epoch, snapshot.get()));
+        /** {@code onStored} gets the checkpoint's history and round, if it has landed. */
+        public void writeCheckpoint(long epoch, Supplier<Snapshot> snapshot, BiConsumer<Long, Long> onStored) {
+            queue.submit(List.of(this, "checkpoint", epoch, proposals), () -> {
+                Snapshot checkpoint = snapshot.get();
+                if (checkpoints.write(world, epoch, checkpoint)) {
+                    onStored.accept(checkpoint.getHistory(), checkpoint.getRound());
+                }
+            });
         }
 
         public void record(Segment segment) {

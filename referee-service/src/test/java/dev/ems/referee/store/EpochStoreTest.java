@@ -2,18 +2,36 @@ package dev.ems.referee.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.protobuf.ByteString;
+import dev.ems.platform.database.Checkpoints;
+import dev.ems.platform.database.Leases;
+import dev.ems.platform.database.Stored;
+import dev.ems.platform.database.StoredWorld;
 import dev.ems.platform.database.WorldPlan;
 import dev.ems.platform.database.Worlds;
 import dev.ems.platform.embedded.EmbeddedDatabase;
 import dev.ems.protocol.internal.Counters;
 import dev.ems.protocol.internal.Settings;
+import dev.ems.protocol.internal.crypto.Ed25519;
+import dev.ems.protocol.internal.crypto.Signatures;
+import dev.ems.protocol.internal.lease.LeaseGrantor;
+import dev.ems.protocol.internal.proto.Departed;
 import dev.ems.protocol.internal.proto.Epoch;
 import dev.ems.protocol.internal.proto.EpochView;
+import dev.ems.protocol.internal.proto.LeaseRequest;
 import dev.ems.protocol.internal.proto.Member;
+import dev.ems.protocol.internal.proto.PlayerSnapshot;
+import dev.ems.protocol.internal.proto.SavedAvatar;
 import dev.ems.protocol.internal.proto.Snapshot;
+import dev.ems.protocol.internal.proto.Ticket;
+import dev.ems.protocol.internal.proto.TicketBody;
+import dev.ems.protocol.internal.proto.WorldFailure;
+import dev.ems.protocol.internal.storage.WorldFailures;
+import dev.ems.protocol.internal.ticket.Tickets;
 import dev.ems.referee.running.Unsent;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
@@ -21,11 +39,17 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.springframework.jdbc.core.simple.JdbcClient;
 
 class EpochStoreTest {
     private static EmbeddedDatabase postgres;
 
     private final EpochStore store = new EpochStore(postgres.database().jdbc());
+    private final JdbcClient jdbc = postgres.database().jdbc();
+    private final Checkpoints checkpoints = new Checkpoints(jdbc);
+    private final Leases leases = new Leases(jdbc);
     private final long world = new Worlds(postgres.database().jdbc())
             .create(
                     WorldPlan.of(
@@ -48,8 +72,8 @@ class EpochStoreTest {
 
     @Test
     void aNewWorldHasNoEpochAndNoCheckpoint() {
-        assertThat(store.read(world, 0, false)).isEqualTo(EpochView.getDefaultInstance());
-        assertThat(store.checkpoint(world)).isEmpty();
+        assertThat(store.read(world, 0)).isEqualTo(EpochView.getDefaultInstance());
+        assertThat(checkpoints.read(world)).isEmpty();
     }
 
     @Test
@@ -58,7 +82,7 @@ class EpochStoreTest {
                 .mapToObj(racer -> CompletableFuture.supplyAsync(
                         () -> {
                             store.propose(world, epoch(1, "m" + racer));
-                            return store.read(world, 0, false).getEpochsList();
+                            return store.read(world, 0).getEpochsList();
                         },
                         task -> new Thread(task).start()))
                 .toList();
@@ -72,29 +96,157 @@ class EpochStoreTest {
         for (Epoch next : List.of(epoch(1, "a"), epoch(3, "gap"), epoch(2, "b"), epoch(2, "late"), epoch(3, "c"))) {
             store.propose(world, next);
         }
-        assertThat(store.read(world, 1, false).getEpochsList()).containsExactly(epoch(2, "b"), epoch(3, "c"));
-        assertThat(store.read(world, 0, false).getEpochsList()).containsExactly(epoch(3, "c"));
+        assertThat(store.read(world, 1).getEpochsList()).containsExactly(epoch(2, "b"), epoch(3, "c"));
+        assertThat(store.read(world, 0).getEpochsList()).containsExactly(epoch(3, "c"));
     }
 
     @Test
-    void onlyAReaderOfTheNewestEpochRaisesThePulse() {
+    void aWorldIsFoundedAgainOnlyOnceItsMembersLeaseHasRunOutAndAGrantorVouchesForThat() {
+        jdbc.sql("DELETE FROM lease_grantors").update();
+        long databaseUs = leases.report("auth", new LeaseGrantor.Report(0, 0));
         store.propose(world, epoch(1, "a"));
-        store.propose(world, epoch(2, "a"));
-        assertThat(store.read(world, 1, true).getPulse()).isZero();
-        assertThat(store.read(world, 2, false).getPulse()).isZero();
-        assertThat(store.read(world, 2, true).getPulse()).isEqualTo(1);
+        LeaseRequest request = LeaseRequest.newBuilder()
+                .setHolder(world)
+                .setSequence(1)
+                .putMembers(world, world)
+                .build();
+        assertThat(leases.renew(request).orElseThrow().getGrantorsList()).containsExactly("auth");
+        leases.report("auth", new LeaseGrantor.Report(60_000_000, databaseUs + 60_000_000));
+        assertThat(founds(2, world)).as("under a lease").isFalse();
+
+        jdbc.sql("UPDATE leases SET expires_at = now() - interval '2 seconds'").update();
+        leases.report("auth", new LeaseGrantor.Report(1_000_000, databaseUs + 60_000_000));
+        assertThat(founds(2, world))
+                .as("just after a grantor has told of an outage")
+                .isFalse();
+        leases.report("auth", new LeaseGrantor.Report(60_000_000, databaseUs - 60_000_000));
+        assertThat(founds(2, world))
+                .as("while the grantor does not hear the database")
+                .isFalse();
+        leases.report("auth", new LeaseGrantor.Report(60_000_000, databaseUs + 60_000_000));
+        assertThat(founds(2, world)).isTrue();
+
+        assertThat(leases.renew(request).orElseThrow().getEpochsMap()).containsExactly(Map.entry(world, 2L));
+    }
+
+    @Test
+    void aMemberThatIsGivenUpIsNotWaitedForAndALateRequestDoesNotBringItBack() {
+        store.propose(world, epoch(1, "a"));
+        LeaseRequest.Builder request = LeaseRequest.newBuilder().setHolder(world);
+        leases.renew(request.setSequence(2).build());
+
+        assertThat(leases.renew(request.setSequence(1).putMembers(world, world).build()))
+                .isEmpty();
+        assertThat(founds(2, world)).isTrue();
+    }
+
+    @Test
+    void aFailureCountsOnceForEachStartAndTheFifthEndsTheRestarts() {
+        for (int history = 1; history <= WorldFailures.MAX_IN_A_ROW; history++) {
+            assertThat(founds(history)).isTrue();
+            WorldFailure failure = WorldFailures.describe(new IllegalStateException(), history, List.of());
+            store.reportFailure(world, failure);
+            store.reportFailure(world, failure);
+            assertThat(store.read(world, 0).getFailures()).isEqualTo(history);
+            jdbc.sql("UPDATE worlds SET failed_at = now() + interval '1 minute' WHERE id = ?")
+                    .param(world)
+                    .update();
+            assertThat(founds(history + 1)).as("during the back-off").isFalse();
+            jdbc.sql("UPDATE worlds SET failed_at = now() - interval '20 seconds' WHERE id = ?")
+                    .param(world)
+                    .update();
+        }
+
+        assertThat(founds(WorldFailures.MAX_IN_A_ROW + 1)).isFalse();
+        assertThat(new Worlds(jdbc).failing()).extracting(StoredWorld::id).containsExactly(world);
+    }
+
+    @Test
+    void aLeaverIsSavedAndFreedWithItsCheckpointOrNotAtAll() {
+        long ann = seatedAccount();
+        Snapshot checkpoint = snapshot(1, 10).toBuilder()
+                .addDeparted(Departed.newBuilder().setTicket(ticket(ann)).setAvatar(avatar("left")))
+                .build();
+        store.propose(world, epoch(1, "a"));
+        store.propose(world, epoch(2, "b"));
+
+        assertThat(checkpoints.write(world, 1, checkpoint)).isFalse();
+        assertThat(stored(ann)).isEqualTo("nothing, held");
+        assertThat(checkpoints.write(world, 2, checkpoint)).isTrue();
+        assertThat(stored(ann)).isEqualTo("left, free");
+    }
+
+    @ParameterizedTest
+    @EnumSource(
+            value = StoredWorld.State.class,
+            names = {"CLOSED", "FAILED"})
+    void aWorldThatEndsFreesEveryAvatarAsItsLastCheckpointHasIt(StoredWorld.State end) {
+        long playing = seatedAccount();
+        long joinedLater = seatedAccount();
+        Snapshot checkpoint = snapshot(1, 10).toBuilder()
+                .addPlayers(
+                        PlayerSnapshot.newBuilder().setTicket(ticket(playing)).setAvatar(avatar("playing")))
+                .build();
+        store.propose(world, epoch(1, "a"));
+        checkpoints.write(world, 1, checkpoint);
+        assertThat(stored(playing)).isEqualTo("nothing, held");
+
+        assertThat(checkpoints.endWorld(world, StoredWorld.State.AWAKE, end)).isTrue();
+
+        assertThat(List.of(stored(playing), stored(joinedLater))).containsExactly("playing, free", "nothing, free");
+        assertThat(checkpoints.write(world, 1, snapshot(1, 11))).isFalse();
+        assertThat(founds(3)).isFalse();
+        assertThat(checkpoints.read(world).isPresent()).isEqualTo(end == StoredWorld.State.FAILED);
+    }
+
+    private boolean founds(long number, Long... earlierMembers) {
+        store.proposeFounding(world, epoch(number, "founder"), List.of(earlierMembers));
+        return store.read(world, 0).getEpochsList().equals(List.of(epoch(number, "founder")));
+    }
+
+    private long seatedAccount() {
+        long account = jdbc.sql("INSERT INTO accounts (name) VALUES ('ann') RETURNING id")
+                .query(Long.class)
+                .single();
+        jdbc.sql("INSERT INTO seats VALUES (?, 'arena', 1, ?)")
+                .params(account, world)
+                .update();
+        return account;
+    }
+
+    private String stored(long account) {
+        return jdbc.sql(
+                        "SELECT coalesce(avatar, ''), world IS NULL FROM seats LEFT JOIN avatars USING (account) WHERE account = ?")
+                .param(account)
+                .query((row, index) -> (row.getBytes(1).length == 0
+                                ? "nothing"
+                                : Stored.parse(SavedAvatar.parser(), row.getBytes(1))
+                                        .getAvatar()
+                                        .toStringUtf8())
+                        + (row.getBoolean(2) ? ", free" : ", held"))
+                .single();
+    }
+
+    private static Ticket ticket(long account) {
+        return Tickets.issue(
+                TicketBody.newBuilder().setAccount(account).setSeat(1),
+                Ed25519.SCHEME.signer(new byte[Signatures.KEY_BYTES]));
+    }
+
+    private static SavedAvatar.Builder avatar(String text) {
+        return SavedAvatar.newBuilder().setAvatar(ByteString.copyFromUtf8(text));
     }
 
     @Test
     void aCheckpointFromAnOldEpochOrAnEarlierRoundIsIgnored() {
         store.propose(world, epoch(1, "a"));
-        store.writeCheckpoint(world, 1, snapshot(1, 100));
+        checkpoints.write(world, 1, snapshot(1, 100));
         store.propose(world, epoch(2, "b"));
-        store.writeCheckpoint(world, 1, snapshot(1, 200));
-        store.writeCheckpoint(world, 2, snapshot(1, 99));
-        assertThat(store.checkpoint(world)).contains(snapshot(1, 100));
-        store.writeCheckpoint(world, 2, snapshot(1, 101));
-        assertThat(store.checkpoint(world)).contains(snapshot(1, 101));
+        checkpoints.write(world, 1, snapshot(1, 200));
+        checkpoints.write(world, 2, snapshot(1, 99));
+        assertThat(checkpoints.read(world)).contains(snapshot(1, 100));
+        checkpoints.write(world, 2, snapshot(1, 101));
+        assertThat(checkpoints.read(world)).contains(snapshot(1, 101));
     }
 
     @Test
@@ -104,13 +256,13 @@ class EpochStoreTest {
         try (Stores stores = new Stores(postgres.database().jdbc(), diverged, new Counters<>(Unsent.class))) {
             Stores.WorldStore queued = stores.of(world);
             queued.readCheckpoint(none -> {});
-            queued.writeCheckpoint(1, () -> snapshot(1, 10));
-            queued.writeCheckpoint(1, () -> snapshot(1, 11));
+            queued.writeCheckpoint(1, () -> snapshot(1, 10), (history, round) -> {});
+            queued.writeCheckpoint(1, () -> snapshot(1, 11), (history, round) -> {});
             queued.propose(epoch(2, "b"), answered::complete);
-            queued.writeCheckpoint(1, () -> snapshot(1, 12));
+            queued.writeCheckpoint(1, () -> snapshot(1, 12), (history, round) -> {});
             assertThat(answered.join().getEpochsList()).containsExactly(epoch(2, "b"));
         }
-        assertThat(store.checkpoint(world)).contains(snapshot(1, 11));
+        assertThat(checkpoints.read(world)).contains(snapshot(1, 11));
     }
 
     private static Epoch epoch(long number, String mirror) {
@@ -121,6 +273,10 @@ class EpochStoreTest {
     }
 
     private static Snapshot snapshot(long history, long round) {
-        return Snapshot.newBuilder().setHistory(history).setRound(round).build();
+        return Snapshot.newBuilder()
+                .setHistory(history)
+                .setRound(round)
+                .setSettings(Settings.defaults("arena"))
+                .build();
     }
 }

@@ -20,6 +20,7 @@ import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalLong;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
@@ -119,6 +120,14 @@ public final class ClientEngine<A extends Record, I extends Record> {
         dialler.setMirrors(mirrors);
     }
 
+    /** A world that has closed has no mirror left to say so. */
+    public void onMirrorsRefused(EmsException refusal) {
+        if (Set.of(Reason.WORLD_CLOSED, Reason.UNKNOWN_WORLD, Reason.GAME_FAILED)
+                .contains(refusal.reason())) {
+            end(refusal);
+        }
+    }
+
     public void onTicketRefused(EmsException refusal, long nowUs) {
         if (joined.isDone() && (refusal.isRetryable() || refusal.reason() == Reason.RATE_LIMITED)) {
             dialler.needTicket(false, nowUs);
@@ -139,6 +148,7 @@ public final class ClientEngine<A extends Record, I extends Record> {
                     dialler.greet(
                             message.getChallenge(),
                             play == null ? OptionalLong.empty() : OptionalLong.of(play.lastEvent()),
+                            commands.awaitsStore(),
                             nowUs);
                 }
                 case WELCOME -> welcome(stream, mirror, message.getWelcome(), nowUs);

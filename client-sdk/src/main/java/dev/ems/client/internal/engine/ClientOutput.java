@@ -14,7 +14,7 @@ public interface ClientOutput {
     /** Asks the auth service for a ticket. Answered by {@code onGrant} or {@code onTicketRefused}. */
     void requestTicket(byte[] publicKey);
 
-    /** Asks the auth service for the world's mirrors. Answered by {@code onMirrors}, or not at all. */
+    /** Asks the auth service for the world's mirrors. Answered by {@code onMirrors} or {@code onMirrorsRefused}. */
     void requestMirrors();
 
     /** Opens a control stream. Answered by {@code onControl} or {@code onControlClosed}, with the same number. */

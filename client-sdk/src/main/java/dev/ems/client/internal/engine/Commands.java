@@ -1,29 +1,43 @@
 package dev.ems.client.internal.engine;
 
-import com.google.protobuf.ByteString;
 import dev.ems.client.EmsException;
 import dev.ems.client.Reason;
 import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.proto.Command;
 import dev.ems.protocol.internal.proto.Refusal;
 import dev.ems.protocol.internal.proto.Request;
+import dev.ems.protocol.internal.proto.Welcome;
 import java.util.ArrayDeque;
 import java.util.List;
+import java.util.NavigableMap;
+import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 
-/** Numbers a session's commands, and keeps each until every mirror has applied it. */
+/** Numbers a session's commands, and keeps each until every mirror has applied it or, if asked, a checkpoint holds it. */
 final class Commands {
     private final Handle<?, ?> handle;
     private final ArrayDeque<Handle.Pending> unconfirmed = new ArrayDeque<>();
-    /** The last ones confirmed, in case the world goes back to a checkpoint from before them. Empty if one failed. */
-    private final ArrayDeque<ByteString> recent = new ArrayDeque<>();
+
+    /** The last ones confirmed, by number, in case the world goes back to a checkpoint from before them. */
+    private final NavigableMap<Long, Handle.Pending> recent = new TreeMap<>();
+
+    /** Those that are confirmed, and wait for a checkpoint. */
+    private final NavigableMap<Long, Handle.Pending> unstored = new TreeMap<>();
 
     private long confirmed;
+
     /** How many of the unconfirmed ones the present link has been given. */
     private int sent;
+
     /** How many of them any link has been given. */
     private int everSent;
+
+    private boolean linkIsNew;
+    private boolean refereeStores;
+
+    /** The world time of the session's first welcome, or -1 before it. */
+    private long admittedAtUs = -1;
 
     Commands(Handle<?, ?> handle) {
         this.handle = handle;
@@ -31,70 +45,125 @@ final class Commands {
 
     void send(Consumer<Request.Builder> link) {
         for (Handle.Pending next = handle.newCommands.poll(); next != null; next = handle.newCommands.poll()) {
-            unconfirmed.addLast(next);
+            if (next.stored() && !refereeStores) {
+                handle.settle(
+                        next,
+                        new EmsException(
+                                Reason.PROTOCOL_MISMATCH,
+                                "the cluster is too old to store commands, so this one was not sent"));
+            } else {
+                unconfirmed.addLast(next);
+            }
         }
+        if (linkIsNew && !unstored.isEmpty()) {
+            // The referees skip it, and say when all up to it are stored.
+            link.accept(request(unstored.lastKey(), unstored.lastEntry().getValue()));
+        }
+        linkIsNew = false;
         if (sent == unconfirmed.size()) {
             return;
         }
         for (Handle.Pending command :
                 unconfirmed.stream().limit(Limits.PENDING_COMMANDS).skip(sent).toList()) {
-            link.accept(Request.newBuilder()
-                    .setCommand(
-                            Command.newBuilder().setNumber(confirmed + ++sent).setValue(command.value())));
+            link.accept(request(confirmed + ++sent, command));
         }
         everSent = Math.max(everSent, sent);
     }
 
+    private static Request.Builder request(long number, Handle.Pending command) {
+        return Request.newBuilder()
+                .setCommand(Command.newBuilder()
+                        .setNumber(number)
+                        .setValue(command.value())
+                        .setStored(command.stored()));
+    }
+
+    boolean awaitsStore() {
+        return !unstored.isEmpty() || unconfirmed.stream().anyMatch(Handle.Pending::stored);
+    }
+
     void confirm(long number, List<Long> failedNumbers) {
-        for (; confirmed < number && !unconfirmed.isEmpty(); confirmed++) {
-            boolean failed = failedNumbers.contains(confirmed + 1);
+        while (confirmed < number && !unconfirmed.isEmpty()) {
+            Handle.Pending command = unconfirmed.removeFirst();
+            confirmed++;
             sent = Math.max(0, sent - 1);
             everSent = Math.max(0, everSent - 1);
-            recent.addLast(failed ? ByteString.EMPTY : unconfirmed.getFirst().value());
-            if (recent.size() > Limits.PENDING_COMMANDS) {
-                recent.removeFirst();
+            if (failedNumbers.contains(confirmed)) {
+                handle.settle(
+                        command,
+                        new EmsException(
+                                Reason.GAME_FAILED,
+                                "the command had no effect, since the game failed on it; the referee's log has the rest"));
+            } else if (command.stored()) {
+                unstored.put(confirmed, command);
+            } else {
+                recent.put(
+                        confirmed,
+                        new Handle.Pending(command.value(), false, CompletableFuture.completedFuture(null), false));
+                if (recent.size() > Limits.PENDING_COMMANDS) {
+                    recent.pollFirstEntry();
+                }
+                handle.settle(command, null);
             }
-            handle.settle(unconfirmed.removeFirst(), failed ? gameFailed() : null);
         }
     }
 
-    private static EmsException gameFailed() {
-        return new EmsException(
-                Reason.GAME_FAILED,
-                "the command had no effect, since the game failed on it; the referee's log has the rest");
+    void stored(long number) {
+        while (!unstored.isEmpty() && unstored.firstKey() <= number) {
+            handle.settle(unstored.pollFirstEntry().getValue(), null);
+        }
     }
 
     /** A new link gets them all again. The referees skip those that they have applied. */
-    void linkChanged() {
+    void linkChanged(Welcome welcome) {
         sent = 0;
+        linkIsNew = true;
+        refereeStores = welcome.getStoresCommands();
+        admittedAtUs = admittedAtUs < 0 ? welcome.getAdmittedAtUs() : admittedAtUs;
     }
 
     /** What is known not to have been applied carries over to the next session. What nobody knows of must fail. */
     void sessionEnded(Refusal reason) {
-        confirm(reason.getLastCommand(), reason.getFailedCommandsList());
-        for (; !reason.hasLastCommand() && everSent > 0; everSent--) {
+        // A world that would remember the session, and does not, has gone back to before it began.
+        boolean undone = reason.hasRemembersFromUs() && reason.getRemembersFromUs() <= admittedAtUs;
+        if (reason.hasLastCommand() || undone) {
+            long last = reason.getLastCommand();
+            confirm(last, reason.getFailedCommandsList());
+            stored(reason.getStored() ? last : 0);
+            recent.putAll(unstored.tailMap(last, false));
+            unstored.tailMap(last, false).clear();
+            recent.tailMap(last, false).descendingMap().values().forEach(unconfirmed::addFirst);
+            everSent = 0;
+        }
+        failUnstored(Reason.TIMED_OUT);
+        for (; everSent > 0; everSent--) {
             handle.settle(
                     unconfirmed.removeFirst(),
                     new EmsException(
                             Reason.TIMED_OUT,
                             "the session ended, and it is not known whether the command was applied"));
         }
-        for (; reason.hasLastCommand() && confirmed > reason.getLastCommand() && !recent.isEmpty(); confirmed--) {
-            ByteString undone = recent.removeLast();
-            if (!undone.isEmpty()) {
-                unconfirmed.addFirst(new Handle.Pending(undone, CompletableFuture.completedFuture(null), false));
-            }
-        }
         recent.clear();
         confirmed = 0;
         sent = 0;
-        everSent = 0;
+        admittedAtUs = -1;
     }
 
     void failAll(EmsException reason) {
+        failUnstored(reason.reason());
         while (!unconfirmed.isEmpty()) {
             handle.settle(unconfirmed.removeFirst(), reason);
         }
         handle.failNewCommands(reason);
+    }
+
+    private void failUnstored(Reason reason) {
+        while (!unstored.isEmpty()) {
+            handle.settle(
+                    unstored.pollFirstEntry().getValue(),
+                    new EmsException(
+                            reason,
+                            "the session ended after the command was applied, and it is not known whether it was stored"));
+        }
     }
 }

@@ -115,7 +115,7 @@ final class Dialler {
         return true;
     }
 
-    void greet(ByteString challenge, OptionalLong lastEvent, long nowUs) {
+    void greet(ByteString challenge, OptionalLong lastEvent, boolean awaitsStore, long nowUs) {
         Grant held = requireNonNull(grant);
         GameSpec<?, ?> spec = setup.rules().spec();
         boolean relayOnly = setup.options().maxDirectLinks() == 0;
@@ -133,7 +133,8 @@ final class Dialler {
                 .setRelayOnly(relayOnly)
                 .setAttempt(stream)
                 .setResume(lastEvent.isPresent())
-                .setLastEvent(lastEvent.orElse(0));
+                .setLastEvent(lastEvent.orElse(0))
+                .setAwaitsStore(awaitsStore);
         if (!relayOnly) {
             setup.output().localAddresses().stream()
                     .limit(Limits.ENDPOINTS - 1)

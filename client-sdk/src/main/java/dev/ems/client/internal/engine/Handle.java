@@ -29,11 +29,12 @@ final class Handle<A extends Record, I extends Record> implements Session<A, I> 
     record Wish<I>(I input, byte[] secret) {}
 
     /**
-     * A command that is not confirmed yet.
+     * A command that has not completed yet.
      *
+     * @param stored whether it completes only once a checkpoint holds it
      * @param awaited false for one that was confirmed before, and that a restart of the world has undone
      */
-    record Pending(ByteString value, CompletableFuture<Void> applied, boolean awaited) {}
+    record Pending(ByteString value, boolean stored, CompletableFuture<Void> applied, boolean awaited) {}
 
     final Scene<A> scene;
     final Counters<Drop> drops = new Counters<>(Drop.class);
@@ -112,8 +113,18 @@ final class Handle<A extends Record, I extends Record> implements Session<A, I> 
 
     @Override
     public CompletableFuture<Void> command(Record command) {
+        return submit(command, false);
+    }
+
+    @Override
+    public CompletableFuture<Void> storedCommand(Record command) {
+        return submit(command, true);
+    }
+
+    private CompletableFuture<Void> submit(Record command, boolean stored) {
         Pending pending = new Pending(
                 ByteString.copyFrom(rules.records().encode(command, Limits.COMMAND_BYTES)),
+                stored,
                 new CompletableFuture<>(),
                 true);
         if (closing || ended.isDone()) {

@@ -118,7 +118,7 @@ final class Play<A extends Record, I extends Record> {
         stage.schedule = new Schedule(welcome.getScheduleList(), stage.settings.getSize());
         mirror = mirrorName;
         leaveSent = false;
-        commands.linkChanged();
+        commands.linkChanged(welcome);
         neighbourhood.all().forEach(neighbour -> neighbour.listed = false);
         unlistedEntities.addAll(handle.scene.entities.keySet());
         correctSelf(welcome.getRound(), welcome.getAvatar(), nowUs);
@@ -206,6 +206,7 @@ final class Play<A extends Record, I extends Record> {
             case SECRET ->
                 handle.scene.secret = records.decode(notice.getSecret().toByteArray());
             case COMMANDS_CONFIRMED -> commands.confirm(notice.getCommandsConfirmed(), notice.getFailedCommandsList());
+            case COMMANDS_STORED -> commands.stored(notice.getCommandsStored());
             case STRETCH -> retune(notice.getStretch());
             case PROOF_REQUEST -> witness.answer(notice.getProofRequest());
             case MIRRORS -> onMirrors.accept(notice.getMirrors().getMirrorsList());

@@ -178,7 +178,14 @@ final class SessionDriver<A extends Record, I extends Record> implements ClientO
 
     @Override
     public void requestMirrors() {
-        listMirrors().thenAccept(list -> run(() -> engine.onMirrors(list.getMirrorsList())));
+        listMirrors()
+                .whenComplete((list, failure) -> run(() -> {
+                    if (failure == null) {
+                        engine.onMirrors(list.getMirrorsList());
+                    } else {
+                        engine.onMirrorsRefused(Transport.explain(failure, "the auth service"));
+                    }
+                }));
     }
 
     @Override

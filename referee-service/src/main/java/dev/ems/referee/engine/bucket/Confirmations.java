@@ -2,7 +2,7 @@ package dev.ems.referee.engine.bucket;
 
 import java.util.ArrayDeque;
 
-/** Holds back what must not be undone, such as a save, until every member has confirmed its round. */
+/** Holds back what must not be undone, such as a checkpoint, until its round is confirmed. */
 public final class Confirmations {
     private record Waiting(long round, Runnable action) {}
 

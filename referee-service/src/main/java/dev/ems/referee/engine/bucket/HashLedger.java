@@ -20,6 +20,7 @@ public final class HashLedger {
         final RoundRing<Long> hashes = new RoundRing<>(ROUNDS);
         long lastRound = -1;
         long agreedRound = -1;
+        boolean halted;
     }
 
     private final RoundRing<Long> own = new RoundRing<>(ROUNDS);
@@ -44,14 +45,14 @@ public final class HashLedger {
     }
 
     /** The newest hash, after any others that have not been announced. */
-    public Progress progress() {
+    public Progress.Builder progress() {
         Progress.Builder progress = Progress.newBuilder().setLastRound(lastRound);
         for (long round = Math.max(Math.min(sentRound + 1, lastRound), lastRound - ROUNDS + 1);
                 round <= lastRound;
                 round++) {
             progress.addHashes(requireNonNull(own.get(round)));
         }
-        return progress.build();
+        return progress;
     }
 
     /** Call once {@link #progress} has gone to every member. */
@@ -67,6 +68,7 @@ public final class HashLedger {
             compare(peer, round);
         }
         peer.lastRound = Math.max(peer.lastRound, progress.getLastRound());
+        peer.halted |= progress.getHalted();
     }
 
     private void compare(Peer peer, long round) {
@@ -87,6 +89,14 @@ public final class HashLedger {
     public long lastRoundOf(Member member) {
         Peer peer = peers.get(member.getId());
         return Math.max(member.getFirstRound() - 1, peer == null ? -1 : peer.lastRound);
+    }
+
+    /** The newest round that could still be confirmed if this mirror ran no more, given those members that have halted. */
+    public long lastConfirmable() {
+        return peers.values().stream()
+                .filter(peer -> peer.halted)
+                .mapToLong(peer -> peer.lastRound)
+                .reduce(lastRound, Math::min);
     }
 
     /** The newest round on which all these other members agree with this mirror. */

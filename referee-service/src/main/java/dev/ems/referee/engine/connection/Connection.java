@@ -72,6 +72,7 @@ final class Connection<A extends Record, I extends Record> {
     final Resident<A, I> player;
     final ClientLink link;
     final Viewer<A, I> viewer;
+    final StoredCommands stored = new StoredCommands();
     /** Null in an open world. */
     @Nullable
     SlipDesk slips;
@@ -267,6 +268,9 @@ final class Connection<A extends Record, I extends Record> {
             }
         }
         for (int i = 0; i < COMMANDS_PER_ROUND && !commands.isEmpty() && mayGo(commands.getFirst()); i++) {
+            if (commands.getFirst().getStored()) {
+                stored.ask(commands.getFirst().getNumber());
+            }
             batch.addActionsBuilder()
                     .setCommand(
                             PlayerCommand.newBuilder().setPlayer(player.id()).setCommand(commands.removeFirst()));

@@ -36,10 +36,8 @@ import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** All of this mirror's clients in one world. */
@@ -58,8 +56,11 @@ public final class Connections<A extends Record, I extends Record> {
     private final SlipArchive archive;
     private final Map<Integer, Connection<A, I>> byConnection = new LinkedHashMap<>();
     private final Map<Integer, Connection<A, I>> byPlayer = new HashMap<>();
-    /** Connections whose session has ended, in a round that is not confirmed yet. */
-    private final Set<Integer> ending = new LinkedHashSet<>();
+
+    private record Ending(long round, Refusal reason, boolean awaitsStore) {}
+
+    /** Connections whose session has ended, in a round that is not yet confirmed or, where the client needs that, stored. */
+    private final Map<Integer, Ending> ending = new LinkedHashMap<>();
 
     private final WireWriter moves = new WireWriter();
     private Notice mirrors = Notice.getDefaultInstance();
@@ -164,7 +165,12 @@ public final class Connections<A extends Record, I extends Record> {
             Connection<A, I> client = byPlayer.get(ended.player());
             if (client != null) {
                 forget(client, moment.nowUs());
-                endOnceConfirmed(client.id, ended.reason());
+                ending.put(
+                        client.id,
+                        new Ending(
+                                state.round(),
+                                ended.reason(),
+                                client.hello.getAwaitsStore() || client.stored.mayBeAwaited()));
             }
         }
         outcome.admissions().forEach(admission -> admit(admission, moment));
@@ -179,6 +185,7 @@ public final class Connections<A extends Record, I extends Record> {
             if (client.player.commandRound() == state.round()) {
                 confirmCommands(client);
             }
+            client.stored.ran(state.round(), client.player.lastCommand());
             if (client.link.isTooSlow()) {
                 tooSlow.add(client);
             }
@@ -204,7 +211,9 @@ public final class Connections<A extends Record, I extends Record> {
         Refusal refusal = admission.refusal();
         Resident<A, I> player = state.player(admission.player());
         if (refusal != null) {
-            endOnceConfirmed(guest.connection(), refusal);
+            ending.put(
+                    guest.connection(),
+                    new Ending(state.round(), refusal, guest.hello().getAwaitsStore()));
         } else if (player == null || player.attempt() != admission.attempt()) {
             context.turnAway(
                     guest.connection(),
@@ -232,7 +241,9 @@ public final class Connections<A extends Record, I extends Record> {
                 .setWorldTimeUs(moment.worldUs())
                 .setRound(state.markOf(player.id()))
                 .setAvatar(ByteString.copyFrom(context.rules().avatars().encode(player.avatar())))
-                .setLastEvent(guest.lastEventBefore());
+                .setLastEvent(guest.lastEventBefore())
+                .setStoresCommands(true)
+                .setAdmittedAtUs(state.schedule().closeUs(state.round()));
         context.output()
                 .control(client.id, ControlDown.newBuilder().setWelcome(welcome).build());
         client.link.notice(mirrors);
@@ -249,20 +260,26 @@ public final class Connections<A extends Record, I extends Record> {
         confirmations.after(state.round(), () -> client.link.notice(notice));
     }
 
-    private void endOnceConfirmed(int connection, Refusal reason) {
-        ending.add(connection);
-        confirmations.after(state.round(), () -> {
-            if (ending.remove(connection)) {
-                context.turnAway(connection, reason);
-            }
-        });
-    }
-
     /** Sends each client what it is owed: in one datagram, unless that is too small. */
     public void flush(Moment moment) {
+        long storedRound = Math.min(moment.storedRound(), moment.confirmedRound());
+        ending.entrySet().removeIf(entry -> {
+            Ending ended = entry.getValue();
+            boolean due = ended.round <= (ended.awaitsStore ? storedRound : moment.confirmedRound());
+            if (due) {
+                context.turnAway(
+                        entry.getKey(),
+                        ended.reason.toBuilder().setStored(ended.awaitsStore).build());
+            }
+            return due;
+        });
         long relayed = 0;
         for (Connection<A, I> client : byConnection.values()) {
             events.deliver(client.viewer, moment.confirmedRound());
+            client.stored
+                    .takeStored(storedRound)
+                    .ifPresent(number -> client.link.notice(
+                            Notice.newBuilder().setCommandsStored(number).build()));
             relayed += relay.collect(client.viewer, client.link.relays);
             client.link.flush(moment);
         }
@@ -275,7 +292,7 @@ public final class Connections<A extends Record, I extends Record> {
 
     public void closeAll(Refusal reason, long nowUs) {
         lobby.turnAllAway(reason);
-        ending.forEach(connection -> context.turnAway(connection, reason));
+        ending.keySet().forEach(connection -> context.turnAway(connection, reason));
         ending.clear();
         List.copyOf(byConnection.values()).forEach(client -> close(client, reason, nowUs));
     }

@@ -7,4 +7,5 @@ import dev.ems.protocol.internal.round.Schedule;
  *
  * @param openRound the earliest round that an update arriving now can be stamped with
  */
-public record Moment(long nowUs, long worldUs, long openRound, long confirmedRound, Schedule schedule) {}
+public record Moment(
+        long nowUs, long worldUs, long openRound, long confirmedRound, long storedRound, Schedule schedule) {}

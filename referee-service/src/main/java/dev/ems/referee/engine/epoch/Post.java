@@ -2,16 +2,21 @@ package dev.ems.referee.engine.epoch;
 
 import dev.ems.protocol.internal.proto.Member;
 import dev.ems.protocol.internal.proto.Mrr;
+import dev.ems.protocol.internal.proto.Progress;
 import dev.ems.referee.engine.Context;
 import dev.ems.referee.engine.bucket.HashLedger;
+import java.util.function.Consumer;
 
 /** Addresses this member's messages to the others. Each carries its epoch and its progress. */
 public final class Post {
     private final Context<?, ?> context;
     private final Roster roster;
     private final HashLedger ledger;
+    private final Consumer<Progress.Builder> news;
 
-    public Post(Context<?, ?> context, Roster roster, HashLedger ledger) {
+    /** {@code news} adds what the member knows beyond its hashes. */
+    public Post(Context<?, ?> context, Roster roster, HashLedger ledger, Consumer<Progress.Builder> news) {
+        this.news = news;
         this.context = context;
         this.roster = roster;
         this.ledger = ledger;
@@ -30,9 +35,11 @@ public final class Post {
     }
 
     private Mrr.Builder stamp(Mrr.Builder message) {
+        Progress.Builder progress = ledger.progress();
+        news.accept(progress);
         return message.setWorld(context.world().getId())
                 .setSender(roster.self().getId())
                 .setEpoch(roster.number())
-                .setProgress(ledger.progress());
+                .setProgress(progress);
     }
 }

@@ -5,6 +5,7 @@ import dev.ems.protocol.internal.proto.Epoch;
 import dev.ems.protocol.internal.proto.Member;
 import dev.ems.protocol.internal.proto.Prepare;
 import dev.ems.protocol.internal.proto.Promise;
+import dev.ems.protocol.internal.storage.Epochs;
 import dev.ems.referee.engine.bucket.BatchLog;
 import java.util.List;
 import java.util.Map;
@@ -50,7 +51,7 @@ final class Proposal {
         promises.values().forEach(promise -> promise.getHeldList().forEach(pool::add));
 
         Epoch.Builder epoch =
-                Epoch.newBuilder().setFormat(Roster.FORMAT).setNumber(number).addAllMembers(survivors);
+                Epoch.newBuilder().setFormat(Epochs.FORMAT).setNumber(number).addAllMembers(survivors);
         for (Member member : leaving) {
             own.after(member.getId(), slowest).forEach(pool::add);
             long lastRound = pool.unbrokenAfter(member.getId(), Math.max(furthest, member.getFirstRound() - 1));

@@ -1,6 +1,5 @@
 package dev.ems.referee.engine.epoch;
 
-import dev.ems.protocol.internal.proto.Epoch;
 import dev.ems.protocol.internal.proto.Member;
 import dev.ems.protocol.internal.proto.Mrr;
 import dev.ems.protocol.internal.proto.Prepare;
@@ -115,7 +114,7 @@ public final class Proposer {
         if (nowUs - databaseSeenUs > REPEAT_US) {
             if (nowUs >= repeatUs) {
                 repeatUs = nowUs + REPEAT_US;
-                context.output().readEpochs(roster.number(), false);
+                context.output().readEpochs(roster.number());
             }
             return;
         }
@@ -144,10 +143,5 @@ public final class Proposer {
             context.output().proposeEpoch(open.epoch(roster.number() + 1, log));
         }
         open.awaited().forEach(member -> post.send(member, Mrr.newBuilder().setPrepare(open.prepare)));
-    }
-
-    /** The epoch after which nobody runs the world. */
-    public static Epoch closing(long number) {
-        return Epoch.newBuilder().setFormat(Roster.FORMAT).setNumber(number).build();
     }
 }

@@ -17,7 +17,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Whose batches each round needs, and what this mirror has promised not to run until the next epoch. */
 public final class Roster {
-    static final int FORMAT = 1;
 
     private final Member self;
     private final BatchLog log;

@@ -5,6 +5,7 @@ import dev.ems.protocol.internal.proto.Epoch;
 import dev.ems.protocol.internal.proto.EpochView;
 import dev.ems.protocol.internal.proto.Member;
 import dev.ems.protocol.internal.proto.Mrr;
+import dev.ems.protocol.internal.storage.Epochs;
 import dev.ems.referee.engine.Context;
 import java.util.List;
 import java.util.Map;
@@ -16,26 +17,24 @@ public final class Seeker {
     private static final long POLL_US = 100_000;
     private static final long ASK_US = 300_000;
 
-    /** Members raise the pulse each second. Founding from a checkpoint undoes rounds, so it waits to be sure. */
-    private static final long LIFELESS_US = 5_000_000;
-
-    /** While the database is down nobody can raise the pulse, so a gap between answers starts the wait anew. */
-    private static final long ANSWER_GAP_US = 1_500_000;
+    /** A member that has had no snapshot by now has lost those who could give it one. */
+    private static final long HANDOVER_TIMEOUT_US = 10_000_000;
 
     private final Context<?, ?> context;
+    private final MemberLease lease;
     private final Map<Long, Long> heardUs = new TreeMap<>();
     private Member self;
     private Epoch epoch = Epoch.getDefaultInstance();
-    private long pulse;
-    private long lifeSeenUs;
-    private long answeredUs;
+
     private long pollUs;
     private long askUs;
     private long foundingNumber = -1;
+    private long epochSeenUs;
     private int asked;
 
     /** Stays silent until the start time, so that a mirror which keeps being left out does not keep stalling the world. */
-    public Seeker(Context<?, ?> context, Member mirror, long startUs) {
+    public Seeker(Context<?, ?> context, Member mirror, MemberLease lease, long startUs) {
+        this.lease = lease;
         this.context = context;
         this.self = mirror.toBuilder()
                 .setId(context.entropy().nextLong())
@@ -43,8 +42,12 @@ public final class Seeker {
                 .build();
         this.pollUs = startUs;
         this.askUs = startUs;
-        this.lifeSeenUs = startUs;
-        this.answeredUs = startUs;
+        lease.setMember(self.getId());
+    }
+
+    /** A grant may be all that founding has waited for. */
+    public void onLease(long nowUs) {
+        pollUs = askUs <= nowUs ? Math.min(pollUs, nowUs) : pollUs;
     }
 
     public long id() {
@@ -61,7 +64,7 @@ public final class Seeker {
     public long tick(long nowUs) {
         if (nowUs >= pollUs) {
             pollUs = nowUs + POLL_US;
-            context.output().readEpochs(epoch.getNumber(), founding().isPresent());
+            context.output().readEpochs(epoch.getNumber());
         }
         return pollUs;
     }
@@ -69,53 +72,67 @@ public final class Seeker {
     /** A member has answered. */
     public void heard(long member, long nowUs) {
         heardUs.put(member, nowUs);
-        lifeSeenUs = nowUs;
     }
 
-    public void onEpochs(EpochView view, long nowUs) {
-        boolean wasListed = Roster.find(epoch, self.getId()).isPresent();
+    /** With {@code mayFound} false it only enlists, as it must while a failure of its own is not yet on record. */
+    public void onEpochs(EpochView view, boolean mayFound, long nowUs) {
+        boolean wasListed = isListed();
         for (Epoch newer : view.getEpochsList()) {
             if (newer.getNumber() > epoch.getNumber()) {
                 epoch = newer;
-                lifeSeenUs = nowUs;
+                epochSeenUs = nowUs;
                 askUs = nowUs;
             }
         }
-        if (view.getPulse() != pulse || nowUs - answeredUs > ANSWER_GAP_US) {
-            lifeSeenUs = nowUs;
-        }
-        pulse = view.getPulse();
-        answeredUs = nowUs;
-        if (wasListed && Roster.find(epoch, self.getId()).isEmpty()) {
+        boolean stranded = isListed() && founding().isEmpty() && nowUs - epochSeenUs > HANDOVER_TIMEOUT_US;
+        if (stranded || (wasListed && !isListed())) {
             self = self.toBuilder().setId(context.entropy().nextLong()).build();
         }
+        // A member that has no state yet must not keep others from founding the world.
+        lease.setMember(isListed() && founding().isEmpty() ? 0 : self.getId());
         if (nowUs >= askUs) {
-            askUs = nowUs + ASK_US;
-            ask(nowUs);
+            ask(mayFound, nowUs);
         }
     }
 
-    private void ask(long nowUs) {
+    private boolean isListed() {
+        return Roster.find(epoch, self.getId()).isPresent();
+    }
+
+    private void ask(boolean mayFound, long nowUs) {
+        askUs = nowUs + ASK_US;
         heardUs.values().removeIf(heard -> nowUs - heard > Lookout.SILENCE_US);
         List<Member> others = epoch.getMembersList().stream()
                 .filter(member -> member.getId() != self.getId())
                 .toList();
         if (founding().isPresent()) {
             context.output().readCheckpoint();
-        } else if (epoch.getMembersCount() == 0 || nowUs - lifeSeenUs > LIFELESS_US) {
-            foundingNumber = epoch.getNumber() + 1;
-            context.output()
-                    .proposeEpoch(Proposer.closing(foundingNumber).toBuilder()
-                            .addMembers(self)
-                            .build());
-        } else if (others.size() == epoch.getMembersCount()) {
+        } else if (!isListed()) {
             others.forEach(member -> send(
                     member,
                     Mrr.newBuilder()
                             .setEnlist(Enlist.newBuilder().setMember(self).addAllHears(heardUs.keySet()))));
+            if (mayFound && heardUs.isEmpty()) {
+                found(others, nowUs);
+            }
         } else if (!others.isEmpty()) {
             send(others.get(asked++ % others.size()), Mrr.newBuilder().setSnapshotRequest(true));
         }
+    }
+
+    /** The database refuses while the earlier members may be alive. The founder needs a lease first, or it would seem dead too. */
+    private void found(List<Member> earlier, long nowUs) {
+        if (!lease.isHeld(epoch.getNumber(), nowUs)) {
+            askUs = nowUs;
+            return;
+        }
+        foundingNumber = epoch.getNumber() + 1;
+        context.output()
+                .proposeFounding(
+                        Epochs.closing(foundingNumber).toBuilder()
+                                .addMembers(self)
+                                .build(),
+                        earlier.stream().map(Member::getId).toList());
     }
 
     private void send(Member to, Mrr.Builder message) {

@@ -163,6 +163,7 @@ public final class BucketRunner<A extends Record, I extends Record> {
                 }
             }
             case RETUNE_ROUND_US -> outcome.retuned |= retune(state, action.getRetuneRoundUs());
+            case FORCED_ROUND_US -> outcome.retuned |= changeRoundLength(state, action.getForcedRoundUs());
             case SAVED -> seating.markSaved(action.getSaved());
             case SETTINGS -> state.settings = Settings.changedWhileRunning(state.settings, action.getSettings());
             case EXCHANGE_DELAY_US ->
@@ -194,14 +195,22 @@ public final class BucketRunner<A extends Record, I extends Record> {
     }
 
     private static boolean retune(WorldState<?, ?> state, int wishedUs) {
-        int roundUs = Math.max(state.settings.getMinRoundUs(), Math.min(state.settings.getMaxRoundUs(), wishedUs));
+        return state.terms().isEmpty()
+                && changeRoundLength(
+                        state,
+                        Math.max(state.settings.getMinRoundUs(), Math.min(state.settings.getMaxRoundUs(), wishedUs)));
+    }
+
+    private static boolean changeRoundLength(WorldState<?, ?> state, int roundUs) {
         Stretch latest = state.schedule.latest();
-        if (latest.getFirstRound() > state.round
-                || latest.getRoundUs() == roundUs
-                || state.terms().isPresent()) {
+        if (latest.getFirstRound() > state.round || latest.getRoundUs() == roundUs) {
             return false;
         }
         state.schedule = state.schedule.changedAt(state.schedule.roundAfter(state.round, RETUNE_NOTICE_US), roundUs);
+        if (state.terms().isPresent()) {
+            // A turn has no round of its own, so all later ones take the new length, and clients must run theirs again.
+            state.players.keySet().forEach(state::markConflict);
+        }
         return true;
     }
 }

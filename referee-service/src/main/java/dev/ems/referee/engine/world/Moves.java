@@ -20,7 +20,9 @@ final class Moves<A extends Record, I extends Record> {
         this.calls = new GameCalls<>(rules, state.isChecked(), outcome::fault);
         this.state = state;
         this.outcome = outcome;
-        this.step = state.schedule.step(state.round);
+        // A turn has no round of its own, so it takes the newest length, as it does on the clients.
+        this.step = state.schedule.step(
+                state.terms().isPresent() ? state.schedule.latest().getFirstRound() : state.round);
     }
 
     /** In an open world: the player's update or, without one, the dead-reckoned input. */

@@ -113,7 +113,9 @@ final class Seating<A extends Record, I extends Record> {
             return replaced();
         }
         if (join.getResume()) {
-            return Refused.refusal(Cause.TIMED_OUT, "the world no longer holds the session");
+            return Refused.refusal(Cause.TIMED_OUT, "the world no longer holds the session").toBuilder()
+                    .setRemembersFromUs(Math.max(0, state.schedule.closeUs(state.round) - KEEP_SAVED_US))
+                    .build();
         }
         if (present == null && state.players.size() >= state.settings.getCapacity()) {
             return Refused.refusal(

@@ -19,6 +19,7 @@ import dev.ems.protocol.internal.proto.WorldSettings;
 import dev.ems.protocol.internal.round.Schedule;
 import dev.ems.protocol.internal.ticket.Tickets;
 import dev.ems.protocol.internal.wire.WireWriter;
+import java.util.Collection;
 import org.jspecify.annotations.Nullable;
 
 /** Turns a world's state into a snapshot, a hash or a save, and back. */
@@ -183,15 +184,27 @@ public final class Snapshots<A extends Record, I extends Record> {
     /**
      * Starts a world under its current settings, from its checkpoint if it has one. The checkpoint's sessions end, since
      * their clients may have signed the rounds after it; each player gets its avatar back by joining again.
+     *
+     * @param suspects sessions that are not told which of their commands were applied, so that their clients fail those
+     *     on their way and do not send again what may have stopped the world
      */
-    public WorldState<A, I> found(@Nullable Snapshot checkpoint, WorldSettings settings, long history) {
+    public WorldState<A, I> found(
+            @Nullable Snapshot checkpoint, WorldSettings settings, long history, Collection<Long> suspects) {
         if (checkpoint == null) {
             return new WorldState<>(rules.spec(), settings, history, 0, Schedule.starting(1, 0, settings));
         }
         long round = checkpoint.getRound();
         long startUs = new Schedule(checkpoint.getScheduleList(), settings.getSize()).closeUs(round);
-        WorldState<A, I> state =
-                withoutPlayers(checkpoint, settings, history, Schedule.starting(round + 1, startUs, settings));
+        WorldState<A, I> state = withoutPlayers(
+                checkpoint,
+                settings,
+                history,
+                Schedule.starting(
+                        round + 1,
+                        startUs,
+                        settings.toBuilder()
+                                .setMinRoundUs(Math.max(settings.getMinRoundUs(), checkpoint.getRestartRoundUs()))
+                                .build()));
         CheckpointRecords.load(checkpoint, rules.records(), state);
         measureEntities(state);
         for (PlayerSnapshot stored : checkpoint.getPlayersList()) {
@@ -205,7 +218,13 @@ public final class Snapshots<A extends Record, I extends Record> {
                             .setPlayer(stored.getId())
                             .setTicket(stored.getTicket())
                             .setAvatar(stored.getAvatar())
-                            .setReason(reason)
+                            .setReason(
+                                    suspects.contains(Tickets.bodyOf(stored.getTicket())
+                                                    .getSession())
+                                            ? reason.toBuilder()
+                                                    .clearLastCommand()
+                                                    .build()
+                                            : reason)
                             .setVisit(stored.getVisit())
                             .setRound(round)
                             .build());

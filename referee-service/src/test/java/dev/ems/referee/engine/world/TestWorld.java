@@ -85,7 +85,7 @@ final class TestWorld {
             }
         });
         snapshots = new Snapshots<>(rules);
-        state = snapshots.found(checkpoint, Settings.defaults("test").build(), 1);
+        state = snapshots.found(checkpoint, Settings.defaults("test").build(), 1, List.of());
     }
 
     /** Seats players, whose ids count from 1. */

@@ -27,6 +27,7 @@ final class Durability extends Check {
 
     private final Map<Long, Map<Long, ByteString>> sentBySession = new HashMap<>();
     private final Map<Long, Long> confirmedBySession = new HashMap<>();
+    private final Map<Long, Long> storedBySession = new HashMap<>();
     private final Set<Departure> departures = new LinkedHashSet<>();
 
     /** The avatars in stored checkpoints, which are saved if the world restarts from one. */
@@ -87,6 +88,16 @@ final class Durability extends Check {
         checkpointRound = checkpoint.getRound();
         checkpoint
                 .getPlayersList()
+                .forEach(player ->
+                        storedBySession.put(Tickets.bodyOf(player.getTicket()).getSession(), player.getLastCommand()));
+        checkpoint
+                .getDepartedList()
+                .forEach(gone -> storedBySession.merge(
+                        Tickets.bodyOf(gone.getTicket()).getSession(),
+                        gone.getReason().getLastCommand(),
+                        Math::max));
+        checkpoint
+                .getPlayersList()
                 .forEach(player -> checkpointed.add(player.getAvatar().toByteString()));
     }
 
@@ -113,6 +124,10 @@ final class Durability extends Check {
 
     @Override
     public void heard(SimClient<?, ?> client, Notice notice) {
+        if (notice.getCommandsStored() > storedBySession.getOrDefault(client.sessionId(), 0L)) {
+            fail(client.name() + " was told that command " + notice.getCommandsStored()
+                    + " is stored, and no checkpoint has held it");
+        }
         if (notice.getCommandsConfirmed() > confirmedBySession.getOrDefault(client.sessionId(), 0L)) {
             fail(client.name() + " was told that command " + notice.getCommandsConfirmed()
                     + " is confirmed, and no mirror has confirmed it");
@@ -133,6 +148,9 @@ final class Durability extends Check {
 
     @Override
     void finish() {
+        if (cluster.database().isClosed()) {
+            return;
+        }
         WorldState<?, ?> state = cluster.state().orElseThrow(() -> new AssertionError("no mirror serves the world"));
         long longAgo = state.schedule().roundAfter(state.round(), -2 * chronicle.patienceUs);
         departures.stream().filter(gone -> gone.history == state.history()).forEach(gone -> {

@@ -31,6 +31,8 @@ public final class Invariants {
                 new Secrecy(chronicle),
                 new Justice(chronicle),
                 new Durability(chronicle),
+                new Lineage(chronicle),
+                new EventDelivery(chronicle),
                 new Bounds(chronicle)));
         cluster.observe(chronicle);
         chronicle.checks.forEach(cluster::observe);

@@ -54,7 +54,14 @@ public interface Observer {
 
     default void saved(AvatarSave save) {}
 
+    /** A checkpoint has landed, with its saves. */
     default void checkpointed(Snapshot checkpoint) {}
+
+    /** The database has let a mirror start the world from its checkpoint. */
+    default void founded(long history) {}
+
+    /** The world has been closed, and its avatars freed. */
+    default void closed() {}
 
     default void logged(SimMirror<?, ?> mirror, String message, @Nullable Throwable cause) {}
 }

@@ -25,6 +25,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A client's engine on a virtual host. */
 public final class SimClient<A extends Record, I extends Record> {
+    private static final int TICKET_TRIES = 100;
+    private static final long TICKET_RETRY_US = 150_000;
+
     private final SimCluster<A, I> cluster;
     private final String name;
     private final long account;
@@ -131,8 +134,15 @@ public final class SimClient<A extends Record, I extends Record> {
 
     private void refuseTicket() {
         engine.onTicketRefused(
-                new EmsException(Reason.UNAVAILABLE, "the auth service has no ticket to give just now"), host.nowUs());
+                cluster.database.isClosed()
+                        ? closed()
+                        : new EmsException(Reason.UNAVAILABLE, "the auth service has no ticket to give just now"),
+                host.nowUs());
         wake();
+    }
+
+    private static EmsException closed() {
+        return new EmsException(Reason.WORLD_CLOSED, "the world has been closed");
     }
 
     private void wake() {
@@ -154,8 +164,17 @@ public final class SimClient<A extends Record, I extends Record> {
 
         @Override
         public void requestTicket(byte[] publicKey) {
+            requestTicket(publicKey, TICKET_TRIES);
+        }
+
+        /** It keeps asking while another world hands the avatar over, as the SDK does. */
+        private void requestTicket(byte[] publicKey, int tries) {
             toAuth.send(() -> {
                 Optional<Grant> grant = cluster.grant(account, name, publicKey, host, options.mirror());
+                if (grant.isEmpty() && tries > 1 && cluster.isHeldElsewhere(account)) {
+                    cluster.scheduler.after(TICKET_RETRY_US, host.inProcess(() -> requestTicket(publicKey, tries - 1)));
+                    return;
+                }
                 fromAuth.send(() -> {
                     grant.ifPresentOrElse(engine::onGrant, SimClient.this::refuseTicket);
                     wake();
@@ -172,7 +191,10 @@ public final class SimClient<A extends Record, I extends Record> {
         public void requestMirrors() {
             toAuth.send(() -> {
                 List<MirrorAddress> mirrors = cluster.servingMirrors(host, options.mirror());
-                fromAuth.send(() -> engine.onMirrors(mirrors));
+                fromAuth.send(
+                        cluster.database.isClosed()
+                                ? () -> engine.onMirrorsRefused(closed())
+                                : () -> engine.onMirrors(mirrors));
             });
         }
 

@@ -12,8 +12,10 @@ import dev.ems.protocol.internal.codec.Rules;
 import dev.ems.protocol.internal.crypto.Hashes;
 import dev.ems.protocol.internal.crypto.Signatures;
 import dev.ems.protocol.internal.proto.AvatarSave;
+import dev.ems.protocol.internal.proto.Directive;
 import dev.ems.protocol.internal.proto.Grant;
 import dev.ems.protocol.internal.proto.MirrorAddress;
+import dev.ems.protocol.internal.proto.Release;
 import dev.ems.protocol.internal.proto.TicketBody;
 import dev.ems.protocol.internal.proto.WorldDefinition;
 import dev.ems.protocol.internal.proto.WorldSettings;
@@ -29,23 +31,23 @@ import dev.ems.sim.internal.net.Scheduler;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
 
 /** One world with its mirrors, master and players, in virtual time. */
 public final class SimCluster<A extends Record, I extends Record> {
-    static final long WORLD = 1;
 
     private static final long SLICE_US = 10_000;
 
-    final Scheduler scheduler = new Scheduler();
+    final SimBackend backend;
+    final Scheduler scheduler;
     final List<Observer> observers = new ArrayList<>();
-    final SimDatabase database = new SimDatabase(observers);
+    final SimDatabase database;
     final SplittableRandom random;
     final Network network;
     final Rules<A, I> rules;
@@ -55,12 +57,8 @@ public final class SimCluster<A extends Record, I extends Record> {
     final Host services;
     final SimMaster master;
 
-    private final double driftPpm;
-    private final Signatures.Signer issuer;
     private final Map<String, SimMirror<A, I>> mirrors = new LinkedHashMap<>();
     private final List<SimClient<A, I>> clients = new ArrayList<>();
-    private final Map<String, Long> accounts = new HashMap<>();
-    private boolean authDown;
 
     /** Makes a cluster with no mirrors yet. Its services stand at the site given. */
     public SimCluster(
@@ -71,37 +69,57 @@ public final class SimCluster<A extends Record, I extends Record> {
             int serviceSite,
             double driftPpm,
             long seed) {
-        this.random = new SplittableRandom(seed);
-        this.rules = new Rules<>(game);
+        this(
+                new SimBackend(signatures, geography, serviceSite, driftPpm, seed),
+                new Rules<>(game),
+                settings,
+                signatures);
+    }
+
+    private SimCluster(SimBackend backend, Rules<A, I> rules, WorldSettings settings, Signatures signatures) {
+        long id = backend.worlds.size() + 1;
+        this.backend = backend;
+        this.scheduler = backend.scheduler;
+        this.random = backend.random;
+        this.network = backend.network;
+        this.services = backend.services;
+        this.tickets = backend.tickets;
+        this.rules = rules;
         this.signatures = signatures;
-        this.driftPpm = driftPpm;
-        this.network = new Network(scheduler, random.split(), geography);
-        this.services = network.addHost(Host.Kind.SERVICE, serviceSite, driftPpm);
-        this.issuer = signatures.signer(Hashes.randomBytes(random, Signatures.KEY_BYTES));
-        this.tickets = new Tickets(signatures, List.of(issuer.publicKey()));
+        this.database = new SimDatabase(backend, id, observers);
         this.world = WorldDefinition.newBuilder()
-                .setId(WORLD)
+                .setId(id)
                 .setName(settings.getGame())
                 .setSettings(Settings.checked(settings))
                 .setSecret(ByteString.copyFrom(Hashes.randomBytes(random, 32)))
                 .build();
         this.master = new SimMaster(this);
+        backend.worlds.put(id, this);
+    }
+
+    /** Another world of the same game, with no mirrors yet. An account's avatar is in one of them at a time. */
+    public SimCluster<A, I> addWorld() {
+        return new SimCluster<>(backend, rules, world.getSettings(), signatures);
+    }
+
+    public SimBackend backend() {
+        return backend;
     }
 
     /** Adds a mirror, which has yet to be started. */
     public SimMirror<A, I> addMirror(int site) {
 
         String name = "mirror-" + (mirrors.size() + 1);
-        SimMirror<A, I> mirror = new SimMirror<>(this, name, network.addHost(Host.Kind.MIRROR, site, driftPpm));
+        SimMirror<A, I> mirror = new SimMirror<>(this, name, network.addHost(Host.Kind.MIRROR, site, backend.driftPpm));
         mirrors.put(name, mirror);
         return mirror;
     }
 
     /** Starts a client on a new host. Clients of one name share an account. */
     public SimClient<A, I> join(String name, int site, JoinOptions options, Conduct conduct) {
-        long account = accounts.computeIfAbsent(name, unused -> accounts.size() + 1L);
+        long account = backend.accounts.computeIfAbsent(name, unused -> backend.accounts.size() + 1L);
         SimClient<A, I> client = new SimClient<>(
-                this, name, account, network.addHost(Host.Kind.PLAYER, site, driftPpm), options, conduct);
+                this, name, account, network.addHost(Host.Kind.PLAYER, site, backend.driftPpm), options, conduct);
         clients.add(client);
         return client;
     }
@@ -189,11 +207,11 @@ public final class SimCluster<A extends Record, I extends Record> {
     }
 
     public void setAuthDown(boolean down) {
-        authDown = down;
+        backend.grantor(SimGrantor.AUTH).setDown(down);
     }
 
     boolean isAuthDown() {
-        return authDown;
+        return backend.grantor(SimGrantor.AUTH).isDown();
     }
 
     long epochMs() {
@@ -203,7 +221,7 @@ public final class SimCluster<A extends Record, I extends Record> {
     /** The preferred mirror, and then the others from the nearest to the furthest. */
     List<MirrorAddress> servingMirrors(Host client, String preferred) {
         return mirrors.values().stream()
-                .filter(mirror -> !authDown && mirror.isServing())
+                .filter(mirror -> !isAuthDown() && mirror.isServing())
                 .sorted(Comparator.comparingLong(
                         mirror -> mirror.name().equals(preferred) ? -1 : network.delayUs(client, mirror.host())))
                 .map(mirror -> MirrorAddress.newBuilder()
@@ -215,24 +233,45 @@ public final class SimCluster<A extends Record, I extends Record> {
 
     Optional<Grant> grant(long account, String name, byte[] publicKey, Host client, String preferred) {
         List<MirrorAddress> serving = servingMirrors(client, preferred);
-        if (database.isDown() || serving.isEmpty()) {
+        if (!backend.servicesReachDatabase() || serving.isEmpty() || database.isClosed()) {
+            return Optional.empty();
+        }
+        OptionalLong seat = backend.avatars.nextSeat(account, world.getId());
+        if (seat.isEmpty()) {
+            askToLetGo(account);
             return Optional.empty();
         }
         AvatarSave saved = database.avatar(account);
         TicketBody.Builder ticket = TicketBody.newBuilder()
                 .setAccount(account)
                 .setName(name)
-                .setWorld(WORLD)
+                .setWorld(world.getId())
                 .setSession(random.nextLong())
                 .setPublicKey(ByteString.copyFrom(publicKey))
-                .setSeat(database.nextSeat(account))
+                .setSeat(seat.getAsLong())
                 .setExpiresAtEpochMs(epochMs() + Limits.TICKET_LIFETIME_MS)
                 .setAvatarHash(Tickets.avatarHash(saved.getAvatar()))
                 .setAvatarSeat(saved.getSeat());
         return Optional.of(Grant.newBuilder()
-                .setTicket(Tickets.issue(ticket, issuer))
+                .setTicket(Tickets.issue(ticket, backend.issuer))
                 .setSavedAvatar(saved.getAvatar())
                 .addAllMirrors(serving)
                 .build());
+    }
+
+    boolean isHeldElsewhere(long account) {
+        long holder = backend.avatars.seat(account).world();
+        return holder != 0 && holder != world.getId();
+    }
+
+    private void askToLetGo(long account) {
+        SimAvatars.Seat seat = backend.avatars.seat(account);
+        Directive release = Directive.newBuilder()
+                .setWorld(seat.world())
+                .setRelease(Release.newBuilder().setAccount(account).setSeat(seat.number()))
+                .build();
+        requireNonNull(backend.worlds.get(seat.world())).mirrors().stream()
+                .filter(SimMirror::isServing)
+                .forEach(mirror -> mirror.sendFromServices(release));
     }
 }

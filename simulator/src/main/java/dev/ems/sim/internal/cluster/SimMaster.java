@@ -7,12 +7,9 @@ import dev.ems.master.engine.Verdict;
 import dev.ems.protocol.internal.proto.Directive;
 import dev.ems.protocol.internal.proto.Mrs;
 import dev.ems.protocol.internal.proto.Suspicion;
-import dev.ems.sim.internal.net.Pipe;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -20,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 public final class SimMaster {
     private final SimCluster<?, ?> cluster;
     private final MasterMetrics metrics = new MasterMetrics();
-    private final Map<String, Pipe> toMirrors = new HashMap<>();
+
     private final List<Verdict> verdicts = new ArrayList<>();
     private final List<Suspicion> suspicions = new ArrayList<>();
     private @Nullable MasterEngine engine;
@@ -36,10 +33,13 @@ public final class SimMaster {
     }
 
     public void start() {
-        engine = new MasterEngine(SimCluster.WORLD, cluster.tickets, new Output(), metrics, cluster.services.nowUs());
+        cluster.backend.grantor(SimGrantor.MASTER).setDown(false);
+        engine = new MasterEngine(
+                cluster.world.getId(), cluster.tickets, new Output(), metrics, cluster.services.nowUs());
     }
 
     public void kill() {
+        cluster.backend.grantor(SimGrantor.MASTER).setDown(true);
         engine = null;
     }
 
@@ -74,10 +74,7 @@ public final class SimMaster {
     private final class Output implements MasterOutput {
         @Override
         public void direct(String name, Directive directive) {
-            SimMirror<?, ?> mirror = cluster.mirror(name);
-            toMirrors
-                    .computeIfAbsent(name, unused -> cluster.network.pipe(cluster.services, mirror.host(), () -> {}))
-                    .send(() -> mirror.onDirective(directive));
+            cluster.mirror(name).sendFromServices(directive);
         }
 
         @Override

@@ -1,13 +1,15 @@
 package dev.ems.sim.internal.cluster;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.protobuf.ByteString;
 import dev.ems.game.Game;
 import dev.ems.protocol.internal.Refused;
 import dev.ems.protocol.internal.Rejected;
 import dev.ems.protocol.internal.codec.Rules;
 import dev.ems.protocol.internal.crypto.Signatures;
+import dev.ems.protocol.internal.lease.LeaseHolder;
 import dev.ems.protocol.internal.link.Envelope;
-import dev.ems.protocol.internal.proto.AvatarSave;
 import dev.ems.protocol.internal.proto.Batch;
 import dev.ems.protocol.internal.proto.ControlDown;
 import dev.ems.protocol.internal.proto.ControlUp;
@@ -20,6 +22,7 @@ import dev.ems.protocol.internal.proto.Segment;
 import dev.ems.protocol.internal.proto.Snapshot;
 import dev.ems.protocol.internal.proto.TicketBody;
 import dev.ems.protocol.internal.proto.Usage;
+import dev.ems.protocol.internal.proto.WorldFailure;
 import dev.ems.referee.engine.Doorkeeper;
 import dev.ems.referee.engine.RefereeEngine;
 import dev.ems.referee.engine.RefereeMetrics;
@@ -57,11 +60,15 @@ public final class SimMirror<A extends Record, I extends Record> {
     private final Map<String, Pipe> toMirrors = new LinkedHashMap<>();
     private final Pipe toServices;
     private final Pipe fromServices;
+    private final DatabaseLink database;
     private final List<Snapshot> diverged = new ArrayList<>();
     private UnaryOperator<RefereeOutput> tampering = UnaryOperator.identity();
     private @Nullable RefereeEngine<A, I> engine;
 
     private Supplier<RandomGenerator> entropy;
+    private @Nullable SimLeaseRenewals lease;
+    private long roundWorkUs;
+    private long owedWorkUs;
 
     SimMirror(SimCluster<A, I> cluster, String name, Host host) {
         this.cluster = cluster;
@@ -71,6 +78,7 @@ public final class SimMirror<A extends Record, I extends Record> {
         this.entropy = cluster.random::split;
         this.signatures = cluster.signatures;
         this.doorkeeper = new Doorkeeper(cluster.tickets, name);
+        this.database = new DatabaseLink(cluster.backend, host);
         this.toServices = cluster.network.pipe(host, cluster.services, () -> {});
         this.fromServices = cluster.network.pipe(cluster.services, host, () -> {});
     }
@@ -125,6 +133,11 @@ public final class SimMirror<A extends Record, I extends Record> {
         entropy = () -> new SplittableRandom(seed);
     }
 
+    /** Has each round keep the process busy for this long. */
+    public void setRoundWorkUs(long workUs) {
+        roundWorkUs = workUs;
+    }
+
     public Member member() {
         return Member.newBuilder()
                 .setMirror(name)
@@ -144,6 +157,8 @@ public final class SimMirror<A extends Record, I extends Record> {
                 tampering.apply(new Output()),
                 metrics,
                 host.nowUs());
+        lease = new SimLeaseRenewals(
+                cluster.backend, host, grant -> input((running, nowUs) -> running.onLease(grant, nowUs)));
         host.listen(this::onDatagram);
         wake();
     }
@@ -184,11 +199,20 @@ public final class SimMirror<A extends Record, I extends Record> {
         RefereeEngine<A, I> running = engine;
         if (running != null) {
             cluster.observers.forEach(observer -> observer.called(null, host.nowUs()));
-            host.wakeAt(running.tick(host.nowUs()), this::tick);
+            long deadlineUs = running.tick(host.nowUs());
+            LeaseHolder holder = requireNonNull(lease).holder;
+            holder.cover(cluster.world.getId(), running.leasedMember());
+            host.wakeAt(Math.min(deadlineUs, holder.tick(host.nowUs())), this::tick);
             cluster.observers.forEach(observer -> observer.ticked(this));
             if (running.status().phase() == WorldStatus.Phase.GONE) {
                 engine = null;
                 host.kill();
+            } else if (owedWorkUs > 0) {
+                long busyUs = owedWorkUs;
+                owedWorkUs = 0;
+                call(running, (busy, nowUs) -> busy.onWorked(busyUs));
+                host.freeze();
+                cluster.scheduler.after(busyUs, host::thaw);
             }
         }
     }
@@ -201,6 +225,10 @@ public final class SimMirror<A extends Record, I extends Record> {
         } catch (Rejected e) {
             metrics.drops().count(e.reason());
         }
+    }
+
+    void sendFromServices(Directive directive) {
+        fromServices.send(() -> onDirective(directive));
     }
 
     public void onDirective(Directive directive) {
@@ -277,48 +305,46 @@ public final class SimMirror<A extends Record, I extends Record> {
         }
 
         @Override
-        public void readEpochs(long after, boolean pulse) {
-            query(database -> database.readEpochs(after, pulse), RefereeEngine::onEpochs);
+        public void readEpochs(long after) {
+            query(stored -> stored.readEpochs(after), RefereeEngine::onEpochs);
+        }
+
+        @Override
+        public void proposeFounding(Epoch next, List<Long> earlierMembers) {
+            query(stored -> stored.proposeFounding(next, earlierMembers), RefereeEngine::onEpochs);
+        }
+
+        @Override
+        public void reportFailure(WorldFailure failure) {
+            query(stored -> stored.reportFailure(failure), RefereeEngine::onEpochs);
         }
 
         @Override
         public void proposeEpoch(Epoch next) {
-            query(database -> database.propose(next), RefereeEngine::onEpochs);
+            query(stored -> stored.propose(next), RefereeEngine::onEpochs);
         }
 
         @Override
         public void readCheckpoint() {
             query(
-                    database -> Optional.ofNullable(database.checkpoint()),
+                    stored -> Optional.ofNullable(stored.checkpoint()),
                     (running, found, nowUs) -> running.onCheckpoint(found.orElse(null), nowUs));
         }
 
         @Override
         public void writeCheckpoint(long epoch, Supplier<Snapshot> snapshot) {
-            toServices.send(() -> {
-                if (!cluster.database.isDown()) {
-                    cluster.database.writeCheckpoint(epoch, snapshot.get());
-                }
-            });
-        }
-
-        @Override
-        public void saveAvatar(AvatarSave save) {
-            if (!cluster.isAuthDown()) {
-                query(
-                        database -> {
-                            database.save(save);
-                            return save;
-                        },
-                        RefereeEngine::onSaved);
-            }
+            query(
+                    stored ->
+                            Optional.of(snapshot.get()).filter(checkpoint -> stored.writeCheckpoint(epoch, checkpoint)),
+                    (running, landed, nowUs) -> landed.ifPresent(
+                            checkpoint -> running.onStored(checkpoint.getHistory(), checkpoint.getRound(), nowUs)));
         }
 
         @Override
         public void meter(Usage usage) {
             toServices.send(() -> {
-                if (!cluster.isAuthDown() && !cluster.database.isDown()) {
-                    usage.getVisitsList().forEach(cluster.database::meter);
+                if (!cluster.isAuthDown() && cluster.backend.servicesReachDatabase()) {
+                    usage.getVisitsList().forEach(cluster.backend.avatars::meter);
                 }
             });
         }
@@ -329,15 +355,9 @@ public final class SimMirror<A extends Record, I extends Record> {
         }
 
         private <T> void query(Function<SimDatabase, T> statement, Answer<T> answer) {
-            List<T> result = new ArrayList<>(1);
-            Runnable reply =
-                    host.inProcess(() -> input((running, nowUs) -> answer.give(running, result.get(0), nowUs)));
-            toServices.send(() -> {
-                if (!cluster.database.isDown()) {
-                    result.add(statement.apply(cluster.database));
-                    fromServices.send(reply);
-                }
-            });
+            database.query(
+                    () -> statement.apply(cluster.database),
+                    result -> input((running, nowUs) -> answer.give(running, result, nowUs)));
         }
 
         @Override
@@ -352,6 +372,7 @@ public final class SimMirror<A extends Record, I extends Record> {
 
         @Override
         public void ran(WorldState<?, ?> state, List<Batch> bucket, Outcome outcome) {
+            owedWorkUs += roundWorkUs;
             cluster.observers.forEach(observer -> observer.ran(SimMirror.this, state, bucket, outcome));
         }
     }

@@ -2,15 +2,24 @@ package dev.ems.sim.internal.fault;
 
 import dev.ems.game.Player;
 import dev.ems.game.World;
-import dev.ems.sim.internal.trial.Yard;
 
-/** The yard on one mirror, whose memory can go bad. */
-public final class Corruptible extends Yard {
+/** The market on one mirror, whose memory can go bad and whose code can break. */
+public final class Corruptible extends Market {
     private boolean pending;
+    private long brokenFromRound = Long.MAX_VALUE;
 
     /** Moves an avatar in the next round that has one. */
     public void corrupt() {
         pending = true;
+    }
+
+    /** Throws in every round from this one on. */
+    public void breakFrom(long round) {
+        brokenFromRound = round;
+    }
+
+    public void mend() {
+        brokenFromRound = Long.MAX_VALUE;
     }
 
     void heal() {
@@ -20,6 +29,9 @@ public final class Corruptible extends Yard {
     @Override
     public void resolve(World<Walker, Pace> world) {
         super.resolve(world);
+        if (world.round() >= brokenFromRound) {
+            throw new IllegalStateException("broken on purpose");
+        }
         if (pending && !world.players().isEmpty()) {
             pending = false;
             Player<Walker, Pace> victim = world.players().get(0);

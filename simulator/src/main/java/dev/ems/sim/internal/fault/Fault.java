@@ -24,7 +24,12 @@ public enum Fault {
     CLIENT_RESTART,
     SECOND_LOGIN,
     LEAVE_AND_RETURN,
-    STORM;
+    STORM,
+    /** Every mirror of a world loses the private network, and a new one starts. */
+    CUT_OFF_WITH_SPARE,
+    GAME_FAILS,
+    CHANGE_WORLD,
+    CLOSE_WORLD;
 
     @Override
     public String toString() {

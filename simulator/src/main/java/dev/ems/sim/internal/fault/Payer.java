@@ -6,7 +6,8 @@ import dev.ems.sim.internal.trial.Rig;
 import dev.ems.sim.internal.trial.Yard;
 import java.util.random.RandomGenerator;
 
-/** One account, which walks about and pays itself a coin now and then. Its coins show any command lost or doubled. */
+/** One account, which walks about, trades gems, and now and then pays itself a coin or makes a stored purchase. Those two
+ * show any command that is lost or doubled. */
 final class Payer {
     private static final int ROUNDS_BETWEEN_PAYMENTS = 8;
     private static final int MOST_WAITING = 100;
@@ -16,7 +17,12 @@ final class Payer {
     boolean paying = true;
     int sent;
     int confirmed;
-    private final Rig rig;
+    int purchasesSent;
+    int purchasesStored;
+
+    /** The world that it is in, or on its way to. */
+    Rig rig;
+
     private final RandomGenerator random;
     private int waiting;
 
@@ -63,8 +69,31 @@ final class Payer {
                     confirmed += failure == null ? 1 : 0;
                     waiting -= client.equals(guest) ? 1 : 0;
                 });
+                trade(client);
             }
         };
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // Counting cannot fail.
+    private void trade(Rig.Guest client) {
+        switch (random.nextInt(4)) {
+            case 0 -> client.order(new Market.Give(random.nextInt(1, 50)));
+            case 1 -> client.order(new Market.Deposit(random.nextInt(-50, 50)));
+            case 2 -> client.order(new Yard.Shout(name));
+            default -> {
+                purchasesSent++;
+                waiting++;
+                client.session().storedCommand(new Market.Buy()).whenComplete((done, failure) -> {
+                    purchasesStored += failure == null ? 1 : 0;
+                    waiting -= client.equals(guest) ? 1 : 0;
+                });
+            }
+        }
+    }
+
+    void moveTo(Rig world) {
+        rig = world;
+        reconnect();
     }
 
     boolean isAtRest() {

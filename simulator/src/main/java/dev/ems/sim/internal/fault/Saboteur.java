@@ -2,6 +2,7 @@ package dev.ems.sim.internal.fault;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.ems.referee.engine.world.WorldState;
 import dev.ems.sim.internal.cluster.SimCluster;
 import dev.ems.sim.internal.cluster.SimMirror;
 import dev.ems.sim.internal.net.Host;
@@ -13,6 +14,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
 
@@ -20,15 +22,19 @@ import java.util.random.RandomGenerator;
 final class Saboteur {
     private static final int MOST_MIRRORS = 6;
 
-    private final Rig rig;
+    /** Too short for a world to fail so often that it closes. */
+    private static final long FIRST_WORLD_BROKEN_US = 5 * Rig.SECOND;
+
+    private final List<Rig> worlds;
     private final Network network;
     private final List<Payer> payers;
     private final RandomGenerator random;
     private final Map<SimMirror<?, ?>, Corruptible> games = new LinkedHashMap<>();
 
-    Saboteur(Rig rig, Map<SimMirror<?, ?>, Corruptible> games, List<Payer> payers, RandomGenerator random) {
-        this.rig = rig;
-        this.network = rig.cluster.network();
+    /** The first world never closes. */
+    Saboteur(List<Rig> worlds, Map<SimMirror<?, ?>, Corruptible> games, List<Payer> payers, RandomGenerator random) {
+        this.worlds = worlds;
+        this.network = worlds.get(0).cluster.network();
         this.games.putAll(games);
         this.payers = payers;
         this.random = random;
@@ -36,6 +42,7 @@ final class Saboteur {
 
     /** Starts a fault, and returns what ends it. */
     Runnable cause(Fault fault) {
+        Rig rig = any(worlds);
         SimCluster<Yard.Walker, Yard.Pace> cluster = rig.cluster;
         SimMirror<?, ?> mirror = any(cluster.mirrors());
         Payer payer = any(payers);
@@ -43,18 +50,18 @@ final class Saboteur {
         return switch (fault) {
             case KILL_MIRROR -> span(mirror::kill, () -> revive(mirror));
             case FREEZE_MIRROR -> span(mirror.host()::freeze, mirror.host()::thaw);
-            case PARTITION, ONE_WAY_PARTITION -> partition(mirror, fault == Fault.PARTITION);
+            case PARTITION, ONE_WAY_PARTITION -> partition(cluster, mirror, fault == Fault.PARTITION);
             case DRAIN_MIRROR -> span(mirror::drain, () -> revive(mirror));
-            case ROLLING_RESTART -> rollingRestart();
-            case ADD_MIRROR -> span(this::addMirror, () -> {});
+            case ROLLING_RESTART -> rollingRestart(cluster);
+            case ADD_MIRROR -> span(() -> addMirror(cluster), () -> {});
             case KILL_EVERYTHING ->
                 span(
                         () -> {
-                            cluster.mirrors().forEach(SimMirror::kill);
+                            games.keySet().forEach(SimMirror::kill);
                             cluster.master().kill();
                         },
                         () -> {
-                            cluster.mirrors().forEach(this::revive);
+                            games.keySet().forEach(this::revive);
                             cluster.master().start();
                         });
             case CORRUPT_MIRROR -> {
@@ -80,6 +87,17 @@ final class Saboteur {
             case CLIENT_RESTART -> span(payer.guest.client::kill, payer::reconnect);
             case SECOND_LOGIN -> span(payer::reconnect, () -> {});
             case LEAVE_AND_RETURN -> span(payer.guest.session()::close, payer::reconnect);
+            case CUT_OFF_WITH_SPARE -> {
+                List<Host> members =
+                        cluster.mirrors().stream().map(SimMirror::host).toList();
+                List<Host> rest = new ArrayList<>(
+                        List.of(cluster.services(), cluster.backend().databaseHost()));
+                addMirror(cluster).ifPresent(spare -> rest.add(spare.host()));
+                yield cut(members, rest, random.nextBoolean());
+            }
+            case GAME_FAILS -> breakGame(rig);
+            case CHANGE_WORLD -> span(() -> travel(payer), () -> travel(payer));
+            case CLOSE_WORLD -> span(rig.equals(worlds.get(0)) ? () -> {} : cluster.database()::close, () -> {});
             case STORM ->
                 toggle(on -> {
                     Weather weather = on ? new Weather(60_000, 0.25, 3, 0.05, 0.1) : Weather.CALM;
@@ -95,40 +113,68 @@ final class Saboteur {
         }
     }
 
-    private void addMirror() {
-        if (games.size() < MOST_MIRRORS) {
-            SimMirror<Yard.Walker, Yard.Pace> added = rig.cluster.addMirror(0);
-            Corruptible game = new Corruptible();
-            games.put(added, game);
-            added.withGame(game);
-            added.start();
+    /** Takes a player to any world that is open, with or without leaving first. */
+    void travel(Payer payer) {
+        if (random.nextBoolean()) {
+            payer.guest.session().close();
         }
+        payer.moveTo(any(worlds.stream()
+                .filter(world -> !world.cluster.database().isClosed())
+                .toList()));
     }
 
-    private Runnable rollingRestart() {
+    private Optional<SimMirror<?, ?>> addMirror(SimCluster<Yard.Walker, Yard.Pace> cluster) {
+        if (cluster.mirrors().size() >= MOST_MIRRORS) {
+            return Optional.empty();
+        }
+        SimMirror<Yard.Walker, Yard.Pace> added = cluster.addMirror(0);
+        Corruptible game = new Corruptible();
+        games.put(added, game);
+        added.withGame(game);
+        added.start();
+        return Optional.of(added);
+    }
+
+    private Runnable breakGame(Rig world) {
+        world.expectGameFailures();
+        long round = world.cluster.state().map(WorldState::round).orElse(0L) + random.nextInt(5, 20);
+        List<Corruptible> broken = world.cluster.mirrors().stream()
+                .map(mirror -> requireNonNull(games.get(mirror)))
+                .toList();
+        Runnable mend = () -> broken.forEach(Corruptible::mend);
+        if (world.equals(worlds.get(0))) {
+            world.cluster.scheduler().after(FIRST_WORLD_BROKEN_US, mend);
+        }
+        return span(() -> broken.forEach(game -> game.breakFrom(round)), mend);
+    }
+
+    private Runnable rollingRestart(SimCluster<?, ?> cluster) {
         long atUs = 0;
         boolean[] over = {false};
-        for (SimMirror<?, ?> mirror : rig.cluster.mirrors()) {
-            rig.cluster.scheduler().after(atUs, () -> {
+        for (SimMirror<?, ?> mirror : cluster.mirrors()) {
+            cluster.scheduler().after(atUs, () -> {
                 if (!over[0]) {
                     mirror.drain();
                 }
             });
             atUs += random.nextLong(500_000, 4_000_000);
-            rig.cluster.scheduler().after(atUs, () -> revive(mirror));
+            cluster.scheduler().after(atUs, () -> revive(mirror));
         }
         return () -> over[0] = true;
     }
 
-    /** Cuts some mirrors off from the rest, and at times from the database and the master too. */
-    private Runnable partition(SimMirror<?, ?> one, boolean bothWays) {
+    /** Cuts some mirrors off from the rest, and puts the services and the database each on one side or on both. */
+    private Runnable partition(SimCluster<?, ?> cluster, SimMirror<?, ?> one, boolean bothWays) {
         List<Host> here = new ArrayList<>();
         List<Host> there = new ArrayList<>();
-        for (SimMirror<?, ?> mirror : rig.cluster.mirrors()) {
+        for (SimMirror<?, ?> mirror : cluster.mirrors()) {
             (mirror.equals(one) || random.nextInt(4) == 0 ? here : there).add(mirror.host());
         }
-        if (random.nextBoolean()) {
-            there.add(rig.cluster.services());
+        for (Host service : List.of(cluster.services(), cluster.backend().databaseHost())) {
+            int side = random.nextInt(4);
+            if (side > 0) {
+                (side == 1 ? here : there).add(service);
+            }
         }
         return cut(here, there, bothWays);
     }

@@ -18,6 +18,7 @@ public class Rehearsal<A extends Record, I extends Record> {
 
     public final SimCluster<A, I> cluster;
     public final Invariants invariants;
+    private boolean gameMayFail;
 
     /**
      * Starts the mirrors that the cluster has been given, and runs until they all serve.
@@ -30,7 +31,7 @@ public class Rehearsal<A extends Record, I extends Record> {
         cluster.observe(new Observer() {
             @Override
             public void logged(SimMirror<?, ?> mirror, String message, @Nullable Throwable cause) {
-                if (cause != null && !isRefusedInput(cause)) {
+                if (cause != null && !isRefusedInput(cause) && !(gameMayFail && cause instanceof GameFailure)) {
                     cluster.scheduler().after(0, () -> {
                         throw new AssertionError("on " + mirror.name() + ", " + message + ": " + cause, cause);
                     });
@@ -44,6 +45,11 @@ public class Rehearsal<A extends Record, I extends Record> {
     /** A game may refuse an input by throwing, so that is no reason to fail its test. */
     private static boolean isRefusedInput(Throwable cause) {
         return cause instanceof GameFailure fault && Set.of("allows", "move").contains(fault.call());
+    }
+
+    /** From now on a failure of the game is part of the test. One of EMS still fails it. */
+    public final void expectGameFailures() {
+        gameMayFail = true;
     }
 
     public final void run(double seconds) {

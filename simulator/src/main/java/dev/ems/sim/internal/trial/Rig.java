@@ -1,6 +1,7 @@
 package dev.ems.sim.internal.trial;
 
 import static java.util.Objects.requireNonNull;
+import static org.awaitility.Awaitility.await;
 
 import dev.ems.client.JoinOptions;
 import dev.ems.client.Seen;
@@ -101,10 +102,15 @@ public final class Rig extends Rehearsal<Yard.Walker, Yard.Pace> {
     /** A cluster that has yet to start. */
     public static SimCluster<Yard.Walker, Yard.Pace> cluster(
             int mirrors, Consumer<WorldSettings.Builder> change, Geography geography) {
+        return cluster(new Yard(), mirrors, change, geography);
+    }
+
+    public static SimCluster<Yard.Walker, Yard.Pace> cluster(
+            Yard game, int mirrors, Consumer<WorldSettings.Builder> change, Geography geography) {
         WorldSettings.Builder settings = Settings.defaults("yard");
         change.accept(settings);
         SimCluster<Yard.Walker, Yard.Pace> cluster =
-                new SimCluster<>(new Yard(), settings.build(), Ed25519.SCHEME, geography, 0, 0, 1);
+                new SimCluster<>(game, settings.build(), Ed25519.SCHEME, geography, 0, 0, 1);
         IntStream.range(0, mirrors).forEach(cluster::addMirror);
         return cluster;
     }

@@ -3,10 +3,8 @@ package dev.ems.referee.links;
 import dev.ems.platform.rpc.Transport;
 import dev.ems.platform.work.Trouble;
 import dev.ems.protocol.internal.Counters;
-import dev.ems.protocol.internal.proto.AvatarSave;
 import dev.ems.protocol.internal.proto.AvatarsGrpc;
 import dev.ems.protocol.internal.proto.Directive;
-import dev.ems.protocol.internal.proto.Done;
 import dev.ems.protocol.internal.proto.Removals;
 import dev.ems.protocol.internal.proto.Usage;
 import dev.ems.referee.running.HostedWorld;
@@ -16,28 +14,22 @@ import io.grpc.stub.StreamObserver;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 
-/** Sends saves to an auth replica, and turns to the next one when a call fails. */
-public final class AvatarSaves implements AutoCloseable {
-    private static final int IN_FLIGHT = 512;
+/** Sends play time to an auth replica, and turns to the next one when a call fails. */
+public final class UsageReports implements AutoCloseable {
+
     private static final long DEADLINE_S = 5;
-    private static final long LAST_SAVES_S = 2;
 
-    private record Key(long world, long account, long seat, boolean bare) {}
-
-    private final Map<Key, CompletableFuture<Boolean>> inFlight = new ConcurrentHashMap<>();
     private final Map<String, ManagedChannel> channels = new HashMap<>();
     private final AtomicInteger turn = new AtomicInteger();
-    private final Trouble trouble = new Trouble(AvatarSaves.class);
+    private final Trouble trouble = new Trouble(UsageReports.class);
     private final Transport transport;
     private final Counters<Unsent> unsent;
     private volatile List<ManagedChannel> replicas = List.of();
 
-    public AvatarSaves(Transport transport, Counters<Unsent> unsent) {
+    public UsageReports(Transport transport, Counters<Unsent> unsent) {
         this.transport = transport;
         this.unsent = unsent;
     }
@@ -55,44 +47,6 @@ public final class AvatarSaves implements AutoCloseable {
         channels.keySet().retainAll(addresses);
         // Left alone, gRPC would wait up to two minutes before it tried a restarted replica.
         current.forEach(ManagedChannel::resetConnectBackoff);
-    }
-
-    /** Tells the world's engine once the save is durable. A repeat of a save under way does nothing. */
-    public void save(HostedWorld world, AvatarSave save) {
-        List<ManagedChannel> known = replicas;
-        if (known.isEmpty() || inFlight.size() >= IN_FLIGHT) {
-            unsent.count(Unsent.AVATAR_SAVE);
-            return;
-        }
-        Key key = new Key(
-                world.id(), save.getAccount(), save.getSeat(), save.getAvatar().isEmpty());
-        CompletableFuture<Boolean> finished = new CompletableFuture<>();
-        if (inFlight.putIfAbsent(key, finished) != null) {
-            return;
-        }
-        int used = turn.get();
-        AvatarsGrpc.newStub(known.get(Math.floorMod(used, known.size())))
-                .withDeadlineAfter(DEADLINE_S, TimeUnit.SECONDS)
-                .save(save, new StreamObserver<>() {
-                    @Override
-                    public void onNext(Done done) {
-                        world.post((engine, nowUs) -> engine.onSaved(save, nowUs));
-                    }
-
-                    @Override
-                    public void onError(Throwable cause) {
-                        turn.compareAndSet(used, used + 1);
-                        unsent.count(Unsent.AVATAR_SAVE);
-                        trouble.report("an avatar is waiting for the auth service", cause);
-                        onCompleted();
-                    }
-
-                    @Override
-                    public void onCompleted() {
-                        inFlight.remove(key);
-                        finished.complete(true);
-                    }
-                });
     }
 
     /** Reports play time. A report that fails is made up for by the next. */
@@ -120,6 +74,7 @@ public final class AvatarSaves implements AutoCloseable {
                     public void onError(Throwable cause) {
                         turn.compareAndSet(used, used + 1);
                         unsent.count(Unsent.USAGE);
+                        trouble.report("play time could not be reported to the auth service", cause);
                     }
 
                     @Override
@@ -129,9 +84,7 @@ public final class AvatarSaves implements AutoCloseable {
 
     @Override
     public synchronized void close() {
-        CompletableFuture.allOf(inFlight.values().toArray(CompletableFuture[]::new))
-                .completeOnTimeout(null, LAST_SAVES_S, TimeUnit.SECONDS)
-                .join();
+
         channels.values().forEach(ManagedChannel::shutdownNow);
     }
 }

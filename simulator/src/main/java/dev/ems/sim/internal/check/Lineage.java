@@ -1,0 +1,70 @@
+package dev.ems.sim.internal.check;
+
+import dev.ems.protocol.internal.proto.Batch;
+import dev.ems.protocol.internal.proto.Departed;
+import dev.ems.protocol.internal.proto.PlayerSnapshot;
+import dev.ems.protocol.internal.proto.Snapshot;
+import dev.ems.protocol.internal.proto.TicketBody;
+import dev.ems.protocol.internal.ticket.Tickets;
+import dev.ems.referee.engine.RefereeEngine;
+import dev.ems.sim.internal.cluster.SimMirror;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Part of Durability: a world starts again from just what was stored, and no earlier start confirms after that. */
+final class Lineage extends Check {
+    private final Map<Long, Snapshot> foundedOn = new HashMap<>();
+    private final Map<SimMirror<?, ?>, Long> confirmedRounds = new HashMap<>();
+    private long newestHistory;
+
+    Lineage(Chronicle chronicle) {
+        super(chronicle);
+    }
+
+    @Override
+    public void founded(long history) {
+        newestHistory = history;
+        foundedOn.put(
+                history, Objects.requireNonNullElse(cluster.database().checkpoint(), Snapshot.getDefaultInstance()));
+    }
+
+    @Override
+    void written(@Nullable Version before, Version after, List<Batch> bucket) {
+        Snapshot checkpoint = foundedOn.remove(after.state().history());
+        if (checkpoint == null) {
+            return;
+        }
+        if (after.round() != checkpoint.getRound() + 1) {
+            chronicle.fail(
+                    "Durability",
+                    "the world has started with round " + after.round() + ", and its checkpoint is of round "
+                            + checkpoint.getRound());
+        }
+        for (PlayerSnapshot stored : checkpoint.getPlayersList()) {
+            TicketBody identity = Tickets.bodyOf(stored.getTicket());
+            Departed kept = after.state().departed().getOrDefault(identity.getAccount(), Departed.getDefaultInstance());
+            if (after.state().playerOf(identity.getAccount()) == null
+                    && !kept.getAvatar().equals(stored.getAvatar())) {
+                chronicle.fail(
+                        "Durability",
+                        "the world has started without the avatar that its checkpoint has of " + identity.getName());
+            }
+        }
+    }
+
+    @Override
+    public void ticked(SimMirror<?, ?> mirror) {
+        RefereeEngine<?, ?> engine = mirror.engine().orElseThrow();
+        long round = engine.status().confirmedRound();
+        Long earlier = confirmedRounds.put(mirror, round);
+        if (earlier != null
+                && round > earlier
+                && mirror.isServing()
+                && engine.state().orElseThrow().history() < newestHistory) {
+            chronicle.fail("Durability", mirror.name() + " has confirmed round " + round + " of a second lineage");
+        }
+    }
+}

@@ -16,16 +16,21 @@ import dev.ems.platform.grid.RateLimit;
 import dev.ems.platform.grid.Role;
 import dev.ems.platform.keys.Keys;
 import dev.ems.platform.lease.LeaseEndpoint;
+import dev.ems.platform.metrics.Meters;
 import dev.ems.platform.rpc.Listener;
 import dev.ems.platform.rpc.MirrorCalls;
+import dev.ems.platform.rpc.PortPolicy;
 import dev.ems.platform.rpc.Transport;
 import dev.ems.platform.startup.NodeProperties;
 import dev.ems.platform.startup.Service;
 import dev.ems.platform.work.Chore;
+import dev.ems.protocol.internal.Counters;
+import dev.ems.protocol.internal.Drop;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.net.InetSocketAddress;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.context.annotation.Bean;
@@ -36,7 +41,14 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 /** Wires the auth service. */
 @Configuration(proxyBeanMethods = false)
 @EnableConfigurationProperties(AuthProperties.class)
-@Import({Standing.class, MirrorCalls.class, AccountRecords.class, LeaseEndpoint.class, AuthEndpoint.class})
+@Import({
+    Standing.class,
+    MirrorCalls.class,
+    AccountRecords.class,
+    LeaseEndpoint.class,
+    CallLimits.class,
+    AuthEndpoint.class
+})
 public class AuthApplication {
     public static final Service SERVICE = new Service("auth", AuthApplication.class, AuthProperties.class);
 
@@ -117,8 +129,23 @@ public class AuthApplication {
     }
 
     @Bean
-    Listener publicPort(Transport transport, AuthProperties properties, AuthEndpoint endpoint) {
+    Listener publicPort(
+            Transport transport,
+            AuthProperties properties,
+            NodeProperties node,
+            AuthEndpoint endpoint,
+            MeterRegistry registry) {
+        Counters<Drop> drops = new Counters<>(Drop.class);
+        Meters.labelled(
+                registry,
+                "ems.auth.drops",
+                "reason",
+                drops,
+                List.of(Drop.OVERSIZED, Drop.MALFORMED, Drop.SILENT, Drop.OVERFLOW));
         return transport.listenPublicly(
-                new InetSocketAddress(properties.host(), properties.port()), "ems.auth.port", endpoint);
+                new InetSocketAddress(properties.host(), properties.port()),
+                "ems.auth.port",
+                endpoint,
+                PortPolicy.forRequests(node.proxies(), drops));
     }
 }

@@ -9,7 +9,7 @@ import dev.ems.auth.world.WorldDesk;
 import dev.ems.platform.database.AccountRecords;
 import dev.ems.platform.database.Standing;
 import dev.ems.platform.grid.RateLimit;
-import dev.ems.platform.rpc.Callers;
+import dev.ems.platform.rpc.PublicCalls;
 import dev.ems.protocol.internal.Refused;
 import dev.ems.protocol.internal.proto.AccountExport;
 import dev.ems.protocol.internal.proto.AuthGrpc;
@@ -30,10 +30,15 @@ import dev.ems.protocol.internal.proto.WorldList;
 import dev.ems.protocol.internal.proto.WorldListing;
 import dev.ems.protocol.internal.proto.WorldsRequest;
 import io.grpc.stub.StreamObserver;
+import java.util.Map;
+import java.util.function.Function;
 import java.util.function.Supplier;
 
 /** The calls that players make. */
 final class AuthEndpoint extends AuthGrpc.AuthImplBase {
+    /** A ticket goes to one of the nearest mirrors, so the rest need not wait in the queue with it. */
+    private static final int MAX_ROUND_TRIPS = 128;
+
     /** The ways in, and the limit on how often one network may take them. */
     record Doors(Accounts accounts, Identities identities, Logins logins, RateLimit perNetwork) {}
 
@@ -43,9 +48,17 @@ final class AuthEndpoint extends AuthGrpc.AuthImplBase {
     private final WorldDesk desk;
     private final TicketOffice office;
     private final Calls calls;
+    private final CallLimits limits;
 
     AuthEndpoint(
-            Doors doors, Standing standing, AccountRecords records, WorldDesk desk, TicketOffice office, Calls calls) {
+            Doors doors,
+            Standing standing,
+            AccountRecords records,
+            WorldDesk desk,
+            TicketOffice office,
+            Calls calls,
+            CallLimits limits) {
+        this.limits = limits;
         this.doors = doors;
         this.standing = standing;
         this.records = records;
@@ -95,7 +108,7 @@ final class AuthEndpoint extends AuthGrpc.AuthImplBase {
 
     /** A banned player can still log in, to export or delete the account. */
     private Supplier<LoginReply> entering(Supplier<Account> way) {
-        String network = Callers.network();
+        String network = PublicCalls.callerNetwork();
         return () -> {
             doors.perNetwork.take(network);
             return doors.logins.open(way.get());
@@ -104,73 +117,98 @@ final class AuthEndpoint extends AuthGrpc.AuthImplBase {
 
     @Override
     public void renew(Token request, StreamObserver<LoginReply> caller) {
-        calls.answer("renew", caller, () -> doors.logins.renew(request.getToken()));
+        answerAccount("renew", request.getToken(), 1, caller, account -> doors.logins.renew(request.getToken()));
     }
 
+    /** A token that has been stolen can be revoked, however many calls the thief makes with it. */
     @Override
     public void logOut(Token request, StreamObserver<Done> caller) {
-        calls.answer("logout", caller, done(() -> doors.logins.revoke(request.getToken())));
+        String network = PublicCalls.callerNetwork();
+        calls.answer("logout", caller, done(() -> {
+            if (!doors.logins.revoke(request.getToken())) {
+                limits.chargeUnknownToken(network);
+            }
+        }));
     }
 
     @Override
     public void exportAccount(Token request, StreamObserver<AccountExport> caller) {
-        calls.answer(
+        answerAccount(
                 "export",
+                request.getToken(),
+                CallLimits.EXPORT_COST,
                 caller,
-                () -> AccountExport.newBuilder()
-                        .setJson(records.export(doors.logins
-                                        .accountOf(request.getToken())
-                                        .id())
-                                .orElse("{}"))
+                account -> AccountExport.newBuilder()
+                        .setJson(records.export(account.id()).orElse("{}"))
                         .build());
     }
 
     @Override
     public void deleteAccount(Token request, StreamObserver<Done> caller) {
-        calls.answer(
-                "delete",
-                caller,
-                done(() -> records.delete(
-                        doors.logins.accountOf(request.getToken()).id())));
+        answerAccount("delete", request.getToken(), 1, caller, account -> {
+            records.delete(account.id());
+            return Done.getDefaultInstance();
+        });
     }
 
     @Override
     public void listWorlds(WorldsRequest request, StreamObserver<WorldList> caller) {
-        calls.answer("worlds", caller, () -> desk.list(doors.logins.accountOf(request.getToken()), request.getGame()));
+        answerAccount("worlds", request.getToken(), 1, caller, account -> desk.list(account, request.getGame()));
     }
 
     @Override
     public void createWorld(NewWorld request, StreamObserver<WorldListing> caller) {
-        String network = Callers.network();
-        calls.answer("create", caller, () -> {
+        String network = PublicCalls.callerNetwork();
+        answerAccount("create", request.getToken(), 1, caller, account -> {
             doors.perNetwork.take(network);
-            return desk.create(inGoodStanding(request.getToken()), request);
+            return desk.create(inGoodStanding(account), request);
         });
     }
 
     @Override
     public void closeWorld(CloseRequest request, StreamObserver<Done> caller) {
-        calls.answer(
-                "close",
-                caller,
-                done(() -> desk.close(doors.logins.accountOf(request.getToken()), request.getWorld())));
+        answerAccount("close", request.getToken(), 1, caller, account -> {
+            desk.close(account, request.getWorld());
+            return Done.getDefaultInstance();
+        });
     }
 
     @Override
     public void listMirrors(MirrorsRequest request, StreamObserver<MirrorList> caller) {
+        String network = PublicCalls.callerNetwork();
         calls.answer("mirrors", caller, () -> {
             Refused.requireProtocol(request.getProtocolVersion());
-            return office.mirrors(doors.logins.accountOf(request.getToken()), request);
+            return office.mirrors(limits.charge(request.getToken(), network, 1), request);
         });
     }
 
     @Override
     public void issueTicket(TicketRequest request, StreamObserver<Grant> caller) {
-        calls.answer("ticket", caller, () -> office.issue(inGoodStanding(request.getToken()), request));
+        TicketRequest kept = withNearestMirrors(request);
+        answerAccount(
+                "ticket",
+                kept.getToken(),
+                1,
+                caller,
+                account -> limits.chargeTicket(account, () -> office.issue(inGoodStanding(account), kept)));
     }
 
-    private Account inGoodStanding(String token) {
-        Account account = doors.logins.accountOf(token);
+    private static TicketRequest withNearestMirrors(TicketRequest request) {
+        TicketRequest.Builder kept = request.toBuilder().clearRoundTripUs();
+        request.getRoundTripUsMap().entrySet().stream()
+                .sorted(Map.Entry.comparingByValue(Integer::compareUnsigned))
+                .limit(MAX_ROUND_TRIPS)
+                .forEach(mirror -> kept.putRoundTripUs(mirror.getKey(), mirror.getValue()));
+        return kept.build();
+    }
+
+    private <T> void answerAccount(
+            String call, String token, int cost, StreamObserver<T> caller, Function<Account, T> answer) {
+        String network = PublicCalls.callerNetwork();
+        calls.answer(call, caller, () -> answer.apply(limits.charge(token, network, cost)));
+    }
+
+    private Account inGoodStanding(Account account) {
         standing.objection(account.id()).ifPresent(objection -> {
             throw new Refused(objection.getCause(), objection.getDetail());
         });

@@ -3,8 +3,9 @@ package dev.ems.auth;
 import com.hazelcast.core.HazelcastException;
 import com.hazelcast.core.HazelcastInstanceNotActiveException;
 import dev.ems.platform.metrics.Meters;
+import dev.ems.platform.rpc.PublicCalls;
+import dev.ems.platform.work.FairWorkers;
 import dev.ems.platform.work.Trouble;
-import dev.ems.platform.work.Workers;
 import dev.ems.protocol.internal.Refused;
 import dev.ems.protocol.internal.proto.Cause;
 import io.grpc.stub.ServerCallStreamObserver;
@@ -19,14 +20,14 @@ final class Calls implements AutoCloseable {
     /** Hashing takes tens of milliseconds, and callers further back than this would have given up. */
     private static final int HASHING_QUEUE = 256;
 
-    private final Workers hashing;
-    private final Workers general = new Workers("ems-auth", 3, QUEUE);
-    private final Workers saving = new Workers("ems-saves", 1, QUEUE);
+    private final FairWorkers hashing;
+    private final FairWorkers general = new FairWorkers("ems-auth", 3, QUEUE);
+    private final FairWorkers saving = new FairWorkers("ems-saves", 1, QUEUE);
     private final Trouble trouble = new Trouble(Calls.class);
     private final MeterRegistry registry;
 
     Calls(int hashingThreads, MeterRegistry registry) {
-        this.hashing = new Workers("ems-passwords", hashingThreads, HASHING_QUEUE);
+        this.hashing = new FairWorkers("ems-passwords", hashingThreads, HASHING_QUEUE);
         this.registry = registry;
     }
 
@@ -49,11 +50,13 @@ final class Calls implements AutoCloseable {
         saving.close();
     }
 
-    private <T> void submit(Workers workers, String call, StreamObserver<T> caller, Supplier<T> answer) {
-        if (!workers.offer(() -> run(call, (ServerCallStreamObserver<T>) caller, answer))) {
-            count(call, "overflow");
-            caller.onError(new Refused(Cause.UNAVAILABLE, "the auth service is busy; try again shortly").toStatus());
-        }
+    private <T> void submit(FairWorkers workers, String call, StreamObserver<T> caller, Supplier<T> answer) {
+        workers.submit(
+                PublicCalls.callerNetwork(), () -> run(call, (ServerCallStreamObserver<T>) caller, answer), () -> {
+                    count(call, "overflow");
+                    caller.onError(
+                            new Refused(Cause.UNAVAILABLE, "the auth service is busy; try again shortly").toStatus());
+                });
     }
 
     private <T> void run(String call, ServerCallStreamObserver<T> caller, Supplier<T> answer) {

@@ -1,5 +1,6 @@
 package dev.ems.referee;
 
+import dev.ems.platform.database.Standing;
 import dev.ems.platform.grid.Grid;
 import dev.ems.platform.keys.Keys;
 import dev.ems.platform.rpc.Listener;
@@ -21,8 +22,10 @@ import dev.ems.referee.links.MirrorEndpoint;
 import dev.ems.referee.links.ServiceLinks;
 import dev.ems.referee.links.UsageReports;
 import dev.ems.referee.players.Connections;
+import dev.ems.referee.players.HelloLimits;
 import dev.ems.referee.players.PlayerSocket;
 import dev.ems.referee.players.Reception;
+import dev.ems.referee.players.RemovalPoller;
 import dev.ems.referee.running.HostedWorlds;
 import dev.ems.referee.running.Unsent;
 import dev.ems.referee.store.Stores;
@@ -98,17 +101,29 @@ public class RefereeApplication {
             RefereeProperties properties,
             Keys keys,
             Listener privatePort,
-            Transport transport,
             Connections connections,
             HostedWorlds worlds) {
         Doorkeeper doorkeeper = new Doorkeeper(keys.tickets(), properties.mirrorName(privatePort.address()));
-        return new Reception(doorkeeper, transport, connections, worlds);
+        return new Reception(doorkeeper, connections, worlds);
     }
 
     @Bean
-    Listener publicPort(Transport transport, RefereeProperties properties, Reception reception) {
+    Listener publicPort(
+            Transport transport,
+            RefereeProperties properties,
+            NodeProperties node,
+            Reception reception,
+            RefereeMetrics metrics) {
         return transport.listenPublicly(
-                new InetSocketAddress(properties.host(), properties.port()), "ems.referee.port", reception);
+                new InetSocketAddress(properties.host(), properties.port()),
+                "ems.referee.port",
+                reception,
+                HelloLimits.policy(node.proxies(), metrics.drops()));
+    }
+
+    @Bean(initMethod = "start")
+    RemovalPoller removalPoller(JdbcClient jdbc, Connections connections, HostedWorlds worlds) {
+        return new RemovalPoller(new Standing(jdbc), connections, worlds);
     }
 
     @Bean

@@ -37,8 +37,12 @@ public final class Logins {
         return reply(accountOf(token), token);
     }
 
-    public void revoke(String token) {
-        jdbc.sql("DELETE FROM login_tokens WHERE hash = ?").param(hash(token)).update();
+    /** Returns false if there was no such token. */
+    public boolean revoke(String token) {
+        return jdbc.sql("DELETE FROM login_tokens WHERE hash = ?")
+                        .param(hash(token))
+                        .update()
+                == 1;
     }
 
     private static LoginReply reply(Account account, String token) {

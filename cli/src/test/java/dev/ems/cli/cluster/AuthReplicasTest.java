@@ -8,7 +8,11 @@ import dev.ems.platform.embedded.FreePorts;
 import dev.ems.platform.keys.KeyGenerator;
 import dev.ems.platform.keys.Keys;
 import dev.ems.platform.rpc.Listener;
+import dev.ems.platform.rpc.PortPolicy;
 import dev.ems.platform.rpc.Transport;
+import dev.ems.platform.rpc.TrustedProxies;
+import dev.ems.protocol.internal.Counters;
+import dev.ems.protocol.internal.Drop;
 import dev.ems.protocol.internal.Refused;
 import dev.ems.protocol.internal.proto.AuthGrpc;
 import dev.ems.protocol.internal.proto.Cause;
@@ -61,16 +65,22 @@ class AuthReplicasTest {
     }
 
     private Listener replica(int port) {
-        return transport.listenPublicly(new InetSocketAddress("127.0.0.1", port), "port", new AuthGrpc.AuthImplBase() {
-            @Override
-            public void logInAsGuest(GuestRequest request, StreamObserver<LoginReply> caller) {
-                if (request.getName().isEmpty()) {
-                    caller.onError(new Refused(Cause.UNAVAILABLE, "too busy").toStatus());
-                    return;
-                }
-                caller.onNext(LoginReply.newBuilder().setName(request.getName()).build());
-                caller.onCompleted();
-            }
-        });
+        return transport.listenPublicly(
+                new InetSocketAddress("127.0.0.1", port),
+                "port",
+                new AuthGrpc.AuthImplBase() {
+                    @Override
+                    public void logInAsGuest(GuestRequest request, StreamObserver<LoginReply> caller) {
+                        if (request.getName().isEmpty()) {
+                            caller.onError(new Refused(Cause.UNAVAILABLE, "too busy").toStatus());
+                            return;
+                        }
+                        caller.onNext(LoginReply.newBuilder()
+                                .setName(request.getName())
+                                .build());
+                        caller.onCompleted();
+                    }
+                },
+                PortPolicy.forRequests(TrustedProxies.NONE, new Counters<>(Drop.class)));
     }
 }

@@ -1,13 +1,17 @@
 package dev.ems.master.api;
 
+import com.google.common.net.InetAddresses;
 import dev.ems.master.operator.Audit;
 import dev.ems.master.operator.Operator;
 import dev.ems.master.operator.Operators;
 import dev.ems.platform.metrics.Meters;
+import dev.ems.platform.rpc.TrustedProxies;
+import dev.ems.platform.startup.NodeProperties;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.security.SecurityRequirements;
 import io.swagger.v3.oas.annotations.tags.Tag;
 import jakarta.servlet.http.HttpServletRequest;
+import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
@@ -36,8 +40,10 @@ final class OperatorRoutes {
 
     private final Operators operators;
     private final Audit audit;
+    private final TrustedProxies proxies;
 
-    OperatorRoutes(Operators operators, Audit audit) {
+    OperatorRoutes(Operators operators, Audit audit, NodeProperties node) {
+        this.proxies = node.proxies();
         this.operators = operators;
         this.audit = audit;
     }
@@ -49,7 +55,9 @@ final class OperatorRoutes {
         return new LoginToken(operators.signIn(
                 Problems.required(login.name, "name"),
                 Problems.required(login.password, "password"),
-                request.getRemoteAddr()));
+                TrustedProxies.networkOf(proxies.caller(
+                        InetAddresses.forString(request.getRemoteAddr()),
+                        Collections.list(request.getHeaders("X-Forwarded-For"))))));
     }
 
     @Operation(summary = "Revoke the request's token")

@@ -1,6 +1,9 @@
 package dev.ems.platform.database;
 
+import com.hazelcast.core.HazelcastException;
+import com.hazelcast.core.HazelcastInstanceNotActiveException;
 import dev.ems.platform.rpc.MirrorCalls;
+import dev.ems.platform.work.Trouble;
 import dev.ems.protocol.internal.proto.Directive;
 import dev.ems.protocol.internal.proto.Refusal;
 import dev.ems.protocol.internal.proto.Removal;
@@ -12,6 +15,7 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 public final class AccountRecords {
     private final JdbcClient jdbc;
     private final MirrorCalls mirrors;
+    private final Trouble trouble = new Trouble(AccountRecords.class);
 
     public AccountRecords(JdbcClient jdbc, MirrorCalls mirrors) {
         this.jdbc = jdbc;
@@ -48,7 +52,7 @@ public final class AccountRecords {
         return deleted;
     }
 
-    /** Sends the account's players away now, if it may not play. The next usage report catches any that this misses. */
+    /** Sends the account's players away now, if it may not play. Referees also ask the database, each second. */
     public void enforce(long account) {
         new Standing(jdbc).objection(account).ifPresent(reason -> remove(account, worldsOf(account), reason));
     }
@@ -61,10 +65,14 @@ public final class AccountRecords {
     }
 
     private void remove(long account, List<Long> worlds, Refusal reason) {
-        worlds.forEach(world -> mirrors.direct(Directive.newBuilder()
-                .setWorld(world)
-                .setRemoval(removal(account, reason))
-                .build()));
+        try {
+            worlds.forEach(world -> mirrors.direct(Directive.newBuilder()
+                    .setWorld(world)
+                    .setRemoval(removal(account, reason))
+                    .build()));
+        } catch (HazelcastException | HazelcastInstanceNotActiveException e) {
+            trouble.report("the mirror directory is down, so a removal waits for the referees to read it", e);
+        }
     }
 
     /** Of every session that an account has. */

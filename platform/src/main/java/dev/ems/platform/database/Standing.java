@@ -3,6 +3,7 @@ package dev.ems.platform.database;
 import dev.ems.protocol.internal.Refused;
 import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.Refusal;
+import dev.ems.protocol.internal.proto.TicketBody;
 import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
@@ -51,6 +52,34 @@ public final class Standing {
                 objections.put(account, Refused.refusal(Cause.NOT_ENTITLED, "the account's play time has run out"));
             }
         });
+        return objections;
+    }
+
+    /** Why each of these sessions must end, for those that must: its account, a verdict on it, or its world. */
+    public Map<TicketBody, Refusal> sessionObjections(List<TicketBody> sessions) {
+        Map<Long, Refusal> ofAccounts =
+                objections(sessions.stream().map(TicketBody::getAccount).toList());
+        Map<TicketBody, Refusal> objections = new HashMap<>();
+        sessions.stream()
+                .filter(session -> ofAccounts.containsKey(session.getAccount()))
+                .forEach(session -> objections.put(session, ofAccounts.get(session.getAccount())));
+        jdbc.sql("""
+                SELECT place, v.id IS NOT NULL AS convicted
+                FROM unnest(?::bigint[], ?::bigint[]) WITH ORDINALITY asked (world, session, place)
+                JOIN worlds w ON w.id = asked.world
+                LEFT JOIN verdicts v ON v.world = asked.world AND v.session = asked.session AND v.penalty <> 'record'
+                WHERE v.id IS NOT NULL OR w.state IN ('CLOSING', 'CLOSED')""")
+                .param(sessions.stream().map(TicketBody::getWorld).toArray(Long[]::new))
+                .param(sessions.stream().map(TicketBody::getSession).toArray(Long[]::new))
+                .query(row -> {
+                    TicketBody session = sessions.get(row.getInt("place") - 1);
+                    if (row.getBoolean("convicted")) {
+                        objections.put(session, Refused.refusal(Cause.CONVICTED, "convicted of cheating"));
+                    } else {
+                        objections.putIfAbsent(
+                                session, Refused.refusal(Cause.WORLD_CLOSED, "the world has been closed"));
+                    }
+                });
         return objections;
     }
 

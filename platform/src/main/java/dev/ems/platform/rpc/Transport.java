@@ -4,6 +4,8 @@ import com.google.common.net.HostAndPort;
 import dev.ems.platform.keys.Keys;
 import dev.ems.platform.startup.StartupFailure;
 import io.grpc.BindableService;
+import io.grpc.Codec;
+import io.grpc.DecompressorRegistry;
 import io.grpc.ManagedChannel;
 import io.grpc.netty.GrpcSslContexts;
 import io.grpc.netty.NettyChannelBuilder;
@@ -30,8 +32,11 @@ import javax.net.ssl.SSLException;
 
 /** One service's network threads and TLS contexts, from which its listeners and channels are made. */
 public final class Transport implements AutoCloseable {
-    /** A hello carries a saved avatar and its secret, in the stored form that names each field. */
-    private static final int PUBLIC_MESSAGE_BYTES = 512 * 1024;
+    /** Only a backstop. A port's own limits refuse a message sooner, and say why. */
+    private static final int PUBLIC_MESSAGE_BYTES = 1024 * 1024;
+
+    /** What a caller can have waiting unread on one connection. */
+    private static final int PUBLIC_WINDOW_BYTES = 64 * 1024;
     /** A handover carries a whole world. */
     private static final int PRIVATE_MESSAGE_BYTES = 64 * 1024 * 1024;
 
@@ -47,6 +52,9 @@ public final class Transport implements AutoCloseable {
     private final SslContext privateServer;
     private final SslContext client;
     private final EventLoopGroup threads;
+
+    /** Apart, so that no crowd at a public port delays what the services say to each other. */
+    private final EventLoopGroup publicThreads;
 
     public Transport(Keys keys) {
         try {
@@ -66,6 +74,8 @@ public final class Transport implements AutoCloseable {
         }
         threads = new MultiThreadIoEventLoopGroup(
                 THREADS, new DefaultThreadFactory("ems-network", true), NioIoHandler.newFactory());
+        publicThreads = new MultiThreadIoEventLoopGroup(
+                THREADS, new DefaultThreadFactory("ems-public", true), NioIoHandler.newFactory());
     }
 
     /**
@@ -73,17 +83,32 @@ public final class Transport implements AutoCloseable {
      *
      * @param setting what chooses the port, for the message if it is taken
      */
-    public Listener listenPublicly(InetSocketAddress address, String setting, BindableService service) {
+    public Listener listenPublicly(
+            InetSocketAddress address, String setting, BindableService service, PortPolicy policy) {
+        PublicConnections connections = new PublicConnections(policy);
+        PublicCalls calls = new PublicCalls(this, connections, policy);
         return new Listener(
-                server(address, publicServer, PUBLIC_MESSAGE_BYTES, service)
-                        .keepAliveTime(PLAYER_PING_S, TimeUnit.SECONDS),
+                server(address, publicServer, publicThreads)
+                        .channelFactory(connections::newServerChannel)
+                        .maxInboundMessageSize(PUBLIC_MESSAGE_BYTES)
+                        .maxConcurrentCallsPerConnection(policy.callsPerConnection())
+                        .flowControlWindow(PUBLIC_WINDOW_BYTES)
+                        .decompressorRegistry(
+                                DecompressorRegistry.emptyInstance().with(Codec.Identity.NONE, false))
+                        .keepAliveTime(PLAYER_PING_S, TimeUnit.SECONDS)
+                        .addStreamTracerFactory(calls)
+                        .addService(calls.guard(service.bindService())),
                 address,
                 setting);
     }
 
     /** Listens for callers that hold a certificate from the cluster's CA. */
     public Listener listenPrivately(InetSocketAddress address, BindableService service, BindableService... more) {
-        NettyServerBuilder server = server(address, privateServer, PRIVATE_MESSAGE_BYTES, service);
+        NettyServerBuilder server = server(address, privateServer, threads)
+                .channelType(NioServerSocketChannel.class)
+                .maxInboundMessageSize(PRIVATE_MESSAGE_BYTES)
+                .maxConcurrentCallsPerConnection(CALLS_PER_CONNECTION)
+                .addService(service);
         Stream.of(more).forEach(server::addService);
         return new Listener(server, address, "ems.node.private-port");
     }
@@ -118,27 +143,22 @@ public final class Transport implements AutoCloseable {
 
     @Override
     public void close() {
+        publicThreads.shutdownGracefully(0, 1, TimeUnit.SECONDS).awaitUninterruptibly(2, TimeUnit.SECONDS);
         threads.shutdownGracefully(0, 1, TimeUnit.SECONDS).awaitUninterruptibly(2, TimeUnit.SECONDS);
     }
 
-    private NettyServerBuilder server(
-            InetSocketAddress address, SslContext tls, int messageBytes, BindableService service) {
+    private static NettyServerBuilder server(InetSocketAddress address, SslContext tls, EventLoopGroup group) {
         return NettyServerBuilder.forAddress(address)
-                .bossEventLoopGroup(threads)
-                .workerEventLoopGroup(threads)
-                .channelType(NioServerSocketChannel.class)
+                .bossEventLoopGroup(group)
+                .workerEventLoopGroup(group)
                 .withOption(ChannelOption.SO_BACKLOG, 1024)
                 .directExecutor()
                 .sslContext(tls)
-                .maxInboundMessageSize(messageBytes)
-                .maxConcurrentCallsPerConnection(CALLS_PER_CONNECTION)
                 .permitKeepAliveTime(PING_S / 2, TimeUnit.SECONDS)
                 .permitKeepAliveWithoutCalls(true)
                 .keepAliveTime(PING_S, TimeUnit.SECONDS)
                 .keepAliveTimeout(PING_S, TimeUnit.SECONDS)
-                .maxConnectionIdle(5, TimeUnit.MINUTES)
-                .intercept(new Callers())
-                .addService(service);
+                .maxConnectionIdle(5, TimeUnit.MINUTES);
     }
 
     private static InputStream stream(String pem) {

@@ -9,6 +9,7 @@ import com.hazelcast.spi.exception.PartitionMigratingException;
 import dev.ems.platform.embedded.FreePorts;
 import dev.ems.platform.keys.KeyGenerator;
 import dev.ems.platform.keys.Keys;
+import dev.ems.platform.rpc.TrustedProxies;
 import dev.ems.platform.startup.NodeProperties;
 import java.net.InetAddress;
 import java.nio.file.Path;
@@ -83,6 +84,8 @@ class GridTest {
                 0,
                 port,
                 List.of("127.0.0.1:" + firstPort, "127.0.0.1:" + secondPort),
-                "");
+                "",
+                List.of(),
+                TrustedProxies.Header.NONE);
     }
 }

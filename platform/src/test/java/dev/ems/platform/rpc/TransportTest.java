@@ -7,6 +7,8 @@ import dev.ems.platform.embedded.FreePorts;
 import dev.ems.platform.keys.KeyGenerator;
 import dev.ems.platform.keys.Keys;
 import dev.ems.platform.startup.StartupFailure;
+import dev.ems.protocol.internal.Counters;
+import dev.ems.protocol.internal.Drop;
 import dev.ems.protocol.internal.proto.AvatarsGrpc;
 import dev.ems.protocol.internal.proto.Done;
 import dev.ems.protocol.internal.proto.MirrorGrpc;
@@ -34,6 +36,8 @@ import org.junit.jupiter.api.io.TempDir;
 class TransportTest {
     private static final InetSocketAddress ANY_PORT = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
 
+    private static final PortPolicy POLICY = PortPolicy.forRequests(TrustedProxies.NONE, new Counters<>(Drop.class));
+
     @TempDir
     Path folder;
 
@@ -52,7 +56,7 @@ class TransportTest {
 
     @Test
     void onlyThePrivatePortAsksForACertificate() throws IOException {
-        try (Listener open = transport.listenPublicly(ANY_PORT, "port", new Saves());
+        try (Listener open = transport.listenPublicly(ANY_PORT, "port", new Saves(), POLICY);
                 Listener guarded = transport.listenPrivately(ANY_PORT, new Saves())) {
             assertThat(save(asPlayer(open))).isEqualTo(Removals.getDefaultInstance());
             assertThat(save(transport.channel(guarded.address()))).isEqualTo(Removals.getDefaultInstance());
@@ -64,7 +68,7 @@ class TransportTest {
     void aTakenPortNamesTheSettingThatMovesIt() {
         try (Listener first = transport.listenPrivately(ANY_PORT, new Saves())) {
             InetSocketAddress taken = new InetSocketAddress(InetAddress.getLoopbackAddress(), first.port());
-            assertThatThrownBy(() -> transport.listenPublicly(taken, "ems.auth.port", new Saves()))
+            assertThatThrownBy(() -> transport.listenPublicly(taken, "ems.auth.port", new Saves(), POLICY))
                     .isInstanceOf(StartupFailure.class)
                     .hasMessageContainingAll(first.port() + " is taken", "ems.auth.port");
         }

@@ -5,22 +5,28 @@ import dev.ems.protocol.internal.Drop;
 import dev.ems.protocol.internal.link.Envelope;
 import dev.ems.protocol.internal.proto.ControlDown;
 import dev.ems.protocol.internal.proto.Refusal;
+import dev.ems.protocol.internal.proto.TicketBody;
 import dev.ems.referee.running.HostedWorld;
 import dev.ems.referee.running.Unsent;
 import java.net.InetSocketAddress;
 import java.security.SecureRandom;
+import java.util.List;
 import java.util.Map;
-import java.util.Set;
+import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
-/** The open control streams, by the connection id that a player's datagrams carry. Any thread may call. */
+/** The control streams that have shown a ticket, by the connection id that a player's datagrams carry. Any thread may call. */
 public final class Connections {
-    /** Streams that have not yet shown a ticket. Anyone can open one, so they get little room. */
-    static final int WAITING = 512;
+    /** Room for players whose old stream has not closed yet. */
+    private static final int SPARE_STREAMS = 512;
+
+    /** One client's share of its world's inbox. It is more than an honest one sends while the world is held up. */
+    private static final int QUEUED_DATAGRAMS = 256;
 
     private final Map<Integer, ControlStream> streams = new ConcurrentHashMap<>();
-    private final Set<Integer> waiting = ConcurrentHashMap.newKeySet();
+
     private final SecureRandom random = new SecureRandom();
     private final int limit;
     private final Counters<Drop> drops;
@@ -28,7 +34,7 @@ public final class Connections {
 
     public Connections(int capacity, Counters<Drop> drops, Counters<Unsent> unsent) {
         // Twice the capacity leaves room for the players of a mirror that has failed.
-        this.limit = 2 * capacity + WAITING;
+        this.limit = 2 * capacity + SPARE_STREAMS;
         this.drops = drops;
         this.unsent = unsent;
     }
@@ -40,7 +46,7 @@ public final class Connections {
             return;
         }
         if (message.hasClosed()) {
-            forget(connection);
+            streams.remove(connection);
             stream.end(message.getClosed());
         } else if (!stream.send(message)) {
             unsent.count(Unsent.TUNNELLED_DATAGRAM);
@@ -58,7 +64,7 @@ public final class Connections {
 
     /** Returns the stream's connection id, or 0 if there is no room for it. */
     synchronized int open(ControlStream stream) {
-        if (waiting.size() >= WAITING || streams.size() >= limit) {
+        if (streams.size() >= limit) {
             drops.count(Drop.OVERFLOW);
             return 0;
         }
@@ -66,18 +72,22 @@ public final class Connections {
         do {
             connection = random.nextInt();
         } while (connection == 0 || streams.putIfAbsent(connection, stream) != null);
-        waiting.add(connection);
+
         return connection;
     }
 
-    void admitted(int connection) {
-        waiting.remove(connection);
+    List<TicketBody> tickets() {
+        return streams.values().stream()
+                .map(ControlStream::ticket)
+                .filter(Objects::nonNull)
+                .toList();
     }
 
     /** Ends a stream for a reason other than its engine's word, and tells the engine. */
     void close(int connection, @Nullable Refusal reason) {
-        ControlStream stream = forget(connection);
-        if (stream != null && stream.end(reason)) {
+        ControlStream stream = streams.remove(connection);
+        if (stream != null) {
+            stream.end(reason);
             HostedWorld world = stream.world();
             if (world != null) {
                 world.post((engine, nowUs) -> engine.onControlClosed(connection, nowUs));
@@ -97,10 +107,19 @@ public final class Connections {
         }
         ControlStream stream = streams.get((int) envelope.link());
         HostedWorld world = stream == null ? null : stream.world();
-        if (world == null) {
+        if (stream == null || world == null) {
             drops.count(Drop.UNKNOWN_LINK);
-        } else {
-            world.postFromPlayer((engine, nowUs) -> engine.onDatagram(from, envelope, datagram, nowUs));
+            return;
+        }
+        AtomicInteger queued = stream.queuedDatagrams;
+        if (queued.incrementAndGet() > QUEUED_DATAGRAMS) {
+            queued.decrementAndGet();
+            drops.count(Drop.RATE);
+        } else if (!world.postFromPlayer((engine, nowUs) -> {
+            queued.decrementAndGet();
+            engine.onDatagram(from, envelope, datagram, nowUs);
+        })) {
+            queued.decrementAndGet();
         }
     }
 
@@ -110,10 +129,5 @@ public final class Connections {
 
     Counters<Unsent> unsent() {
         return unsent;
-    }
-
-    private @Nullable ControlStream forget(int connection) {
-        waiting.remove(connection);
-        return streams.remove(connection);
     }
 }

@@ -2,12 +2,14 @@ package dev.ems.referee.players;
 
 import dev.ems.protocol.internal.proto.ControlDown;
 import dev.ems.protocol.internal.proto.Refusal;
+import dev.ems.protocol.internal.proto.TicketBody;
 import dev.ems.referee.running.HostedWorld;
 import io.grpc.stub.ServerCallStreamObserver;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** The way down to one player. Network, reception and world threads all write, so writes take a short lock. */
+/** The way down to one player. Network and world threads all write, so writes take a short lock. */
 final class ControlStream {
     /** Several rounds of datagrams. Older ones are of no use to a client that reads this slowly. */
     private static final int BUFFER_BYTES = 64 * 1024;
@@ -15,6 +17,10 @@ final class ControlStream {
     private final ServerCallStreamObserver<ControlDown> down;
     private boolean ended;
     private volatile @Nullable HostedWorld world;
+    private volatile @Nullable TicketBody ticket;
+
+    /** Its datagrams in its world's inbox. */
+    final AtomicInteger queuedDatagrams = new AtomicInteger();
 
     ControlStream(ServerCallStreamObserver<ControlDown> down) {
         this.down = down;
@@ -29,12 +35,19 @@ final class ControlStream {
         return world;
     }
 
+    /** Null until the hello has been accepted. */
+    @Nullable
+    TicketBody ticket() {
+        return ticket;
+    }
+
     /** Hands the stream to a world, unless it has ended. The lock keeps its end from overtaking its hello. */
-    synchronized boolean enter(HostedWorld entered, BooleanSupplier postHello) {
+    synchronized boolean enter(HostedWorld entered, TicketBody shown, BooleanSupplier postHello) {
         if (ended || !postHello.getAsBoolean()) {
             return false;
         }
         world = entered;
+        ticket = shown;
         return true;
     }
 
@@ -49,16 +62,15 @@ final class ControlStream {
         return true;
     }
 
-    /** Returns false if the stream had ended already. */
-    synchronized boolean end(@Nullable Refusal reason) {
+    /** Does nothing if the stream has ended already. */
+    synchronized void end(@Nullable Refusal reason) {
         if (ended) {
-            return false;
+            return;
         }
         ended = true;
         if (reason != null) {
             down.onNext(ControlDown.newBuilder().setClosed(reason).build());
         }
         down.onCompleted();
-        return true;
     }
 }

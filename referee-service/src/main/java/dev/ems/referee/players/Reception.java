@@ -1,8 +1,9 @@
 package dev.ems.referee.players;
 
 import com.google.protobuf.ByteString;
-import dev.ems.platform.rpc.Transport;
-import dev.ems.platform.work.Workers;
+import dev.ems.platform.rpc.PublicCalls;
+import dev.ems.platform.work.FairWorkers;
+import dev.ems.platform.work.LocalRateLimit;
 import dev.ems.protocol.internal.Drop;
 import dev.ems.protocol.internal.Refused;
 import dev.ems.protocol.internal.Rejected;
@@ -21,24 +22,28 @@ import dev.ems.referee.running.HostedWorlds;
 import io.grpc.stub.ServerCallStreamObserver;
 import io.grpc.stub.StreamObserver;
 import java.security.SecureRandom;
-import java.time.Duration;
 import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
 
-/** Takes a control stream from its challenge to its world. */
+/** Takes a control stream from its challenge to its world. A stream takes up a connection only once its ticket is good. */
 public final class Reception extends RefereeGrpc.RefereeImplBase implements AutoCloseable {
-    private static final Duration HELLO_WITHIN = Duration.ofSeconds(10);
     private static final Refusal BUSY = Refused.refusal(Cause.MOVE, "this mirror is too busy to take a player");
 
-    private final Workers checkers = new Workers("ems-reception", 1, Connections.WAITING);
+    /** A hello waits with its saved avatar, of up to 512 KiB. */
+    private static final int WAITING_HELLOS = 256;
+
+    /** A client that is turned away dials again up to four times a second. */
+    private static final int HELLOS_PER_MINUTE = 240;
+
+    private final FairWorkers checkers = new FairWorkers("ems-reception", 1, WAITING_HELLOS);
+    private final LocalRateLimit<Long> hellosByAccount = new LocalRateLimit<>(HELLOS_PER_MINUTE);
     private final SecureRandom random = new SecureRandom();
     private final Doorkeeper doorkeeper;
-    private final Transport transport;
     private final Connections connections;
     private final HostedWorlds worlds;
 
-    public Reception(Doorkeeper doorkeeper, Transport transport, Connections connections, HostedWorlds worlds) {
+    public Reception(Doorkeeper doorkeeper, Connections connections, HostedWorlds worlds) {
         this.doorkeeper = doorkeeper;
-        this.transport = transport;
         this.connections = connections;
         this.worlds = worlds;
     }
@@ -56,43 +61,29 @@ public final class Reception extends RefereeGrpc.RefereeImplBase implements Auto
     /** What one client sends up its stream. */
     private final class Visit implements StreamObserver<ControlUp> {
         private final byte[] challenge = Hashes.randomBytes(random, Doorkeeper.CHALLENGE_BYTES);
+        private final String network = PublicCalls.callerNetwork();
         private final ControlStream stream;
-        private final int connection;
-        private final Runnable cancelTimeout;
+        /** 0 until the hello has passed. */
+        private volatile int connection;
+
         private boolean greeted;
 
         Visit(ControlStream stream) {
             this.stream = stream;
-            this.connection = connections.open(stream);
-            this.cancelTimeout = transport.after(
-                    HELLO_WITHIN,
-                    () -> refuse(Refused.refusal(
-                            Cause.TIMED_OUT, "no hello came within " + HELLO_WITHIN.toSeconds() + " s")));
-            if (connection == 0) {
-                cancelTimeout.run();
-                stream.end(BUSY);
-            } else {
-                stream.send(ControlDown.newBuilder()
-                        .setChallenge(ByteString.copyFrom(challenge))
-                        .build());
-            }
+            stream.send(ControlDown.newBuilder()
+                    .setChallenge(ByteString.copyFrom(challenge))
+                    .build());
         }
 
         @Override
         public void onNext(ControlUp message) {
-            if (message.hasDatagram()) {
-                tunnel(message.getDatagram().toByteArray());
-            } else if (!message.hasHello()) {
-                connections.drops().count(Drop.UNKNOWN_KIND);
-            } else if (greeted || connection == 0) {
-                connections.drops().count(Drop.REPLAYED);
-            } else {
+            if (!greeted) {
                 greeted = true;
-                cancelTimeout.run();
-                if (!checkers.offer(() -> admit(message.getHello()))) {
-                    connections.drops().count(Drop.OVERFLOW);
-                    refuse(BUSY);
-                }
+                greet(message);
+            } else if (message.hasDatagram()) {
+                tunnel(message.getDatagram().toByteArray());
+            } else {
+                connections.drops().count(message.hasHello() ? Drop.REPLAYED : Drop.UNKNOWN_KIND);
             }
         }
 
@@ -103,27 +94,42 @@ public final class Reception extends RefereeGrpc.RefereeImplBase implements Auto
 
         @Override
         public void onCompleted() {
-            cancelTimeout.run();
-            connections.close(connection, null);
+            end(null);
+        }
+
+        private void greet(ControlUp first) {
+            if (!first.hasHello()) {
+                connections.drops().count(Drop.UNKNOWN_KIND);
+                end(Refused.refusal(Cause.INVALID_REQUEST, "a stream must start with a hello"));
+                return;
+            }
+            Hello hello = HelloLimits.trimmed(first.getHello());
+            checkers.submit(network, () -> admit(hello), () -> {
+                connections.drops().count(Drop.OVERFLOW);
+                end(BUSY);
+            });
         }
 
         private void admit(Hello hello) {
             try {
                 TicketBody ticket = doorkeeper.check(hello, challenge, System.currentTimeMillis());
+                if (!hellosByAccount.take(ticket.getAccount(), 1)) {
+                    connections.drops().count(Drop.RATE);
+                    throw new Refused(Cause.MOVE, "this account has sent this mirror too many hellos");
+                }
                 HostedWorld world = worlds.get(ticket.getWorld());
                 if (world == null || world.isAbandoned()) {
                     throw new Refused(Cause.MOVE, "this mirror does not run the ticket's world");
                 }
-
+                int opened = connections.open(stream);
+                connection = opened;
                 BooleanSupplier post =
-                        () -> world.postFromPlayer((engine, nowUs) -> engine.onHello(connection, hello, ticket, nowUs));
-                if (stream.enter(world, post)) {
-                    connections.admitted(connection);
-                } else {
-                    refuse(BUSY);
+                        () -> world.postFromPlayer((engine, nowUs) -> engine.onHello(opened, hello, ticket, nowUs));
+                if (opened == 0 || !stream.enter(world, ticket, post)) {
+                    end(BUSY);
                 }
             } catch (Refused e) {
-                refuse(e.refusal());
+                end(e.refusal());
             }
         }
 
@@ -139,8 +145,10 @@ public final class Reception extends RefereeGrpc.RefereeImplBase implements Auto
             }
         }
 
-        private void refuse(Refusal reason) {
-            connections.close(connection, reason);
+        /** The stream ends first, so that a hello that is being checked just now either fails to enter or is seen here. */
+        private void end(@Nullable Refusal reason) {
+            stream.end(reason);
+            connections.close(connection, null);
         }
     }
 }

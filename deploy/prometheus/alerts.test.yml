@@ -34,14 +34,28 @@ tests:
             exp_annotations: {summary: "The world w confirms no rounds"}
   - interval: 1m
     input_series:
-      - {series: 'ems_referee_worlds{instance="a",phase="failed"}', values: 0x10 1x10}
+      - {series: 'ems_master_failed_worlds', values: 0x10 1x10}
+      - {series: 'ems_referee_failures_total{instance="a"}', values: 0x15 5x5}
+      - {series: 'ems_world_needed_round_seconds{world="w",instance="a"}', values: 0x10 0.12x10}
     alert_rule_test:
       - {eval_time: 10m, alertname: EmsGameFailed}
+      - {eval_time: 10m, alertname: EmsWorldRestarted}
+      - {eval_time: 10m, alertname: EmsRoundsSlowed}
       - eval_time: 20m
         alertname: EmsGameFailed
         exp_alerts:
-          - exp_labels: {severity: critical, instance: a, phase: failed}
-            exp_annotations: {summary: "A game threw or hung on a; its log has the stack"}
+          - exp_labels: {severity: critical}
+            exp_annotations: {summary: "A world kept failing and has stopped; `ems admin failure WORLD` shows why"}
+      - eval_time: 20m
+        alertname: EmsWorldRestarted
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: a}
+            exp_annotations: {summary: "A world failed on a; its log has the stack"}
+      - eval_time: 20m
+        alertname: EmsRoundsSlowed
+        exp_alerts:
+          - exp_labels: {severity: warning, world: w}
+            exp_annotations: {summary: "The world w has longer rounds, since its game is slow"}
   - interval: 1m
     input_series:
       - {series: 'ems_referee_state_mismatches_total{instance="a"}', values: 0x15 3x5}
@@ -65,14 +79,14 @@ tests:
             exp_annotations: {summary: "The world w takes over 70 % of each round"}
   - interval: 1m
     input_series:
-      - {series: 'ems_referee_unsent_total{instance="a",what="avatar_save"}', values: 2x10 2+9x10}
+      - {series: 'ems_referee_unsent_total{instance="a",what="store_call"}', values: 2x10 2+9x10}
     alert_rule_test:
       - {eval_time: 10m, alertname: EmsSavesWaiting}
       - eval_time: 20m
         alertname: EmsSavesWaiting
         exp_alerts:
-          - exp_labels: {severity: critical, instance: a, what: avatar_save}
-            exp_annotations: {summary: "a cannot save; check PostgreSQL and the auth service"}
+          - exp_labels: {severity: critical, instance: a, what: store_call}
+            exp_annotations: {summary: "a cannot save; check PostgreSQL"}
   - interval: 1m
     input_series:
       - {series: 'ems_auth_calls_total{outcome="ok"}', values: 0+100x20}

@@ -17,9 +17,18 @@ groups:
         labels: {severity: critical}
         annotations: {summary: "The world {{ $labels.world }} confirms no rounds"}
       - alert: EmsGameFailed
-        expr: ems_referee_worlds{phase="failed"} > 0
+        expr: ems_master_failed_worlds > 0
         labels: {severity: critical}
-        annotations: {summary: "A game threw or hung on {{ $labels.instance }}; its log has the stack"}
+        annotations: {summary: "A world kept failing and has stopped; `ems admin failure WORLD` shows why"}
+      - alert: EmsWorldRestarted
+        expr: increase(ems_referee_failures_total[10m]) > 0
+        labels: {severity: warning}
+        annotations: {summary: "A world failed on {{ $labels.instance }}; its log has the stack"}
+      - alert: EmsRoundsSlowed
+        expr: max by (world) (ems_world_needed_round_seconds) > 0
+        for: 1m
+        labels: {severity: warning}
+        annotations: {summary: "The world {{ $labels.world }} has longer rounds, since its game is slow"}
       - alert: EmsMirrorsDisagree
         expr: increase(ems_referee_state_mismatches_total[10m]) > 0
         labels: {severity: warning}
@@ -30,10 +39,10 @@ groups:
         labels: {severity: warning}
         annotations: {summary: "The world {{ $labels.world }} takes over 70 % of each round"}
       - alert: EmsSavesWaiting
-        expr: rate(ems_referee_unsent_total{what=~"avatar_save|store_call"}[2m]) > 0
+        expr: rate(ems_referee_unsent_total{what="store_call"}[2m]) > 0
         for: 3m
         labels: {severity: critical}
-        annotations: {summary: "{{ $labels.instance }} cannot save; check PostgreSQL and the auth service"}
+        annotations: {summary: "{{ $labels.instance }} cannot save; check PostgreSQL"}
       - alert: EmsLoginsFailing
         expr: sum(rate(ems_auth_calls_total{outcome=~"unavailable|overflow"}[5m])) / sum(rate(ems_auth_calls_total[5m])) > 0.05
         for: 5m

@@ -7,6 +7,7 @@ import dev.ems.master.placement.Placement;
 import dev.ems.master.report.MasterEndpoint;
 import dev.ems.master.report.Reports;
 import dev.ems.master.verdict.Clerk;
+import dev.ems.master.verdict.KickSender;
 import dev.ems.master.verdict.Verdicts;
 import dev.ems.platform.database.AccountRecords;
 import dev.ems.platform.database.Recordings;
@@ -36,6 +37,7 @@ import org.springframework.boot.context.properties.EnableConfigurationProperties
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Import;
+import org.springframework.jdbc.core.simple.JdbcClient;
 
 /** Wires the master service. Imported classes are beans that need nothing but other beans. */
 @Configuration(proxyBeanMethods = false)
@@ -70,9 +72,19 @@ public class MasterApplication {
         return new Clerk(verdicts, metrics.drops());
     }
 
+    @Bean
+    KickSender kickSender(JdbcClient jdbc, MasterMetrics metrics) {
+        return new KickSender(jdbc, metrics.drops());
+    }
+
     @Bean(initMethod = "start")
-    Reports reports(Keys keys, Clerk clerk, MasterMetrics metrics) {
-        return new Reports(keys.tickets(), clerk, metrics);
+    Chore kicking(KickSender kicks, MirrorCalls mirrors) {
+        return new Chore("ems-kicks", KickSender.EVERY, () -> kicks.send(mirrors::direct, EngineLoop.nowUs()));
+    }
+
+    @Bean(initMethod = "start")
+    Reports reports(Keys keys, Clerk clerk, KickSender kicks, MasterMetrics metrics) {
+        return new Reports(keys.tickets(), clerk, kicks, metrics);
     }
 
     @Bean

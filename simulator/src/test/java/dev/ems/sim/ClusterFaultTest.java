@@ -8,6 +8,7 @@ import dev.ems.client.internal.engine.Conduct;
 import dev.ems.protocol.internal.link.Envelope;
 import dev.ems.protocol.internal.proto.Batch;
 import dev.ems.protocol.internal.proto.Welcome;
+import dev.ems.referee.engine.bucket.HashLedger;
 import dev.ems.referee.engine.world.Outcome;
 import dev.ems.referee.engine.world.WorldState;
 import dev.ems.sim.internal.cluster.Observer;
@@ -287,5 +288,21 @@ class ClusterFaultTest {
         rig.run(20);
         assertThat(linkSecrets).hasSizeGreaterThanOrEqualTo(4);
         assertThat(guests.get(0).directPeers()).hasSize(2);
+    }
+
+    /** The newcomer hears no hash of its snapshot's round, and the world is older than the hash ledger is long. */
+    @Test
+    void aMirrorCatchesUpWithAnOldWorld() {
+        Rig old = new Rig(1);
+        old.join("ann", 1);
+        old.run((HashLedger.ROUNDS + 100) * 0.05);
+        SimMirror<?, ?> newcomer = old.cluster.addMirror(0);
+        newcomer.start();
+        old.await("the new mirror", newcomer::isServing, 5);
+        Rig.Guest bob = old.join("bob", 2);
+
+        CompletableFuture<Void> payment = bob.session().command(new Yard.Pay(1));
+        old.run(1);
+        assertThat(payment).isCompleted();
     }
 }

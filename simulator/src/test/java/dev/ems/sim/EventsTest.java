@@ -81,9 +81,11 @@ class EventsTest {
         small.cluster.mirror("mirror-1").drain();
         small.run(1);
 
-        bob.host().thaw(); small.await("bob to resume", () -> bob.session().stats().mirror().equals("mirror-2"), 15); small.run(1);
+        small.cluster.network().block(small.cluster.mirror("mirror-1").host(), bob.host(), false);
+        bob.host().thaw();
+        small.await("bob to resume", () -> bob.session().stats().mirror().equals("mirror-2"), 15);
+        small.run(1);
 
-        
         assertThat(bob.session().events()).containsExactly(new Yard.Shout("near bob"));
     }
 

@@ -250,4 +250,20 @@ class PlayerFaultTest {
         assertThat(guests.get(0).session().events()).hasSize(4);
         assertThat(guests.get(0).session().view().neighbours()).hasSize(3);
     }
+
+    @ParameterizedTest
+    @ValueSource(ints = {170, 200, 230})
+    void aClientThatSleepsThroughItsFirstWelcomeJoinsAnew(int asleepAfterMs) {
+        Rig sleepy = new Rig(1);
+        Rig.Guest ann = sleepy.arrive("ann", 0, JoinOptions.defaults(), Conduct.HONEST);
+        sleepy.run(asleepAfterMs / 1000.0);
+        ann.host().freeze();
+        sleepy.run(65);
+        ann.host().thaw();
+        sleepy.run(8);
+
+        CompletableFuture<Void> payment = ann.session().command(new Yard.Pay(1));
+        sleepy.run(1);
+        assertThat(payment).isCompleted();
+    }
 }

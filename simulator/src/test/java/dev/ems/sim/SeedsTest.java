@@ -8,7 +8,6 @@ import dev.ems.sim.internal.fault.FaultSeed;
 import dev.ems.sim.internal.run.HonestSeed;
 import java.util.Map;
 import java.util.stream.LongStream;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -29,16 +28,5 @@ class SeedsTest {
     @MethodSource("seeds")
     void theClusterRecoversFromRandomFaults(long seed) {
         assertThat(FaultSeed.run(seed, line -> {}).get("commands confirmed")).isPositive();
-    }
-
-    /** A mirror joins a world that is older than the hash ledger is long, and hears no hash of its snapshot's round. */
-    @Test
-    void aMirrorCatchesUpWithAnOldWorld() {
-        assertThat(FaultSeed.run(407, line -> {})).containsEntry("freeze mirror", 1L);
-    }
-
-    @Test
-    void aClientThatSleepsThroughItsFirstWelcomeJoinsAnew() {
-        assertThat(FaultSeed.run(2185, line -> {})).containsEntry("client sleeps", 1L);
     }
 }

@@ -3,7 +3,6 @@ package dev.ems.cli.evidence;
 import dev.ems.cli.terminal.Plain;
 import dev.ems.platform.keys.Keys;
 import dev.ems.protocol.internal.crypto.Ed25519;
-import dev.ems.protocol.internal.exchange.Slips;
 import dev.ems.protocol.internal.proto.Evidence;
 import dev.ems.protocol.internal.proto.TicketBody;
 import dev.ems.protocol.internal.ticket.Tickets;
@@ -59,11 +58,7 @@ public final class VerifyCommand implements Callable<Integer> {
         }
         PrintWriter out = spec.commandLine().getOut();
         out.println("Proven: " + Plain.text(accused.getName()) + " (account " + accused.getAccount()
-                + ") signed two different "
-                + (evidence.getSlipsCount() > 0
-                        ? "moves for turn " + Slips.read(evidence.getSlips(0)).getTurn()
-                        : "updates for round " + evidence.getRound())
-                + " of world " + accused.getWorld()
+                + ") signed " + Evidences.describe(evidence) + " of world " + accused.getWorld()
                 + ".");
         out.println(
                 trust != null

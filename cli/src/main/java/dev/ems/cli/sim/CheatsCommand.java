@@ -2,10 +2,16 @@ package dev.ems.cli.sim;
 
 import dev.ems.sim.internal.cheat.CheatKind;
 import dev.ems.sim.internal.trial.Finding;
+import dev.ems.sim.internal.trial.HitAndRunTrials;
 import java.io.PrintWriter;
+import java.util.List;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
 /** {@code ems sim cheats}. */
@@ -15,12 +21,30 @@ final class CheatsCommand implements Callable<Integer> {
     @Spec
     CommandSpec spec;
 
+    @Parameters(paramLabel = "NAME", arity = "0..1", description = "Only this one: ${COMPLETION-CANDIDATES}.")
+    @Nullable
+    CheatKind only;
+
+    @Option(
+            names = "--seeds",
+            paramLabel = "N",
+            description = "With hit-and-run: try each form in N worlds, whose exchange, delays and timing vary.")
+    @Nullable
+    Integer seeds;
+
     @Override
     public Integer call() {
+        if (seeds != null && (seeds < 1 || only != CheatKind.HIT_AND_RUN)) {
+            throw new ParameterException(
+                    spec.commandLine(),
+                    seeds < 1
+                            ? "--seeds must be 1 at least, not " + seeds
+                            : "--seeds goes only with " + CheatKind.HIT_AND_RUN);
+        }
         PrintWriter out = spec.commandLine().getOut();
         boolean right = true;
-        for (CheatKind cheat : CheatKind.values()) {
-            for (Finding finding : Finding.tryOut(cheat)) {
+        for (CheatKind cheat : only == null ? List.of(CheatKind.values()) : List.of(only)) {
+            for (Finding finding : seeds == null ? Finding.tryOut(cheat) : HitAndRunTrials.inSeeds(seeds)) {
                 right &= finding.right();
                 out.println((finding.right() ? "ok    " : "WRONG ") + cheat + " (" + finding.form() + "): "
                         + finding.measured());

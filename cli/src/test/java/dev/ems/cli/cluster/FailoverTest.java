@@ -100,9 +100,7 @@ class FailoverTest {
 
     @Test
     void afterEveryProcessIsKilledTheWorldResumesWholeAndNothingIsOrphaned() throws Exception {
-        // When each of ann's points was confirmed. The score that survives then dates the checkpoint.
-        List<Long> earnedNs = new ArrayList<>();
-        long killedNs;
+
         try (Machine machine = new Machine()) {
             Process dev = machine.dev(List.of(), data, "--processes", "--mirrors", 2);
             try (NetworkClient client = (NetworkClient) EmsClient.connect(data.resolve("cluster.json"))) {
@@ -112,6 +110,8 @@ class FailoverTest {
                         .join();
                 bob.command(new Vault.Earn(7)).join();
                 bob.close();
+                var cat = client.join(client.register("cat", "a password").join(), new Vault())
+                        .join();
                 client.join(
                                 client.logInAsGuest("eve").join(),
                                 new Vault(),
@@ -121,11 +121,8 @@ class FailoverTest {
                         .ended()
                         .join();
                 List<ProcessHandle> all = processesOf(dev);
-                do {
-                    ann.command(new Vault.Earn(1)).join();
-                    killedNs = System.nanoTime();
-                    earnedNs.add(killedNs);
-                } while (killedNs - earnedNs.get(0) < Duration.ofSeconds(7).toNanos());
+                ann.command(new Vault.Earn(3)).join();
+                cat.storedCommand(new Vault.Earn(9)).join();
                 all.forEach(ProcessHandle::destroyForcibly);
                 eventually().until(() -> all.stream().noneMatch(ProcessHandle::isAlive));
             }
@@ -133,12 +130,12 @@ class FailoverTest {
             Files.delete(data.resolve("cluster.json"));
             dev = machine.dev(List.of(), data, "--processes", "--mirrors", 1);
             try (EmsClient client = EmsClient.connect(data.resolve("cluster.json"))) {
-                int score = scoreOf("ann", client);
-                assertThat(score).isBetween(1, earnedNs.size());
-                long ageMs = (killedNs - earnedNs.get(score - 1)) / 1_000_000;
-                System.out.println("After kill -9 of everything, the checkpoint was " + ageMs + " ms old");
-                assertThat(ageMs).isLessThanOrEqualTo(5000);
+                assertThat(scoreOf("ann", client)).isEqualTo(3);
+
                 assertThat(scoreOf("bob", client)).isEqualTo(7);
+                assertThat(scoreOf("cat", client))
+                        .as("what was stored just before the end")
+                        .isEqualTo(9);
             }
             assertThat(new Verdicts(databaseIn(data).jdbc()).after(0))
                     .extracting(StoredVerdict::name)

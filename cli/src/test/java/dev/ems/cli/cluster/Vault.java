@@ -16,6 +16,9 @@ public final class Vault implements Game<Vault.Keeper, Vault.Pace> {
 
     static final int HANG = -2;
 
+    /** Every game that is loaded in this JVM stops throwing once this is set. */
+    static volatile boolean mended;
+
     static final int PARCEL_BYTES = 60_000;
 
     public record Keeper(double x, int score) {}
@@ -63,7 +66,7 @@ public final class Vault implements Game<Vault.Keeper, Vault.Pace> {
 
     @Override
     public void resolve(World<Keeper, Pace> world) {
-        if (world.state(Earn.class).isPresent()) {
+        if (world.state(Earn.class).isPresent() && !mended) {
             throw new IllegalStateException("thrown on purpose");
         }
         for (Player<Keeper, Pace> player : world.players()) {

@@ -58,7 +58,10 @@ final class CheatRoutes {
                 exhibits.verdict(),
                 List.of(
                         shown(evidence.getFirstRun(), evidence.getRound(), exhibits.firstInput()),
-                        shown(evidence.getSecondRun(), evidence.getRound(), exhibits.secondInput())));
+                        shown(
+                                evidence.getSecondRun(),
+                                Math.max(evidence.getRound(), evidence.getSecondRound()),
+                                exhibits.secondInput())));
     }
 
     @Operation(summary = "A verdict's evidence, for ems verify")

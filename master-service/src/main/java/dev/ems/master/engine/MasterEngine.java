@@ -2,15 +2,12 @@ package dev.ems.master.engine;
 
 import com.google.protobuf.ByteString;
 import dev.ems.protocol.internal.Drop;
-import dev.ems.protocol.internal.Refused;
+import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.Rejected;
-import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.Directive;
 import dev.ems.protocol.internal.proto.Evidence;
 import dev.ems.protocol.internal.proto.Exchange;
 import dev.ems.protocol.internal.proto.Mrs;
-import dev.ems.protocol.internal.proto.Penalty;
-import dev.ems.protocol.internal.proto.Removal;
 import dev.ems.protocol.internal.proto.Suspicion;
 import dev.ems.protocol.internal.proto.Testimony;
 import dev.ems.protocol.internal.proto.TicketBody;
@@ -29,24 +26,22 @@ public final class MasterEngine {
     public static final long TICK_US = 250_000;
 
     private static final long FORGET_US = 30_000_000;
-    /** A directive can be lost with its mirror, so a removal is repeated. Repeats do no harm. */
-    private static final int REMOVAL_SENDS = 20;
+    /** A witness's claim waits this long for the referee's, which may be late and is reported ten times a second. */
+    private static final long MATCH_WAIT_US = 400_000;
+    /** A mirror that has not named a player for this long may yet resend what it got. */
+    private static final long NAMED_LATELY_US = 500_000;
+    /** A mirror names a player for as long as it holds its updates, so one that has stopped has none, or is down. */
+    private static final long NAMED_US = 10_000_000;
 
-    private static final class PendingRemoval {
-        final Directive directive;
-        int sends = 1;
-
-        PendingRemoval(Directive directive) {
-            this.directive = directive;
-        }
-    }
+    private record PendingKick(Kick kick, long convictedSeat, long convictedAtUs) {}
 
     private final long world;
     private final MasterOutput output;
     private final MasterMetrics metrics;
     private final Map<Integer, Dossier> dossiers = new HashMap<>();
-    private final List<PendingRemoval> removals = new ArrayList<>();
+    private final List<PendingKick> kicks = new ArrayList<>();
     private final Court court;
+    private final ReportStreams streams;
     private final RoundTuner tuner;
     private Mrs latest = Mrs.getDefaultInstance();
     private long reportedUs;
@@ -56,25 +51,30 @@ public final class MasterEngine {
         this.output = output;
         this.metrics = metrics;
         this.court = new Court(world, tickets, dossiers, output, metrics, this::sentence);
+        this.streams = new ReportStreams(output);
         this.tuner = new RoundTuner(nowUs);
         this.reportedUs = nowUs;
     }
 
     public void onReport(Mrs report, long nowUs) {
-        if (report.getHistory() < latest.getHistory()) {
+        streams.note(report, nowUs);
+        if (report.getHistory() < latest.getHistory()
+                || (report.getResent() && report.getHistory() != latest.getHistory())) {
             return;
         }
         if (report.getHistory() > latest.getHistory()) {
             // A world that resumes from a checkpoint uses some rounds and player ids a second time.
             dossiers.clear();
+            court.dismissAll();
         }
-        latest = report;
+        latest = report.getResent() ? latest : report;
         reportedUs = nowUs;
-        read(report.getReceived(), WitnessReport.REFEREE, nowUs);
+        report.getRoundTripsUsMap().forEach(tuner::reportRefereeRoundTrip);
+        read(report.getReceived(), WitnessReport.REFEREE, report.getMirror(), nowUs);
         for (Testimony testimony : report.getTestimoniesList()) {
             Dossier witness = dossiers.get(testimony.getWitness());
             if (witness != null && witness.ignoredUntilUs < nowUs) {
-                read(testimony.getReport(), testimony.getWitness(), nowUs);
+                read(testimony.getReport(), testimony.getWitness(), report.getMirror(), nowUs);
             }
         }
         report.getProofsList().forEach(proof -> court.examine(proof, nowUs));
@@ -87,12 +87,43 @@ public final class MasterEngine {
     }
 
     public void tick(long nowUs) {
-        court.closeOldCases(nowUs);
+        court.tick(nowUs);
+        streams.forgetSilentSince(nowUs - FORGET_US);
         dossiers.values().removeIf(dossier -> nowUs - dossier.reportedUs > FORGET_US);
-        for (PendingRemoval removal : removals) {
-            output.direct(latest.getMirror(), removal.directive);
+        dossiers.forEach((player, dossier) -> review(player, dossier, nowUs));
+        kicks.removeIf(pending -> nowUs - pending.convictedAtUs > Kick.REPEAT_US);
+        kicks.forEach(pending -> send(pending, nowUs));
+        tune(nowUs);
+    }
+
+    private void review(int player, Dossier dossier, long nowUs) {
+        dossier.namedAtUs.values().removeIf(namedAtUs -> nowUs - namedAtUs > NAMED_US);
+        dossier.witnessedAtUs.values().removeIf(witnessedAtUs -> nowUs - witnessedAtUs > NAMED_US);
+        if (nowUs - dossier.reportedUs > NAMED_LATELY_US) {
+            return;
         }
-        removals.removeIf(removal -> ++removal.sends >= REMOVAL_SENDS);
+        if (dossier.convicted) {
+            // Its claims are no longer compared, so where it may stay, nobody must hear from it directly.
+            Directive relay = Directive.newBuilder()
+                    .setWorld(world)
+                    .setRelayPlayer(player)
+                    .build();
+            streams.mirrors().forEach(mirror -> output.direct(mirror, relay));
+        } else {
+            long waitRounds = 1 + MATCH_WAIT_US / Math.max(Limits.MIN_ROUND_US, latest.getRoundUs());
+            dossier.reviewUnmatched(
+                    latest.getRound() - waitRounds,
+                    (round, claim) -> court.inquire(player, round, claim, nowUs),
+                    nowUs);
+        }
+    }
+
+    private void send(PendingKick pending, long nowUs) {
+        long seat = nowUs - pending.convictedAtUs < Kick.HOLD_US ? Long.MAX_VALUE : pending.convictedSeat;
+        output.direct(latest.getMirror(), pending.kick.directive(world, seat));
+    }
+
+    private void tune(long nowUs) {
         if (latest.getSettings().getExchange() != Exchange.OPEN) {
             tuner.longestDelayUs(latest.getSettings(), latest.getExchangeDelayUs(), nowUs)
                     .ifPresent(delayUs -> {
@@ -124,27 +155,22 @@ public final class MasterEngine {
     }
 
     private void sentence(TicketBody cheater, Evidence evidence, List<String> inputs) {
-        Penalty penalty = latest.getSettings().getOnConviction();
-        output.convict(new Verdict(cheater, evidence, inputs, latest.getHistory(), penalty));
-        if (penalty == Penalty.RECORD) {
-            return;
-        }
-        Removal.Builder removal = Removal.newBuilder()
-                .setAccount(cheater.getAccount())
-                .setSeat(cheater.getSeat())
-                .setReason(Refused.refusal(
-                        Cause.CONVICTED,
-                        evidence.getSlipsCount() > 0
-                                ? "convicted of signing two different moves for one turn"
-                                : "convicted of signing two different updates for one round"));
-        Directive directive =
-                Directive.newBuilder().setWorld(world).setRemoval(removal).build();
-        output.direct(latest.getMirror(), directive);
-        removals.add(new PendingRemoval(directive));
+        Verdict verdict = new Verdict(
+                cheater,
+                evidence,
+                inputs,
+                latest.getHistory(),
+                latest.getSettings().getOnConviction());
+        output.convict(verdict);
+        Kick.of(verdict).ifPresent(kick -> {
+            PendingKick pending = new PendingKick(kick, cheater.getSeat(), reportedUs);
+            kicks.add(pending);
+            send(pending, reportedUs);
+        });
     }
 
-    private void read(ByteString report, int witness, long nowUs) {
-        Filing filing = new Filing(witness, nowUs);
+    private void read(ByteString report, int witness, String mirror, long nowUs) {
+        Filing filing = new Filing(witness, mirror, nowUs);
         try {
             WitnessReport.read(report.toByteArray(), filing);
         } catch (Rejected e) {
@@ -156,12 +182,14 @@ public final class MasterEngine {
     /** Files one report. Only a referee's word opens a dossier, so invented players take no memory. */
     private final class Filing implements WitnessReport.Reader {
         private final int witness;
+        private final String mirror;
         private final long nowUs;
         private int accused;
         private @Nullable Dossier dossier;
         private int sightings;
 
-        Filing(int witness, long nowUs) {
+        Filing(int witness, String mirror, long nowUs) {
+            this.mirror = mirror;
             this.witness = witness;
             this.nowUs = nowUs;
         }
@@ -170,12 +198,15 @@ public final class MasterEngine {
         public void section(int player, long delayUs) {
             accused = player;
             if (witness == WitnessReport.REFEREE) {
-                dossier = dossiers.computeIfAbsent(player, unused -> new Dossier(latest.getMirror()));
-                dossier.mirror = latest.getMirror();
+                dossier = dossiers.computeIfAbsent(player, unused -> new Dossier(nowUs));
+                dossier.namedAtUs.put(mirror, nowUs);
                 dossier.reportedUs = nowUs;
                 return;
             }
             dossier = dossiers.get(player);
+            if (dossier != null) {
+                dossier.noteWitness(witness, nowUs);
+            }
             if (delayUs > 0) {
                 tuner.report(witness, player, delayUs);
             }
@@ -192,13 +223,16 @@ public final class MasterEngine {
                 metrics.drops().count(Drop.SUPERSEDED);
             } else if (!dossier.convicted) {
                 Dossier.Claim earlier = dossier.file(round, witness, hashHigh, hashLow);
-                if (earlier != null) {
-                    court.hear(
-                            accused,
-                            round,
-                            earlier,
-                            new Dossier.Claim(witness, new UpdateHash(hashHigh, hashLow)),
-                            nowUs);
+                if (earlier != null
+                        && !court.hear(
+                                accused,
+                                round,
+                                earlier,
+                                new Dossier.Claim(witness, new UpdateHash(hashHigh, hashLow)),
+                                nowUs)
+                        && court.isBusy(earlier.witness(), accused)) {
+                    // A liar who is no longer heard must not keep an honest claim from being compared.
+                    dossier.put(round, witness, hashHigh, hashLow);
                 }
             }
         }

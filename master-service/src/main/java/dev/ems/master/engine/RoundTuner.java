@@ -1,15 +1,15 @@
 package dev.ems.master.engine;
 
-import dev.ems.protocol.internal.exchange.Terms;
 import dev.ems.protocol.internal.proto.WorldSettings;
-import dev.ems.protocol.internal.update.WitnessReport;
 import java.util.ArrayList;
-import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
+import java.util.LongSummaryStatistics;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.Set;
 
 /**
  * Picks the round length: the typical delay between neighbours, divided by the pipeline depth.
@@ -20,20 +20,26 @@ import java.util.OptionalInt;
  *
  * <p>A liar can also forge its echoes, so that its peers agree with it. So the votes are taken twice, the second time
  * without the players who were far from the first median, and without their links. And the length changes only when
- * seven votes in ten are on one side of it, which a fifth of the players cannot bring about. */
+ * seven votes in ten are on one side of it, which a fifth of the players cannot bring about.
+ *
+ * <p>In a small world, or where one player is most others' only neighbour, all of those votes can be one liar's doing. So
+ * a change must also be called for without each player who has that much weight, and goes only as far as it is.
+ */
 final class RoundTuner {
     private static final long WINDOW_US = 2_000_000;
     /** Longer than an announced change takes to come into force. */
     private static final long PAUSE_US = 5_000_000;
 
     private static final double LEAST_CHANGE = 0.1;
-    private static final int MAX_PEERS = 128;
+    /** So many of those with the most links are each left out in turn. In a small world that is everyone. */
+    private static final int PLAYERS_LEFT_OUT = 8;
+
     private static final int FAR_FACTOR = 3;
 
     /** A new length, and the words for operators. */
     record Change(int roundUs, String reason) {}
 
-    private final Map<Integer, Map<Integer, Long>> reported = new HashMap<>();
+    private DelayReports reported = new DelayReports();
     private long nextDecisionUs;
     private long pausedUntilUs;
 
@@ -43,9 +49,12 @@ final class RoundTuner {
     }
 
     void report(int reporter, int peer, long delayUs) {
-        Map<Integer, Long> delays = reported.computeIfAbsent(reporter, unused -> new HashMap<>());
-        if (delays.size() < MAX_PEERS) {
-            delays.put(peer, delayUs);
+        reported.add(reporter, peer, delayUs);
+    }
+
+    void reportRefereeRoundTrip(int player, int roundTripUs) {
+        if (roundTripUs > 0) {
+            reported.refereeRoundTripsUs.put(player, (long) roundTripUs);
         }
     }
 
@@ -53,18 +62,23 @@ final class RoundTuner {
         if (nowUs < nextDecisionUs) {
             return Optional.empty();
         }
-        nextDecisionUs = nowUs + WINDOW_US;
-        List<Long> votes = votesWithoutOutliers();
-        reported.clear();
+        DelayReports window = takeWindow(nowUs);
+        List<Long> votes = votesWithoutOutliers(window);
         if (votes.isEmpty() || nowUs < pausedUntilUs) {
             return Optional.empty();
         }
-        long delayUs = median(votes);
-        int targetUs = lengthUs(delayUs, settings);
+
         int tail = (votes.size() - 1) * 3 / 10;
         boolean longer = lengthUs(votes.get(tail), settings) > currentUs;
         boolean shorter = lengthUs(votes.get(votes.size() - 1 - tail), settings) < currentUs;
-        if (!(longer || shorter) || Math.abs(targetUs - currentUs) < currentUs * LEAST_CHANGE) {
+        if (!(longer || shorter)) {
+            return Optional.empty();
+        }
+        LongSummaryStatistics mediansUs = mediansWithoutEach(window);
+        mediansUs.accept(DelayReports.median(votes));
+        long delayUs = longer ? mediansUs.getMin() : mediansUs.getMax();
+        int targetUs = lengthUs(delayUs, settings);
+        if ((longer ? targetUs - currentUs : currentUs - targetUs) < currentUs * LEAST_CHANGE) {
             return Optional.empty();
         }
         pausedUntilUs = nowUs + PAUSE_US;
@@ -74,46 +88,35 @@ final class RoundTuner {
                         + settings.getPipelineDepth()));
     }
 
-    /**
-     * For a world with turns, whose round is fixed: the longest delay that its scheme should allow for, if that has
-     * changed. A liar who forges its echoes can raise it to three times the median, which slows turns and reveals nothing.
-     */
+    /** For a world with turns, whose round is fixed: the longest delay that its scheme should allow for, if that has changed. */
     OptionalInt longestDelayUs(WorldSettings settings, int currentUs, long nowUs) {
-        if (nowUs < nextDecisionUs) {
-            return OptionalInt.empty();
-        }
-        nextDecisionUs = nowUs + WINDOW_US;
-        // Through the referee, a slip also waits for its round to close.
-        List<Long> guided = new ArrayList<>();
-        reported.values()
-                .forEach(delays -> Optional.ofNullable(delays.remove(WitnessReport.REFEREE))
-                        .ifPresent(us -> guided.add(us + settings.getMinRoundUs())));
-        long directUs = longestAgreedUs(FAR_FACTOR
-                * votes().values().stream()
-                        .sorted()
-                        .skip(votes().size() / 2)
-                        .findFirst()
-                        .orElse(0L));
-        reported.clear();
-        long longestUs = Math.max(directUs, guided.isEmpty() ? 0 : median(guided));
-        int wantedUs = (int) Math.max(1000, Math.min(Terms.MAX_DELAY_US, Math.round(longestUs / 1000.0) * 1000));
-        return longestUs > 0 && (wantedUs > currentUs || wantedUs < currentUs * (1 - LEAST_CHANGE))
-                ? OptionalInt.of(wantedUs)
-                : OptionalInt.empty();
+        return nowUs < nextDecisionUs
+                ? OptionalInt.empty()
+                : ExchangeDelay.decide(takeWindow(nowUs), currentUs, settings.getMinRoundUs());
     }
 
-    /** Of each link, the lower of what its two ends report. */
-    private long longestAgreedUs(long capUs) {
-        return Math.min(
-                capUs,
-                reported.entrySet().stream()
-                        .flatMapToLong(reporter -> reporter.getValue().entrySet().stream()
-                                .mapToLong(claim -> Math.min(
-                                        claim.getValue(),
-                                        reported.getOrDefault(claim.getKey(), Map.of())
-                                                .getOrDefault(reporter.getKey(), 0L))))
-                        .max()
-                        .orElse(0));
+    private DelayReports takeWindow(long nowUs) {
+        nextDecisionUs = nowUs + WINDOW_US;
+        DelayReports window = reported;
+        reported = new DelayReports();
+        return window;
+    }
+
+    /** Where no vote is left, the others' round trips to their referees stand in: the relay takes about that long. */
+    private static LongSummaryStatistics mediansWithoutEach(DelayReports window) {
+        return window.players().stream()
+                .sorted(Comparator.comparingLong(
+                                (Integer player) -> -window.links.getOrDefault(player, Map.of()).keySet().stream()
+                                        .filter(peer -> window.answer(player, peer) != null)
+                                        .count())
+                        .thenComparing(player -> !window.relayed.containsKey(player)))
+                .limit(PLAYERS_LEFT_OUT)
+                .map(player -> window.without(Set.of(player)))
+                .mapToLong(others -> {
+                    List<Long> votes = votesWithoutOutliers(others);
+                    return DelayReports.median(votes.isEmpty() ? others.refereeRoundTripsUs.values() : votes);
+                })
+                .summaryStatistics();
     }
 
     private static int lengthUs(long delayUs, WorldSettings settings) {
@@ -121,29 +124,23 @@ final class RoundTuner {
         return (int) Math.max(settings.getMinRoundUs(), Math.min(settings.getMaxRoundUs(), wholeMs * 1000));
     }
 
-    private List<Long> votesWithoutOutliers() {
-        Map<Integer, Long> all = votes();
-        if (all.isEmpty()) {
-            return List.of();
-        }
-        long middleUs = median(new ArrayList<>(all.values()));
-        all.forEach((player, voteUs) -> {
-            if (voteUs > middleUs * FAR_FACTOR || voteUs * FAR_FACTOR < middleUs) {
-                reported.remove(player);
-            }
-        });
-        return new ArrayList<>(votes().values());
+    /** Sorted. */
+    private static List<Long> votesWithoutOutliers(DelayReports reports) {
+        Map<Integer, Long> all = votes(reports);
+        long middleUs = DelayReports.median(all.values());
+        all.values().removeIf(voteUs -> voteUs <= middleUs * FAR_FACTOR && voteUs * FAR_FACTOR >= middleUs);
+        return votes(reports.without(all.keySet())).values().stream().sorted().toList();
     }
 
-    private Map<Integer, Long> votes() {
+    private static Map<Integer, Long> votes(DelayReports reports) {
         Map<Integer, Long> direct = new HashMap<>();
-        Map<Integer, Long> relayed = new HashMap<>();
-        reported.forEach((reporter, delays) -> {
+        Map<Integer, Long> relayed = new HashMap<>(reports.relayed);
+        reports.links.forEach((reporter, delays) -> {
             List<Long> agreed = new ArrayList<>();
             int answered = 0;
             for (Map.Entry<Integer, Long> claim : delays.entrySet()) {
-                Long other = reported.getOrDefault(claim.getKey(), Map.of()).get(reporter);
-                if (other != null && !claim.getKey().equals(reporter)) {
+                Long other = reports.answer(reporter, claim.getKey());
+                if (other != null) {
                     answered++;
                     if (Math.abs(other - claim.getValue()) <= Math.min(other, claim.getValue()) / 4 + 5_000) {
                         agreed.add((other + claim.getValue()) / 2);
@@ -151,9 +148,10 @@ final class RoundTuner {
                 }
             }
             if (agreed.size() * 2 > answered) {
-                direct.put(reporter, median(agreed));
-            } else if (answered == 0 && delays.containsKey(WitnessReport.REFEREE)) {
-                relayed.put(reporter, delays.get(WitnessReport.REFEREE));
+                direct.put(reporter, DelayReports.median(agreed));
+            }
+            if (answered > 0) {
+                relayed.remove(reporter);
             }
         });
         // Nobody can check a relayed player's figure, so those count only where they are the larger part.
@@ -161,11 +159,5 @@ final class RoundTuner {
             direct.putAll(relayed);
         }
         return direct;
-    }
-
-    /** Sorts the values. The lower one of two middles: a tie never lengthens the round. */
-    private static long median(List<Long> values) {
-        Collections.sort(values);
-        return values.get((values.size() - 1) / 2);
     }
 }

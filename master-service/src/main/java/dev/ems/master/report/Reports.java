@@ -1,10 +1,12 @@
 package dev.ems.master.report;
 
+import dev.ems.master.engine.Kick;
 import dev.ems.master.engine.MasterEngine;
 import dev.ems.master.engine.MasterMetrics;
 import dev.ems.master.engine.MasterOutput;
 import dev.ems.master.engine.Verdict;
 import dev.ems.master.verdict.Clerk;
+import dev.ems.master.verdict.KickSender;
 import dev.ems.platform.work.EngineLoop;
 import dev.ems.protocol.internal.Drop;
 import dev.ems.protocol.internal.proto.Directive;
@@ -28,11 +30,13 @@ public final class Reports implements AutoCloseable {
     private final MasterOutput output = new Output();
     private final Tickets tickets;
     private final Clerk clerk;
+    private final KickSender kicks;
     private final MasterMetrics metrics;
     private final EngineLoop loop;
     private long nextTickUs;
 
-    public Reports(Tickets tickets, Clerk clerk, MasterMetrics metrics) {
+    public Reports(Tickets tickets, Clerk clerk, KickSender kicks, MasterMetrics metrics) {
+        this.kicks = kicks;
         this.tickets = tickets;
         this.clerk = clerk;
         this.metrics = metrics;
@@ -91,6 +95,7 @@ public final class Reports implements AutoCloseable {
         @Override
         public void convict(Verdict verdict) {
             clerk.file(verdict);
+            Kick.of(verdict).ifPresent(kicks::add);
         }
 
         @Override

@@ -2,7 +2,7 @@
 import { card, fill, h, ms, table } from './dom.js';
 import { COLOURS } from './map.js';
 
-const RULES = ['loss', 'silence', 'relay_faster', 'peer_reverted', 'budget', 'withdrawn'];
+const RULES = ['loss', 'silence', 'relay_faster', 'peer_reverted', 'budget', 'withdrawn', 'corrected'];
 const clock = time => new Date(time).toLocaleTimeString([], { hourCycle: 'h23' });
 
 function plot(title, series, signal, { type = 'line', max, stepped = false } = {}) {

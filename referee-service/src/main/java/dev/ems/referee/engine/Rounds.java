@@ -3,6 +3,7 @@ package dev.ems.referee.engine;
 import dev.ems.protocol.internal.Drop;
 import dev.ems.protocol.internal.proto.Action;
 import dev.ems.protocol.internal.proto.Batch;
+import dev.ems.protocol.internal.proto.Exchange;
 import dev.ems.protocol.internal.proto.Mrr;
 import dev.ems.referee.engine.bucket.BatchLog;
 import dev.ems.referee.engine.bucket.Confirmations;
@@ -235,7 +236,7 @@ final class Rounds<A extends Record, I extends Record> {
         boolean news = trailing.advance(worldUs);
         long announcedRound = awaitedRound;
         List<Batch> bucket = runnable(worldUs - delayUs);
-        for (int ran = 0; bucket != null && ran < BUCKETS_PER_TICK && ran * load.workUs() < TICK_WORK_US; ran++) {
+        for (int ran = 0; bucket != null && ran < BUCKETS_PER_TICK && ran * load.nextWorkUs() < TICK_WORK_US; ran++) {
             run(bucket, nowUs);
             news = true;
             bucket = runnable(worldUs - delayUs);
@@ -283,6 +284,9 @@ final class Rounds<A extends Record, I extends Record> {
                     .addAllActions(actions);
             actions.clear();
             connections.fill(builder);
+            if (state.settings().getExchange() != Exchange.OPEN) {
+                builder.setUnrunRounds((int) Math.max(0, nextToClose - 1 - state.round()));
+            }
             Batch batch = builder.build();
             receive(batch);
             post.broadcast(Mrr.newBuilder().setBatch(batch));
@@ -327,6 +331,7 @@ final class Rounds<A extends Record, I extends Record> {
         outcome.plays()
                 .forEach(play -> context.count(
                         play.inputs().isEmpty() ? RefereeMetrics.Activity.FORFEITS : RefereeMetrics.Activity.TURNS));
+        desk.ran(outcome, nowUs);
         trailing.overrule();
         connections.ran(outcome, moment(nowUs));
         trailing.check(outcome);

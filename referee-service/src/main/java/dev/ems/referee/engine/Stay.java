@@ -243,6 +243,8 @@ final class Stay<A extends Record, I extends Record> {
                 rounds.submit(Action.newBuilder()
                         .setExchangeDelayUs(directive.getExchangeDelayUs())
                         .build());
+            case RESEND_REPORTS_AFTER -> rounds.desk.resendReportsAfter(directive.getResendReportsAfter());
+            case RELAY_PLAYER -> rounds.connections.endDirectLinks(directive.getRelayPlayer());
             case REMOVAL -> remove(directive.getRemoval());
             case RELEASE -> release(directive.getRelease());
             case RETUNE_ROUND_US -> {

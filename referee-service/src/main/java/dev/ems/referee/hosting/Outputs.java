@@ -34,95 +34,106 @@ public record Outputs(
     private static final Logger LOG = LoggerFactory.getLogger(RefereeEngine.class);
 
     RefereeOutput of(HostedWorld world, String mirror) {
-        Stores.WorldStore store = stores.of(world.id());
-        return new RefereeOutput() {
-            @Override
-            public void datagram(InetSocketAddress to, byte[] datagram) {
-                if (!world.isAbandoned()) {
-                    socket.send(to, datagram);
-                }
-            }
+        return new WorldOutput(world, mirror);
+    }
 
-            @Override
-            public void control(int connection, ControlDown message) {
-                connections.send(connection, message);
-            }
+    private final class WorldOutput implements RefereeOutput {
+        private final HostedWorld world;
+        private final String mirror;
+        private final Stores.WorldStore store;
 
-            @Override
-            public void toMirror(Member to, Mrr message) {
-                if (!world.isAbandoned()) {
-                    links.toMirror(to, message);
-                }
-            }
+        WorldOutput(HostedWorld world, String mirror) {
+            this.world = world;
+            this.mirror = mirror;
+            this.store = stores.of(world.id());
+        }
 
-            @Override
-            public void toMaster(Mrs report) {
-                links.toMaster(report);
+        @Override
+        public void datagram(InetSocketAddress to, byte[] datagram) {
+            if (!world.isAbandoned()) {
+                socket.send(to, datagram);
             }
+        }
 
-            @Override
-            public void readEpochs(long after) {
-                store.readEpochs(after, this::answer);
-            }
+        @Override
+        public void control(int connection, ControlDown message) {
+            connections.send(connection, message);
+        }
 
-            @Override
-            public void proposeFounding(Epoch next, List<Long> earlierMembers) {
-                store.proposeFounding(next, earlierMembers, this::answer);
+        @Override
+        public void toMirror(Member to, Mrr message) {
+            if (!world.isAbandoned()) {
+                links.toMirror(to, message);
             }
+        }
 
-            @Override
-            public void reportFailure(WorldFailure failure) {
-                store.reportFailure(failure, this::answer);
-            }
+        @Override
+        public void toMaster(Mrs report) {
+            links.toMaster(report);
+        }
 
-            @Override
-            public void ran(WorldState<?, ?> state, List<Batch> bucket, Outcome outcome) {
-                world.onProgress();
-            }
+        @Override
+        public void readEpochs(long after) {
+            store.readEpochs(after, this::answer);
+        }
 
-            @Override
-            public void proposeEpoch(Epoch next) {
-                store.propose(next, this::answer);
-            }
+        @Override
+        public void proposeFounding(Epoch next, List<Long> earlierMembers) {
+            store.proposeFounding(next, earlierMembers, this::answer);
+        }
 
-            @Override
-            public void readCheckpoint() {
-                store.readCheckpoint(
-                        found -> world.post((engine, nowUs) -> engine.onCheckpoint(found.orElse(null), nowUs)));
-            }
+        @Override
+        public void reportFailure(WorldFailure failure) {
+            store.reportFailure(failure, this::answer);
+        }
 
-            @Override
-            public void writeCheckpoint(long epoch, Supplier<Snapshot> snapshot) {
-                store.writeCheckpoint(
-                        epoch,
-                        snapshot,
-                        (history, round) -> world.post((engine, nowUs) -> engine.onStored(history, round, nowUs)));
-            }
+        @Override
+        public void ran(WorldState<?, ?> state, List<Batch> bucket, Outcome outcome) {
+            world.onProgress();
+        }
 
-            @Override
-            public void meter(Usage usage) {
-                usageReports.meter(world, usage);
-            }
+        @Override
+        public void proposeEpoch(Epoch next) {
+            store.propose(next, this::answer);
+        }
 
-            @Override
-            public void record(Segment segment) {
-                store.record(segment);
-            }
+        @Override
+        public void readCheckpoint() {
+            store.readCheckpoint(
+                    found -> world.post((engine, nowUs) -> engine.onCheckpoint(found.orElse(null), nowUs)));
+        }
 
-            @Override
-            public void log(String message, @Nullable Throwable cause) {
-                (cause == null ? LOG.atInfo() : LOG.atError().setCause(cause))
-                        .log("{} in {}: {}", mirror, world.name(), message);
-            }
+        @Override
+        public void writeCheckpoint(long epoch, Supplier<Snapshot> snapshot) {
+            store.writeCheckpoint(
+                    epoch,
+                    snapshot,
+                    (history, round) -> world.post((engine, nowUs) -> engine.onStored(history, round, nowUs)));
+        }
 
-            @Override
-            public void keepDiverged(Snapshot snapshot) {
-                store.keepDiverged(snapshot);
-            }
+        @Override
+        public void meter(Usage usage) {
+            usageReports.meter(world, usage);
+        }
 
-            private void answer(EpochView view) {
-                world.post((engine, nowUs) -> engine.onEpochs(view, nowUs));
-            }
-        };
+        @Override
+        public void record(Segment segment) {
+            store.record(segment);
+        }
+
+        @Override
+        public void log(String message, @Nullable Throwable cause) {
+            (cause == null ? LOG.atInfo() : LOG.atError().setCause(cause))
+                    .log("{} in {}: {}", mirror, world.name(), message);
+        }
+
+        @Override
+        public void keepDiverged(Snapshot snapshot) {
+            store.keepDiverged(snapshot);
+        }
+
+        private void answer(EpochView view) {
+            world.post((engine, nowUs) -> engine.onEpochs(view, nowUs));
+        }
     }
 }

@@ -35,6 +35,11 @@ final class ClockDealer<A extends Record, I extends Record> extends Dealer<A, I>
         actions = 0;
     }
 
+    @Override
+    boolean isAhead(long turn, long nowUs) {
+        return turn > stage.localRound(nowUs);
+    }
+
     private boolean hasAnotherAction() {
         return actions < terms().scheme().actionsPerTurn()
                 && stage.setup.handle().hasWish();

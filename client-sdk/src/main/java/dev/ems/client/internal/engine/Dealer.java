@@ -62,6 +62,9 @@ abstract class Dealer<A extends Record, I extends Record> {
     /** Commits and reveals what is due, and returns when more may be. */
     abstract long act(long nowUs);
 
+    /** Whether a turn is one that no honest peer can have revealed yet, going by where this player is. */
+    abstract boolean isAhead(long turn, long nowUs);
+
     /** The time to send a round's update has come. */
     void onRound(long round, long nowUs) {}
 

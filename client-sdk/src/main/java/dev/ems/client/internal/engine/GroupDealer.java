@@ -70,6 +70,13 @@ final class GroupDealer<A extends Record, I extends Record> extends Dealer<A, I>
         return deadlineUs;
     }
 
+    /** Only the player's own group waits for it. A move in the clear needs no more than its last one. */
+    @Override
+    boolean isAhead(long turn, long nowUs) {
+        return Slips.eraOf(turn) == group.getEra()
+                && turn > Math.max(Slips.firstTurnOf(group.getEra()), Math.max(lastTurn, ran) + 1);
+    }
+
     private void advance(long nowUs) {
         for (Turn turn : underWay) {
             long number = turn.move.turn();
@@ -116,13 +123,21 @@ final class GroupDealer<A extends Record, I extends Record> extends Dealer<A, I>
         if (nextUs != Long.MIN_VALUE && nowUs < dueUs) {
             return dueUs;
         }
-        // A little longer than a round, so that no clock's drift outruns the referees.
-        nextUs = Math.max(nextUs, nowUs - terms().roundUs() / 4) + terms().roundUs() * 501L / 500;
+
+        nextUs = Math.max(nextUs, nowUs - terms().roundUs() / 4) + paceUs(nowUs);
         progressUs = underWay.isEmpty() ? nowUs : progressUs;
         stage.setup.options().listener().beforeRound();
         underWay.addLast(
                 new Turn(commit(number, 0, others.isEmpty() || !terms().scheme().commits(), nowUs), others));
         return nowUs;
+    }
+
+    /**
+     * A little longer than a round, so that no clock's drift outruns the referees, who run one turn a round. Where they have slowed their rounds it is longer still, so that they work off the turns that piled up before.
+     */
+    private long paceUs(long nowUs) {
+        long roundUs = stage.roundUs(nowUs);
+        return roundUs > terms().roundUs() ? roundUs * 5 / 4 : roundUs * 501 / 500;
     }
 
     /** An honest peer answers a commitment with its own within a round trip. In a larger group it may wait for its referee. */

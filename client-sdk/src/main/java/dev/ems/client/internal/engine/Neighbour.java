@@ -1,9 +1,12 @@
 package dev.ems.client.internal.engine;
 
 import dev.ems.client.LinkStats;
+import dev.ems.protocol.internal.TokenBucket;
 import dev.ems.protocol.internal.exchange.SlipLog;
 import dev.ems.protocol.internal.proto.LinkRules;
+import java.util.NavigableMap;
 import java.util.Optional;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** Another player in the area of interest: its simulated avatar, and the state of the pair. */
@@ -18,6 +21,9 @@ final class Neighbour<A extends Record, I extends Record> {
     /** Updates up to this round are from before it came into view. */
     final long enteredRound;
 
+    /** Inputs that came directly for rounds that this client has not reached. How far ahead one may be bounds them. */
+    final NavigableMap<Long, byte[]> early = new TreeMap<>();
+
     @Nullable
     PeerLink link;
     /** Whether the present referee has named it. After a resume, those that it does not name have gone. */
@@ -29,6 +35,11 @@ final class Neighbour<A extends Record, I extends Record> {
     @Nullable
     SlipLog slips;
 
+    /** How many more of its slips may turn out to be unknown to the referees. */
+    @Nullable
+    TokenBucket unknownSlips;
+
+    boolean keepsBeingCorrected;
     int commits;
     int lateCommits;
     /** When to ask the referee for the avatar, should an input still be missing then. */

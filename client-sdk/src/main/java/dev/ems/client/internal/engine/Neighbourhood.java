@@ -5,6 +5,7 @@ import dev.ems.protocol.internal.codec.Rules;
 import dev.ems.protocol.internal.link.Mrp;
 import dev.ems.protocol.internal.proto.Correction;
 import dev.ems.protocol.internal.proto.Entered;
+import dev.ems.protocol.internal.update.Update;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -70,6 +71,16 @@ final class Neighbourhood<A extends Record, I extends Record> {
         }
     }
 
+    /** What a neighbour has sent directly may be false, so its avatar is fetched as of after all that. */
+    void fetchAnew(Neighbour<A, I> neighbour) {
+        if (neighbour.timeline instanceof StateList<A, I> states) {
+            states.discardAtNextCorrection();
+            stage.askForAvatar(neighbour.id, 0);
+        } else {
+            stage.askForAvatar(neighbour.id, neighbour.timeline.newestRound());
+        }
+    }
+
     void relayed(Mrp.Relay relay, long nowUs) {
         Neighbour<A, I> neighbour = neighbours.get(relay.player());
         if (neighbour == null) {
@@ -88,7 +99,24 @@ final class Neighbourhood<A extends Record, I extends Record> {
         }
     }
 
-    void accept(Neighbour<A, I> neighbour, long round, byte[] bytes, boolean direct, long nowUs) {
+    /** Takes an update from a direct link. Its round is the sender's choice, so it waits until this client is there too. */
+    void receive(Neighbour<A, I> neighbour, Update update, long nowUs) {
+        acceptDue(neighbour, nowUs);
+        if (update.round() <= stage.localRound(nowUs)) {
+            accept(neighbour, update.round(), update.input(), true, nowUs);
+        } else {
+            neighbour.early.put(update.round(), update.input());
+        }
+    }
+
+    private void acceptDue(Neighbour<A, I> neighbour, long nowUs) {
+        while (!neighbour.early.isEmpty() && neighbour.early.firstKey() <= stage.localRound(nowUs)) {
+            Map.Entry<Long, byte[]> due = neighbour.early.pollFirstEntry();
+            accept(neighbour, due.getKey(), due.getValue(), true, nowUs);
+        }
+    }
+
+    private void accept(Neighbour<A, I> neighbour, long round, byte[] bytes, boolean direct, long nowUs) {
         if (!(neighbour.timeline instanceof RoundList<A, I> rounds)) {
             return;
         }
@@ -122,9 +150,10 @@ final class Neighbourhood<A extends Record, I extends Record> {
         handle.scene.show(neighbour.id, neighbour.name, timeline.avatar(), neighbour.isDirect(), roundUs, nowUs);
     }
 
-    /** Asks the referee for each avatar whose input is missing for good. */
+    /** Runs the early updates whose round has come, and asks the referee for each avatar whose input is missing for good. */
     void tick(long nowUs) {
         for (Neighbour<A, I> neighbour : neighbours.values()) {
+            acceptDue(neighbour, nowUs);
             if (nowUs >= neighbour.askUs) {
                 neighbour.askUs = nowUs + ASK_AGAIN_US + stage.pacer.clock().roundTripUs();
                 stage.askForAvatar(neighbour.id, neighbour.timeline.missingRound());

@@ -66,6 +66,7 @@ final class Pairs<A extends Record, I extends Record> {
         if (introduction.getEndpointsCount() == 0) {
             if (neighbour.link != null) {
                 revert(neighbour, neighbour.link, Reversion.WITHDRAWN, nowUs);
+                neighbourhood.fetchAnew(neighbour);
             }
             neighbour.link = null;
             return;
@@ -120,7 +121,12 @@ final class Pairs<A extends Record, I extends Record> {
         }
         link.heard(from, message, nowUs);
         for (int i = 0; slips != null && i < message.slips().size(); i++) {
-            slips.receive(neighbour, link, message.slips().get(i), nowUs);
+            slips.receive(
+                    neighbour,
+                    link,
+                    witness.slipsOf(link, nowUs),
+                    message.slips().get(i),
+                    nowUs);
         }
         Run run = message.run();
         if (run != null
@@ -140,16 +146,21 @@ final class Pairs<A extends Record, I extends Record> {
             throw new Rejected(Drop.EARLY, "for a round too far ahead");
         }
         UpdateLog log = witness.logOf(neighbour.id, nowUs);
-        if (!log.holdsAll(run)) {
+        if (log.holdsAll(run)) {
+            witness.checkChain(link, run, nowUs);
+        } else {
             List<UpdateHash> hashes = run.verify(link.author, link.key);
             if (hashes == null) {
                 throw new Rejected(Drop.BAD_SIGNATURE, "not signed by this peer");
             }
             stage.setup.conduct().heard(neighbour.id, run);
+            if (!log.isContinuedBy(run, hashes)) {
+                witness.checkChain(link, run, nowUs);
+            }
             for (int i = 0; i < hashes.size(); i++) {
                 Update update = run.updates().get(i);
                 if (log.add(update.round(), hashes.get(i), run)) {
-                    neighbourhood.accept(neighbour, update.round(), update.input(), true, nowUs);
+                    neighbourhood.receive(neighbour, update, nowUs);
                 }
             }
         }
@@ -191,6 +202,7 @@ final class Pairs<A extends Record, I extends Record> {
             link.send(null, true, nowUs);
         }
         link.stop();
+        neighbour.early.clear();
         if (wasDirect) {
             stage.request(Request.newBuilder()
                     .setRelay(RelayChange.newBuilder()
@@ -226,6 +238,10 @@ final class Pairs<A extends Record, I extends Record> {
             }
             if (!neighbour.withinBudget) {
                 revert(neighbour, link, Reversion.BUDGET, nowUs);
+            } else if (neighbour.keepsBeingCorrected) {
+                neighbour.keepsBeingCorrected = false;
+                revert(neighbour, link, Reversion.CORRECTED, nowUs);
+                neighbourhood.fetchAnew(neighbour);
             } else if (link.hasTriedInVain(nowUs)) {
                 revert(neighbour, link, Reversion.SILENCE, nowUs);
             } else if (neighbour.isDirect()) {

@@ -2,8 +2,8 @@ package dev.ems.client.internal.engine;
 
 import com.google.protobuf.ByteString;
 import dev.ems.protocol.internal.Drop;
-import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.Rejected;
+import dev.ems.protocol.internal.TokenBucket;
 import dev.ems.protocol.internal.exchange.Scheme;
 import dev.ems.protocol.internal.exchange.SlipLog;
 import dev.ems.protocol.internal.exchange.Slips;
@@ -23,28 +23,36 @@ import java.util.Optional;
  */
 final class PeerSlips<A extends Record, I extends Record> {
     /** Stays below the referee's limit on a request. */
-    private static final int HASHES_PER_REPORT = 200;
+    private static final int HASHES_PER_REPORT = 150;
 
     private static final long REPORT_EVERY_US = 200_000;
+    /** A referee asks for two unknown slips a second after a burst of four, and a failover explains a second of that. */
+    private static final int UNKNOWN_SLIPS = 7;
+
+    private static final double UNKNOWN_SLIPS_PER_SECOND = 0.1;
 
     private final Stage<A, I> stage;
     private final Neighbourhood<A, I> neighbourhood;
     private final Dealer<A, I> dealer;
+    private final Witness witness;
     private final SlipReport.Builder report = SlipReport.newBuilder();
     private long reportUs = Long.MIN_VALUE;
 
-    PeerSlips(Stage<A, I> stage, Neighbourhood<A, I> neighbourhood, Dealer<A, I> dealer) {
+    PeerSlips(Stage<A, I> stage, Neighbourhood<A, I> neighbourhood, Dealer<A, I> dealer, Witness witness) {
+        this.witness = witness;
         this.stage = stage;
         this.neighbourhood = neighbourhood;
         this.dealer = dealer;
     }
 
-    void receive(Neighbour<A, I> peer, PeerLink link, SignedSlip signed, long nowUs) {
-        SlipLog log = peer.slips == null ? new SlipLog(link.author) : peer.slips;
+    void receive(Neighbour<A, I> peer, PeerLink link, SlipLog log, SignedSlip signed, long nowUs) {
         peer.slips = log;
         ByteString hash = Slips.hash(signed);
         if (log.get(hash) != null) {
             return;
+        }
+        if (log.isFull(nowUs)) {
+            throw new Rejected(Drop.RATE, "too many slips");
         }
         Slip slip = Slips.read(signed);
         if (!Slips.isSigned(signed, link.author, link.key)) {
@@ -54,11 +62,11 @@ final class PeerSlips<A extends Record, I extends Record> {
             throw Rejected.malformed("more actions than a turn has");
         }
         stage.setup.conduct().heard(peer.id, slip);
-        report.addSlipsBuilder().setPlayer(peer.id).setHash(hash);
+        report.addSlipsBuilder().setPlayer(peer.id).setHash(hash).setPlace(Slips.placeOf(slip));
         if (report.getSlipsCount() >= HASHES_PER_REPORT) {
             sendReport(nowUs);
         }
-        Optional<SignedSlip> contradicted = log.add(signed);
+        Optional<SignedSlip> contradicted = log.add(signed, nowUs);
         if (contradicted.isPresent()) {
             List.of(contradicted.get(), signed).forEach(proof -> exhibit(peer.id, proof));
         } else if (!slip.hasReveal()) {
@@ -71,9 +79,8 @@ final class PeerSlips<A extends Record, I extends Record> {
     /** The reveal with its input, if there is a commitment that it has not contradicted, and if it is in time. */
     private Optional<Slip> open(SlipLog log, Slip reveal, long nowUs) {
         Scheme scheme = dealer.terms().scheme();
-        if (scheme.isTimed()
-                && (reveal.getTurn() > stage.openRound(nowUs) + Limits.EARLY_ROUNDS
-                        || !scheme.isTimely(dealer.terms(), stage.ageUs(reveal.getTurn(), nowUs)))) {
+        if (dealer.isAhead(reveal.getTurn(), nowUs)
+                || (scheme.isTimed() && !scheme.isTimely(dealer.terms(), stage.ageUs(reveal.getTurn(), nowUs)))) {
             stage.setup.drop(Drop.SUPERSEDED);
             return Optional.empty();
         }
@@ -99,11 +106,19 @@ final class PeerSlips<A extends Record, I extends Record> {
         }
     }
 
-    void answer(SlipHash request) {
-        Neighbour<A, I> peer = neighbourhood.get(request.getPlayer());
-        SignedSlip slip = peer == null || peer.slips == null ? null : peer.slips.get(request.getHash());
+    /** Shows a slip that the referees lack. What has been drawn of its author may be false, so that is fetched anew. */
+    void answer(SlipHash request, long nowUs) {
+        SignedSlip slip = witness.slip(request);
         if (slip != null) {
             exhibit(request.getPlayer(), slip);
+        }
+        Neighbour<A, I> peer = neighbourhood.get(request.getPlayer());
+        if (peer != null) {
+            neighbourhood.fetchAnew(peer);
+            if (peer.unknownSlips == null) {
+                peer.unknownSlips = new TokenBucket(UNKNOWN_SLIPS_PER_SECOND, UNKNOWN_SLIPS, nowUs);
+            }
+            peer.keepsBeingCorrected |= !peer.unknownSlips.take(1, nowUs);
         }
     }
 

@@ -79,7 +79,7 @@ final class Play<A extends Record, I extends Record> {
         this.witness = new Witness(stage, neighbourhood, nowUs);
         this.pairs = new Pairs<>(stage, neighbourhood, witness, nowUs);
         this.lastEvent = welcome.getLastEvent();
-        this.turns = stage.terms == null ? null : new TurnPlay<>(stage.terms, stage, neighbourhood, pilot);
+        this.turns = stage.terms == null ? null : new TurnPlay<>(stage.terms, stage, neighbourhood, pilot, witness);
         pairs.slips = turns == null ? null : turns.peers;
         handle.eager = stage.terms != null && stage.terms.scheme().actionsPerTurn() > 1;
         handle.scene.clear();

@@ -64,6 +64,11 @@ final class Stage<A extends Record, I extends Record> {
         return schedule.roundAt(pacer.clock().worldUs(nowUs));
     }
 
+    /** The round that this client is playing: the next that it will send, which is ahead of the world's by its lead. */
+    long localRound(long nowUs) {
+        return pacer.isInStep() ? pacer.dueRound(nowUs, schedule) + 1 : openRound(nowUs) + 1;
+    }
+
     /** Of the rounds about now, the longest, so that no timeout is too short around a change. */
     long roundUs(long nowUs) {
         long round = openRound(nowUs);

@@ -28,6 +28,7 @@ final class StateList<A extends Record, I extends Record> implements Timeline<A,
     private long baseTurn;
     private A base;
     private boolean baseIsWhole = true;
+    private boolean discarding;
     private long settledTurn;
     private A settled;
 
@@ -63,8 +64,17 @@ final class StateList<A extends Record, I extends Record> implements Timeline<A,
         return fresh;
     }
 
+    /** A turn that the referees never run would otherwise be replayed after every correction. */
+    void discardAtNextCorrection() {
+        discarding = true;
+    }
+
     @Override
     public void correct(long turn, A avatar, Schedule schedule) {
+        if (discarding) {
+            discarding = false;
+            frames.clear();
+        }
         baseTurn = turn;
         base = avatar;
         baseIsWhole = true;

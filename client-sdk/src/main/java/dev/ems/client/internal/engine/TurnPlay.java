@@ -11,12 +11,12 @@ final class TurnPlay<A extends Record, I extends Record> {
     final PeerSlips<A, I> peers;
     private final Stage<A, I> stage;
 
-    TurnPlay(Terms terms, Stage<A, I> stage, Neighbourhood<A, I> neighbourhood, Pilot<A, I> pilot) {
+    TurnPlay(Terms terms, Stage<A, I> stage, Neighbourhood<A, I> neighbourhood, Pilot<A, I> pilot, Witness witness) {
         this.stage = stage;
         this.dealer = terms.scheme().isTimed()
                 ? new ClockDealer<>(stage, neighbourhood, pilot)
                 : new GroupDealer<>(stage, neighbourhood, pilot);
-        this.peers = new PeerSlips<>(stage, neighbourhood, dealer);
+        this.peers = new PeerSlips<>(stage, neighbourhood, dealer, witness);
     }
 
     void onNotice(Notice notice, long nowUs) {
@@ -27,7 +27,7 @@ final class TurnPlay<A extends Record, I extends Record> {
                 stage.terms =
                         Terms.of(stage.settings, notice.getExchangeDelayUs()).orElseThrow();
             case PLAYED -> peers.relayed(notice.getPlayed(), nowUs);
-            case SLIP_REQUEST -> peers.answer(notice.getSlipRequest());
+            case SLIP_REQUEST -> peers.answer(notice.getSlipRequest(), nowUs);
             default -> stage.setup.drop(Drop.UNKNOWN_KIND);
         }
     }

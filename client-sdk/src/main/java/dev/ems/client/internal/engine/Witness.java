@@ -1,16 +1,23 @@
 package dev.ems.client.internal.engine;
 
 import com.google.protobuf.ByteString;
+import dev.ems.protocol.internal.exchange.SlipLog;
+import dev.ems.protocol.internal.proto.ForkExhibit;
 import dev.ems.protocol.internal.proto.LinkReport;
 import dev.ems.protocol.internal.proto.ProofReply;
 import dev.ems.protocol.internal.proto.ProofRequest;
 import dev.ems.protocol.internal.proto.Request;
+import dev.ems.protocol.internal.proto.SignedSlip;
+import dev.ems.protocol.internal.proto.SlipHash;
+import dev.ems.protocol.internal.update.Run;
 import dev.ems.protocol.internal.update.UpdateLog;
 import dev.ems.protocol.internal.update.WitnessReport;
 import dev.ems.protocol.internal.wire.WireWriter;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** Reports the hash of each update that came from a peer, and keeps the updates in case the master asks for one. */
 final class Witness {
@@ -24,6 +31,16 @@ final class Witness {
 
     private static final class Dossier {
         final UpdateLog log = new UpdateLog();
+
+        @Nullable
+        SlipLog slips;
+
+        @Nullable
+        ForkExhibit fork;
+        /** The link that the fork was last shown on. A request is lost with its link. */
+        @Nullable
+        RefereeLink shownTo;
+
         long usedUs;
     }
 
@@ -41,9 +58,42 @@ final class Witness {
     }
 
     UpdateLog logOf(int peer, long nowUs) {
+        return dossierOf(peer, nowUs).log;
+    }
+
+    /** Looks for a fork between a run and what the peer has sent before. The referee gets it with the next report. */
+    void checkChain(PeerLink link, Run run, long nowUs) {
+        Dossier held = dossierOf(link.peer, nowUs);
+        if (held.fork == null) {
+            held.log
+                    .forkWith(run, link.author, link.key)
+                    .ifPresent(fork -> held.fork = ForkExhibit.newBuilder()
+                            .setPlayer(link.peer)
+                            .addAllRuns(
+                                    fork.runs().stream().map(Run::toByteString).toList())
+                            .build());
+        }
+    }
+
+    SlipLog slipsOf(PeerLink link, long nowUs) {
+        Dossier held = dossierOf(link.peer, nowUs);
+        if (held.slips == null) {
+            held.slips = new SlipLog(link.author);
+        }
+        return held.slips;
+    }
+
+    /** A slip that a peer has sent, even if that has since gone. */
+    @Nullable
+    SignedSlip slip(SlipHash wanted) {
+        Dossier held = peers.get(wanted.getPlayer());
+        return held == null || held.slips == null ? null : held.slips.get(wanted.getHash());
+    }
+
+    private Dossier dossierOf(int peer, long nowUs) {
         Dossier held = peers.computeIfAbsent(peer, unused -> new Dossier());
         held.usedUs = nowUs;
-        return held.log;
+        return held;
     }
 
     void answer(ProofRequest request) {
@@ -64,6 +114,10 @@ final class Witness {
         reportUs = nowUs + REPORT_EVERY_US - 10_000;
         WireWriter out = new WireWriter();
         peers.forEach((peer, held) -> {
+            if (held.fork != null && !Objects.equals(held.shownTo, stage.referee)) {
+                held.shownTo = stage.referee;
+                stage.request(Request.newBuilder().setFork(held.fork));
+            }
             if (held.log.hasUnreported()) {
                 Neighbour<?, ?> neighbour = neighbourhood.get(peer);
                 long roundTripUs = neighbour == null || neighbour.link == null ? -1 : neighbour.link.roundTripUs();

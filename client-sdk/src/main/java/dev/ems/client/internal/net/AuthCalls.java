@@ -28,7 +28,7 @@ final class AuthCalls implements AutoCloseable {
 
     private final List<String> addresses;
     private final List<ManagedChannel> channels;
-    private final Set<CompletableFuture<?>> unanswered = ConcurrentHashMap.newKeySet();
+    private final Set<Call<?>> unanswered = ConcurrentHashMap.newKeySet();
     private volatile boolean closed;
 
     /** The replica that last answered. */
@@ -56,8 +56,8 @@ final class AuthCalls implements AutoCloseable {
     <T> CompletableFuture<T> call(BiConsumer<AuthGrpc.AuthStub, StreamObserver<T>> method) {
         Call<T> call = new Call<>(method);
         call.attempt();
-        unanswered.add(call.reply);
-        call.reply.whenComplete((value, failure) -> unanswered.remove(call.reply));
+        unanswered.add(call);
+        call.reply.whenComplete((value, failure) -> unanswered.remove(call));
         if (closed) {
             call.reply.completeExceptionally(clientClosed());
         }
@@ -130,7 +130,7 @@ final class AuthCalls implements AutoCloseable {
     @Override
     public void close() {
         closed = true;
-        unanswered.forEach(reply -> reply.completeExceptionally(clientClosed()));
+        unanswered.forEach(call -> call.reply.completeExceptionally(clientClosed()));
         channels.forEach(ManagedChannel::shutdownNow);
     }
 }

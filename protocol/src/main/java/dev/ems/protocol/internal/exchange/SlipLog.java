@@ -6,6 +6,7 @@ import com.google.protobuf.ByteString;
 import dev.ems.protocol.internal.proto.SignedSlip;
 import dev.ems.protocol.internal.proto.Slip;
 import dev.ems.protocol.internal.update.Author;
+import java.util.ArrayDeque;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -16,12 +17,18 @@ import org.jspecify.annotations.Nullable;
 /** One player's latest slips, kept as proof. */
 public final class SlipLog {
     private static final int KEPT = 256;
+    /** Younger slips are kept beyond that number, so that a player cannot push one out with a burst of others. */
+    private static final long KEEP_US = 4_000_000;
+
+    private static final int MAX_KEPT = 2048;
 
     private record Place(long turn, int index, boolean reveal) {}
 
     private final Author author;
     private final Map<ByteString, SignedSlip> byHash = new LinkedHashMap<>();
     private final Map<Place, SignedSlip> byPlace = new HashMap<>();
+
+    private final ArrayDeque<Long> addedAtUs = new ArrayDeque<>();
 
     public SlipLog(Author author) {
         this.author = author;
@@ -36,12 +43,29 @@ public final class SlipLog {
         return Optional.ofNullable(byPlace.get(new Place(turn, index, reveal)));
     }
 
+    /** Whether it has a slip for a place, as {@link Slips#placeOf} numbers them. */
+    public boolean holdsPlace(long place) {
+        return at(place / 8, (int) (place % 8 / 2), place % 2 == 1).isPresent();
+    }
+
+    /** Whether another slip would push out one that may still be asked for. */
+    public boolean isFull(long nowUs) {
+        return byHash.size() >= MAX_KEPT && !hasExpired(nowUs);
+    }
+
+    private boolean hasExpired(long nowUs) {
+        return nowUs - addedAtUs.getFirst() > KEEP_US;
+    }
+
     /** Adds a slip whose signature has been checked. Returns an earlier one that it contradicts. */
-    public Optional<SignedSlip> add(SignedSlip signed) {
+    public Optional<SignedSlip> add(SignedSlip signed, long nowUs) {
         Slip slip = Slips.read(signed);
-        byHash.put(Slips.hash(signed), signed);
+        if (byHash.put(Slips.hash(signed), signed) == null) {
+            addedAtUs.addLast(nowUs);
+        }
         byPlace.putIfAbsent(placeOf(slip), signed);
-        if (byHash.size() > KEPT) {
+        while (byHash.size() > MAX_KEPT || (byHash.size() > KEPT && hasExpired(nowUs))) {
+            addedAtUs.removeFirst();
             SignedSlip oldest =
                     requireNonNull(byHash.remove(byHash.keySet().iterator().next()));
             byPlace.remove(placeOf(Slips.read(oldest)));

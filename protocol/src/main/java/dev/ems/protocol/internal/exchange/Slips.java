@@ -63,6 +63,11 @@ public final class Slips {
         return ByteString.copyFrom(Hashes.sha256(slip.getBody().toByteArray()), 0, HASH_BYTES);
     }
 
+    /** One number for a slip's turn, its action, and which half it is. An honest player signs one slip for each. */
+    public static long placeOf(Slip slip) {
+        return slip.getTurn() * 8 + slip.getIndex() * 2L + (slip.hasReveal() ? 1 : 0);
+    }
+
     public static boolean isInTheClear(Slip slip) {
         return slip.hasReveal() && slip.getReveal().getSalt().isEmpty();
     }

@@ -23,7 +23,7 @@ public record Terms(Scheme scheme, WorldSettings settings, int measuredUs) {
                 .map(scheme -> new Terms(scheme, settings, measuredUs == 0 ? FIRST_DELAY_US : measuredUs));
     }
 
-    /** A world with turns keeps its shortest round. */
+    /** The length of a turn. The master does not tune the rounds of a world with turns. */
     public int roundUs() {
         return settings.getMinRoundUs();
     }

@@ -2,15 +2,19 @@ package dev.ems.protocol.internal.update;
 
 import com.google.protobuf.ByteString;
 import dev.ems.protocol.internal.Limits;
+import dev.ems.protocol.internal.crypto.Signatures;
 import dev.ems.protocol.internal.wire.WireReader;
 import dev.ems.protocol.internal.wire.WireWriter;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 
 /** The signed updates that arrived from one player: kept as proof, and listed for the next witness report. */
 public final class UpdateLog {
     private static final int ROUNDS = Limits.HISTORY_ROUNDS;
+    /** How many runs on each side of a round are searched for a fork. With their repeats they span a run's length. */
+    private static final int NEARBY_RUNS = Limits.RUN_UPDATES;
 
     /** The runs' bytes, in one slot for each round. As objects they would take four times as much, and keep the collector busy. */
     private byte[] slots = {};
@@ -19,6 +23,7 @@ public final class UpdateLog {
     private final WireWriter scratch = new WireWriter();
     private final List<WitnessReport.Sighting> unreported = new ArrayList<>();
     private long newest = -1;
+    private UpdateHash newestHash = UpdateHash.NONE;
 
     /** Adds an update of a run. Returns false if its round has one already. */
     public boolean add(long round, UpdateHash hash, Run run) {
@@ -26,7 +31,10 @@ public final class UpdateLog {
             return false;
         }
         keep(round, run);
-        newest = Math.max(newest, round);
+        if (round > newest) {
+            newest = round;
+            newestHash = hash;
+        }
         if (unreported.size() < Limits.HISTORY_ROUNDS) {
             unreported.add(new WitnessReport.Sighting(round, hash));
         }
@@ -41,6 +49,45 @@ public final class UpdateLog {
             }
         }
         return true;
+    }
+
+    /** Whether a run only adds to the newest update held. That is the usual case, and needs no search for a fork. */
+    public boolean isContinuedBy(Run run, List<UpdateHash> hashes) {
+        return isEmpty()
+                || hashes.contains(newestHash)
+                || (run.previous().equals(newestHash) && run.updates().get(0).round() > newest);
+    }
+
+    /** A fork between a run and those held. Neither's signature need have been checked. */
+    public Optional<ChainFork> forkWith(Run run, Author author, Signatures.Verifier key) {
+        List<Run> runs = new ArrayList<>(around(run.newest().round()));
+        runs.add(run);
+        return ChainFork.among(runs, author)
+                .filter(unused -> run.verify(author, key) != null)
+                .flatMap(unused -> ChainFork.find(runs, author, key));
+    }
+
+    /** The runs held for a round and for the nearest ones on both sides of it, however far off those are. */
+    public List<Run> around(long round) {
+        List<Run> runs = new ArrayList<>();
+        long oldest = Math.max(0, newest - ROUNDS + 1);
+        for (long at = Math.min(round, newest); at >= oldest && runs.size() <= NEARBY_RUNS; at--) {
+            if (isKept(at)) {
+                runs.add(runAt(at));
+            }
+        }
+        int wanted = runs.size() + NEARBY_RUNS;
+        for (long at = Math.max(round + 1, oldest); at <= newest && runs.size() < wanted; at++) {
+            if (isKept(at)) {
+                runs.add(runAt(at));
+            }
+        }
+        return runs;
+    }
+
+    private Run runAt(long round) {
+        return Run.read(
+                new WireReader(Arrays.copyOfRange(slots, offsetOf(round), offsetOf(round) + slots.length / ROUNDS)));
     }
 
     private void keep(long round, Run run) {
@@ -80,11 +127,7 @@ public final class UpdateLog {
 
     /** The run that brought a round's update; empty once it is too old. */
     public ByteString proof(long round) {
-        return isKept(round)
-                ? Run.read(new WireReader(
-                                Arrays.copyOfRange(slots, offsetOf(round), offsetOf(round) + slots.length / ROUNDS)))
-                        .toByteString()
-                : ByteString.EMPTY;
+        return isKept(round) ? runAt(round).toByteString() : ByteString.EMPTY;
     }
 
     /** Writes a report's section on this player. */

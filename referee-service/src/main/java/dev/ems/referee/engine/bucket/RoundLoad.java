@@ -56,8 +56,19 @@ public final class RoundLoad {
                 longestUs = Math.max(longestUs, sampleUs);
             }
             // Without the longest, since one pause of the process says nothing of the game.
-            workUs = (sumUs - longestUs) / (WINDOW - 1);
+            // The latest few count too, so that a sudden rise shows at once.
+            workUs = Math.max(
+                    (sumUs - longestUs) / (WINDOW - 1), Math.min(sampleUs(1), Math.min(sampleUs(2), sampleUs(3))));
         }
+    }
+
+    private long sampleUs(int age) {
+        return samplesUs[Math.floorMod(samples - age, WINDOW)];
+    }
+
+    /** What the next round may take. Unlike {@link #workUs}, it believes a single slow round. */
+    public long nextWorkUs() {
+        return Math.max(workUs, sampleUs(1));
     }
 
     /** This mirror's work for a recent round. */

@@ -9,6 +9,7 @@ import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.Refused;
 import dev.ems.protocol.internal.Rejected;
 import dev.ems.protocol.internal.TokenBucket;
+import dev.ems.protocol.internal.crypto.Signatures;
 import dev.ems.protocol.internal.link.Envelope;
 import dev.ems.protocol.internal.link.Mpr;
 import dev.ems.protocol.internal.proto.Batch;
@@ -61,6 +62,11 @@ final class Connection<A extends Record, I extends Record> {
     /** As many as a client can have direct links. */
     private static final int REPORTED_LINKS = 128;
 
+    /** Each costs up to three signature checks. A witness shows each peer's fork once on a link. */
+    private static final int FORK_EXHIBITS_PER_S = 2;
+
+    private static final int FORK_EXHIBITS_AT_ONCE = 16;
+
     /** Unknown fields would be kept, and passed on to the other mirrors. */
     private static final Parser<Request> REQUESTS = DiscardUnknownFieldsParser.wrap(Request.parser());
 
@@ -82,12 +88,15 @@ final class Connection<A extends Record, I extends Record> {
     private final Context<A, I> context;
     private final WitnessDesk desk;
     private final UpdateLog received;
+    private final Author author;
+    private final Signatures.Verifier key;
     private final ChainCheck chain;
     private final JitterBuffer buffer;
     private final Punctuality punctuality = new Punctuality();
     private final TokenBucket datagrams;
     private final TokenBucket testimonyBytes;
     private final TokenBucket commandBytes;
+    private final TokenBucket forkExhibits;
     private final ArrayDeque<Command> commands = new ArrayDeque<>(2);
     private final boolean relayOnly;
     private Optional<InetSocketAddress> announced = Optional.empty();
@@ -110,11 +119,11 @@ final class Connection<A extends Record, I extends Record> {
         this.viewer =
                 new Viewer<>(player, hello.getResume() ? hello.getLastEvent() : guest.lastEventBefore(), link.waiting);
         this.received = desk.open(player.id());
-        this.chain = new ChainCheck(
-                Author.of(player.identity()),
-                context.signatures().verifier(player.identity().getPublicKey().toByteArray()),
-                settings.getCheckEveryUpdate(),
-                () -> desk.expel(player.id()));
+        this.author = Author.of(player.identity());
+        this.key =
+                context.signatures().verifier(player.identity().getPublicKey().toByteArray());
+        this.forkExhibits = new TokenBucket(FORK_EXHIBITS_PER_S, FORK_EXHIBITS_AT_ONCE, nowUs);
+        this.chain = new ChainCheck(author, key, settings.getCheckEveryUpdate(), () -> desk.expel(player.id()));
         this.buffer = new JitterBuffer(player.id());
         this.relayOnly = hello.getRelayOnly() || settings.getRelayOnly();
         double roundsPerSecond = 1e6 / settings.getMinRoundUs();
@@ -162,12 +171,16 @@ final class Connection<A extends Record, I extends Record> {
             throw new Rejected(Drop.SUPERSEDED, "for a round long past");
         }
         if (received.holdsAll(run)) {
+            chargeIfForked(run, moment.nowUs());
             throw new Rejected(Drop.SUPERSEDED, "it brings nothing new");
         }
         List<UpdateHash> hashes = chain.admit(run, moment.nowUs());
         if (hashes == null) {
             datagrams.take(BAD_SIGNATURE_COST, moment.nowUs());
             throw new Rejected(Drop.BAD_SIGNATURE, "not signed by the session");
+        }
+        if (!received.isContinuedBy(run, hashes)) {
+            chargeIfForked(run, moment.nowUs());
         }
         punctuality
                 .note(moment.schedule().closeUs(newest) - moment.worldUs())
@@ -202,6 +215,12 @@ final class Connection<A extends Record, I extends Record> {
         }
     }
 
+    /** The search takes a few dozen hashes, so it counts against the client's rate. */
+    private void chargeIfForked(Run run, long nowUs) {
+        datagrams.take(1, nowUs);
+        received.forkWith(run, author, key).ifPresent(fork -> desk.charge(player.id(), fork));
+    }
+
     private void serve(Request request, Moment moment) {
         long nowUs = moment.nowUs();
         switch (request.getBodyCase()) {
@@ -223,13 +242,22 @@ final class Connection<A extends Record, I extends Record> {
                 }
             }
             case PROOF -> desk.answer(player.id(), request.getProof());
-            case LINKS ->
+            case FORK -> {
+                if (forkExhibits.take(1, nowUs)) {
+                    desk.examine(request.getFork());
+                } else {
+                    context.drop(Drop.RATE);
+                }
+            }
+            case LINKS -> {
+                desk.noteRoundTrip(player.id(), request.getLinks().getRefereeRoundTripUs());
                 linkReport = request.getLinks().toBuilder()
                         .clearDirect()
                         .addAllDirect(request.getLinks().getDirectList().stream()
                                 .limit(REPORTED_LINKS)
                                 .toList())
                         .build();
+            }
             case LEAVE -> leaving = true;
             case SLIP, FOLLOW, SLIP_REPORT, EXHIBIT, LATE_COMMITS, BODY_NOT_SET -> {
                 if (slips == null) {

@@ -131,6 +131,11 @@ public final class Connections<A extends Record, I extends Record> {
         return client != null;
     }
 
+    /** Puts a player on the relay, for all of this mirror's clients. */
+    public void endDirectLinks(int player) {
+        publisher.endDirectLinks(player);
+    }
+
     /** Tells clients where they can resume. */
     public void setMirrors(List<Member> members) {
         MirrorList.Builder list = MirrorList.newBuilder();
@@ -160,7 +165,7 @@ public final class Connections<A extends Record, I extends Record> {
     /** Acts on the round that has just run. */
     public void ran(Outcome outcome, Moment moment) {
         relay.ran(state.round(), outcome);
-        archive.ran(outcome);
+        archive.ran(outcome, moment.nowUs());
         for (Outcome.Ending ended : outcome.endings()) {
             Connection<A, I> client = byPlayer.get(ended.player());
             if (client != null) {
@@ -305,6 +310,9 @@ public final class Connections<A extends Record, I extends Record> {
     private void forget(Connection<A, I> client, long nowUs) {
         byConnection.remove(client.id);
         byPlayer.remove(client.player.id());
+        if (client.slips != null) {
+            client.slips.close();
+        }
         desk.close(client.player.id(), nowUs);
     }
 }

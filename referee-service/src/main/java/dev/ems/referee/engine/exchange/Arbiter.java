@@ -6,6 +6,7 @@ import com.google.common.collect.Maps;
 import com.google.protobuf.ByteString;
 import dev.ems.protocol.internal.exchange.Slips;
 import dev.ems.protocol.internal.exchange.Terms;
+import dev.ems.protocol.internal.proto.Batch;
 import dev.ems.protocol.internal.proto.Played;
 import dev.ems.protocol.internal.proto.PlayerSlip;
 import dev.ems.protocol.internal.proto.Reveal;
@@ -14,11 +15,15 @@ import dev.ems.protocol.internal.proto.TurnTable;
 import dev.ems.protocol.internal.proto.TurnWord;
 import dev.ems.protocol.internal.update.Author;
 import dev.ems.referee.engine.world.Resident;
+import dev.ems.referee.engine.world.RulesRevision;
 import dev.ems.referee.engine.world.WorldState;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Takes one round's slips into the table, and hands out the turns that can run. */
@@ -37,12 +42,16 @@ public abstract class Arbiter {
     final WorldState<?, ?> state;
     final long round;
     final Map<Integer, TurnTable.Hand.Builder> hands = new LinkedHashMap<>();
+    /** Whether the world follows the first rules, under which every forfeit is a strike. */
+    final boolean strikesEveryForfeit;
+
     private final List<Played> revealed = new ArrayList<>();
 
     Arbiter(Terms terms, WorldState<?, ?> state) {
         this.terms = terms;
         this.state = state;
         this.round = state.round();
+        this.strikesEveryForfeit = state.rulesRevision() == RulesRevision.FIRST;
         this.table = state.table().toBuilder().clearHands();
         Map<Integer, TurnTable.Hand> known = Maps.uniqueIndex(state.table().getHandsList(), TurnTable.Hand::getPlayer);
         boolean forgive = round % terms.rounds(FORGIVE_EVERY_US) == 0;
@@ -73,10 +82,31 @@ public abstract class Arbiter {
         NONSENSE
     }
 
+    /** Notes who cannot answer just now: its updates have stopped, or its mirror is behind and so cannot tell it to. */
+    public final void noteAbsences(Collection<Batch> bucket) {
+        if (strikesEveryForfeit) {
+            return;
+        }
+        long allowedRounds = Math.max(1, terms.timeoutRounds() / 4);
+        long usualLagRounds = terms.rounds(state.settings().getBucketDelayUs());
+        Set<Long> behind = bucket.stream()
+                .filter(batch -> batch.getUnrunRounds() > allowedRounds + usualLagRounds)
+                .map(Batch::getMember)
+                .collect(Collectors.toSet());
+        for (Resident<?, ?> player : state.players()) {
+            if (round - player.lastMoveRound() > allowedRounds || behind.contains(player.home())) {
+                requireNonNull(hands.get(player.id())).setAbsentRound(round);
+            }
+        }
+    }
+
     /** Takes a slip whose signature its mirror has checked. A client that changes mirror sends some twice. */
     public final void take(PlayerSlip sent) {
         TurnTable.Hand.Builder hand = hands.get(sent.getPlayer());
         Slip slip = Slips.read(sent.getSlip());
+        if (hand != null && slip.hasReveal() && !Slips.isInTheClear(slip)) {
+            hand.clearUnrevealedRound();
+        }
         if (hand == null
                 || slip.getTurn() <= hand.getWord().getRan()
                 || slip.getIndex() >= terms.scheme().actionsPerTurn()) {
@@ -193,8 +223,26 @@ public abstract class Arbiter {
                         .setClosed(Math.max(word.getClosed(), turn)));
     }
 
+    /**
+     * Strikes a player who has held a turn up, unless it was absent while the turn waited: an overloaded machine is not a
+     * cheat. But an honest player reveals as soon as it is back, however late, so absence excuses no second commitment while
+     * the first is still unopened.
+     */
+    final void blame(TurnTable.Hand.Builder hand, boolean withheldReveal) {
+        boolean wasAbsent = hand.getAbsentRound() != 0 && round - hand.getAbsentRound() <= terms.timeoutRounds();
+        boolean neverReveals = withheldReveal
+                && hand.getUnrevealedRound() != 0
+                && round - hand.getUnrevealedRound() >= terms.timeoutRounds();
+        if (!wasAbsent || neverReveals) {
+            strike(hand);
+        }
+        if (withheldReveal && !strikesEveryForfeit && hand.getUnrevealedRound() == 0) {
+            hand.setUnrevealedRound(round);
+        }
+    }
+
     /** The turns that one outage takes with it count as one. */
-    final void strike(TurnTable.Hand.Builder hand) {
+    private void strike(TurnTable.Hand.Builder hand) {
         if (hand.getStrikes() == 0 || round - hand.getStruckRound() >= terms.timeoutRounds()) {
             hand.setStrikes(hand.getStrikes() + 1).setStruckRound(round);
         }

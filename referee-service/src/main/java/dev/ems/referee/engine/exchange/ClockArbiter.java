@@ -35,7 +35,7 @@ final class ClockArbiter extends Arbiter {
                         hand.getPendingOrBuilder(0).getMovesList().stream().limit(1))
                 .map(TurnTable.Move::getReveal)
                 .toList();
-        players.stream().filter(hand -> !isRevealed(hand)).forEach(this::strike);
+        players.stream().filter(hand -> !isRevealed(hand)).forEach(hand -> blame(hand, true));
         return players.stream()
                 .map(hand -> play(
                         hand,

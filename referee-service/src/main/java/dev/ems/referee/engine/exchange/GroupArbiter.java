@@ -42,7 +42,15 @@ final class GroupArbiter extends Arbiter {
     Admission admit(TurnTable.Hand.Builder hand, long turn) {
         long era = Slips.eraOf(turn);
         TurnTable.Group.Builder group = groups.get(era);
-        if (era > table.getLastEra() || hand.getPendingCount() >= MAX_PENDING) {
+        if (era > table.getLastEra()) {
+            return Admission.NONSENSE;
+        }
+        if (hand.getPendingCount() >= MAX_PENDING) {
+            // A peer who answers directly and starves its referee can cause this, so the lost turn must not look
+            // skipped.
+            if (!strikesEveryForfeit) {
+                hand.setNewest(turn);
+            }
             return Admission.NONSENSE;
         }
         if (group == null
@@ -52,7 +60,7 @@ final class GroupArbiter extends Arbiter {
         }
         // Skipping a turn would be a way to drop a move after showing its commitment to peers.
         if (turn > Math.max(Slips.firstTurnOf(era), hand.getNewest() + 1)) {
-            strike(hand);
+            blame(hand, false);
         }
         return Admission.IN_TIME;
     }
@@ -98,7 +106,7 @@ final class GroupArbiter extends Arbiter {
                 : members.stream().filter(hand -> hand.getNewest() < turn).toList();
         if (!awaited.isEmpty()) {
             return round - group.getSinceRound() > terms.timeoutRounds()
-                    ? awaited.stream().map(hand -> forfeit(hand, turn)).toList()
+                    ? awaited.stream().map(hand -> forfeit(hand, turn, closed)).toList()
                     : List.of();
         }
         return players.stream().allMatch(hand -> hand.getCredit() > 0)
@@ -109,13 +117,13 @@ final class GroupArbiter extends Arbiter {
     }
 
     /** It forfeits the rest of the era too, or each turn in a pipeline would wait for it anew. */
-    private Play forfeit(TurnTable.Hand.Builder hand, long turn) {
+    private Play forfeit(TurnTable.Hand.Builder hand, long turn, boolean withheldReveal) {
         long last = Slips.firstTurnOf(Slips.eraOf(turn) + 1) - 1;
         while (head(hand) <= last) {
             play(hand, false);
         }
         passOver(hand, last);
-        strike(hand);
+        blame(hand, withheldReveal);
         state.markConflict(hand.getPlayer());
         return new Play(hand.getPlayer(), turn, List.of(), ByteString.EMPTY);
     }
@@ -134,6 +142,13 @@ final class GroupArbiter extends Arbiter {
     @Override
     void tidy() {
         for (TurnTable.Hand.Builder hand : hands.values()) {
+            if (!strikesEveryForfeit
+                    && hand.getPendingCount() == 0
+                    && hand.getNewest() > hand.getWord().getRan()) {
+                // Its last turns found no room, and it waits to hear that they are over.
+                passOver(hand, hand.getNewest());
+                state.markConflict(hand.getPlayer());
+            }
             hand.getPendingOrBuilderList().stream()
                     .mapToLong(TurnTable.TurnOrBuilder::getNumber)
                     .dropWhile(turn -> turn <= hand.getWord().getClosed())

@@ -8,11 +8,12 @@ import dev.ems.protocol.internal.proto.PlayerSlip;
 import dev.ems.protocol.internal.proto.SignedSlip;
 import dev.ems.protocol.internal.proto.Slip;
 import dev.ems.protocol.internal.proto.SlipHash;
+import dev.ems.protocol.internal.proto.Ticket;
+import dev.ems.protocol.internal.ticket.Tickets;
 import dev.ems.protocol.internal.update.Author;
 import dev.ems.protocol.internal.update.Evidences;
 import dev.ems.referee.engine.witness.WitnessDesk;
 import dev.ems.referee.engine.world.Outcome;
-import dev.ems.referee.engine.world.Resident;
 import dev.ems.referee.engine.world.WorldState;
 import java.util.HashMap;
 import java.util.HexFormat;
@@ -31,9 +32,10 @@ public final class SlipArchive {
         this.desk = desk;
     }
 
-    public void ran(Outcome outcome) {
-        outcome.slips().forEach(this::add);
-        outcome.endings().forEach(ending -> logs.remove(ending.player()));
+    /** A session's slips stay as long as its ticket does, so that leaving is no escape. */
+    public void ran(Outcome outcome, long nowUs) {
+        outcome.slips().forEach(slip -> add(slip, nowUs));
+        logs.keySet().removeIf(player -> desk.ticketOf(player).isEmpty());
     }
 
     boolean holds(SlipHash slip) {
@@ -41,19 +43,25 @@ public final class SlipArchive {
         return log != null && log.get(slip.getHash()) != null;
     }
 
+    /** Whether it has another slip in the place of a reported one. */
+    boolean holdsAnother(SlipHash slip) {
+        SlipLog log = logs.get(slip.getPlayer());
+        return log != null && log.get(slip.getHash()) == null && log.holdsPlace(slip.getPlace());
+    }
+
     /** Its signature must have been checked. */
-    void add(PlayerSlip sent) {
-        Resident<?, ?> player = state.player(sent.getPlayer());
-        if (player == null) {
+    void add(PlayerSlip sent, long nowUs) {
+        Ticket ticket = desk.ticketOf(sent.getPlayer()).orElse(null);
+        if (ticket == null) {
             return;
         }
-        logs.computeIfAbsent(player.id(), unused -> new SlipLog(Author.of(player.identity())))
-                .add(sent.getSlip())
+        logs.computeIfAbsent(sent.getPlayer(), unused -> new SlipLog(Author.of(Tickets.bodyOf(ticket))))
+                .add(sent.getSlip(), nowUs)
                 .ifPresent(earlier -> desk.charge(Charge.newBuilder()
-                        .setAccused(player.id())
+                        .setAccused(sent.getPlayer())
                         .setEvidence(Evidence.newBuilder()
                                 .setFormat(Evidences.FORMAT)
-                                .setTicket(player.ticket())
+                                .setTicket(ticket)
                                 .setRound(state.round())
                                 .addSlips(earlier)
                                 .addSlips(sent.getSlip()))

@@ -13,8 +13,10 @@ import dev.ems.protocol.internal.proto.PlayerSlip;
 import dev.ems.protocol.internal.proto.Request;
 import dev.ems.protocol.internal.proto.SlipHash;
 import dev.ems.protocol.internal.proto.Suspicion;
+import dev.ems.protocol.internal.proto.TicketBody;
 import dev.ems.protocol.internal.proto.TurnTable;
 import dev.ems.protocol.internal.proto.TurnWord;
+import dev.ems.protocol.internal.ticket.Tickets;
 import dev.ems.protocol.internal.update.Author;
 import dev.ems.referee.engine.Context;
 import dev.ems.referee.engine.RefereeMetrics;
@@ -51,10 +53,15 @@ public final class SlipDesk {
     private final TokenBucket slips;
     private final TokenBucket exhibits;
     private final TokenBucket requests;
+    /** For slips that would convict, so that others which the referees merely lack cannot crowd them out. */
+    private final TokenBucket urgentRequests;
+
     private final ArrayDeque<Stamped> unsent = new ArrayDeque<>();
     private final ArrayDeque<Reported> reported = new ArrayDeque<>();
     private long followUntilUs = Long.MIN_VALUE;
     private TurnWord toldWord = TurnWord.getDefaultInstance();
+    private TurnWord lastWord = TurnWord.getDefaultInstance();
+    private long wordChangedAtUs;
     private long toldEra;
     private int toldDelayUs;
 
@@ -72,10 +79,12 @@ public final class SlipDesk {
         this.desk = desk;
         this.self = self;
         this.viewer = viewer;
-        this.key = keyOf(self);
+        this.key = keyOf(self.identity());
+        this.wordChangedAtUs = nowUs;
         Terms terms = state.terms().orElseThrow();
         this.slips = new TokenBucket(3e6 * terms.scheme().actionsPerTurn() / terms.roundUs(), 2 * BURST, nowUs);
         this.exhibits = new TokenBucket(EXHIBITS_PER_SECOND, 2 * EXHIBITS_PER_SECOND, nowUs);
+        this.urgentRequests = new TokenBucket(EXHIBITS_PER_SECOND / 4.0, EXHIBITS_PER_SECOND, nowUs);
         this.requests = new TokenBucket(EXHIBITS_PER_SECOND / 2.0, EXHIBITS_PER_SECOND, nowUs);
     }
 
@@ -83,7 +92,7 @@ public final class SlipDesk {
     public void serve(Request request, long openRound, long nowUs) {
         switch (request.getBodyCase()) {
             case SLIP -> {
-                if (isGenuine(request.getSlip(), self, key, slips, nowUs)) {
+                if (isGenuine(request.getSlip(), self.identity(), key, slips, nowUs)) {
                     unsent.addLast(new Stamped(
                             request.getSlip().toBuilder().setPlayer(self.id()).build(), openRound));
                 }
@@ -97,24 +106,22 @@ public final class SlipDesk {
     }
 
     private boolean isGenuine(
-            PlayerSlip sent, Resident<?, ?> author, Signatures.Verifier authorKey, TokenBucket limit, long nowUs) {
+            PlayerSlip sent, TicketBody author, Signatures.Verifier authorKey, TokenBucket limit, long nowUs) {
         Slips.read(sent.getSlip());
         Drop fault = !limit.take(1, nowUs)
                 ? Drop.RATE
                 : sent.getSerializedSize() > 2 * Limits.SLIP_BYTES
                                 || sent.getSecretInput().size() > Limits.SECRET_INPUT_BYTES
                         ? Drop.OVERSIZED
-                        : !Slips.isSigned(sent.getSlip(), Author.of(author.identity()), authorKey)
-                                ? Drop.BAD_SIGNATURE
-                                : null;
+                        : !Slips.isSigned(sent.getSlip(), Author.of(author), authorKey) ? Drop.BAD_SIGNATURE : null;
         if (fault != null) {
             context.drop(fault);
         }
         return fault == null;
     }
 
-    private Signatures.Verifier keyOf(Resident<?, ?> player) {
-        return context.signatures().verifier(player.identity().getPublicKey().toByteArray());
+    private Signatures.Verifier keyOf(TicketBody player) {
+        return context.signatures().verifier(player.getPublicKey().toByteArray());
     }
 
     private void report(List<SlipHash> hashes, long nowUs) {
@@ -123,16 +130,25 @@ public final class SlipDesk {
             return;
         }
         hashes.stream()
-                .filter(slip -> !archive.holds(slip))
+                .filter(slip -> !archive.holds(slip) && !askIfContradicting(slip, nowUs))
                 .forEach(slip -> reported.addLast(new Reported(slip, nowUs + REPORT_WAIT_US)));
+    }
+
+    private boolean askIfContradicting(SlipHash slip, long nowUs) {
+        if (!archive.holdsAnother(slip) || !urgentRequests.take(1, nowUs)) {
+            return false;
+        }
+        viewer.tell(Notice.newBuilder().setSlipRequest(slip));
+        return true;
     }
 
     /** The witness may have been deceived, so it gets the avatar once that turn has run. */
     private void exhibit(PlayerSlip shown, long nowUs) {
-        Resident<?, ?> accused = state.player(shown.getPlayer());
+        TicketBody accused =
+                desk.ticketOf(shown.getPlayer()).map(Tickets::bodyOf).orElse(null);
         if (accused != null && isGenuine(shown, accused, keyOf(accused), exhibits, nowUs)) {
-            archive.add(shown);
-            viewer.refresh(accused.id(), Slips.read(shown.getSlip()).getTurn());
+            archive.add(shown, nowUs);
+            viewer.refresh(shown.getPlayer(), Slips.read(shown.getSlip()).getTurn());
         }
     }
 
@@ -147,6 +163,12 @@ public final class SlipDesk {
                             + claim.getTurns() + " commitments took longer than their measured round trip allows")
                     .build());
         }
+    }
+
+    /** The client has gone. What it has signed still goes into a batch. */
+    public void close() {
+        unsent.forEach(stamped -> desk.submitSlip(stamped.slip));
+        unsent.clear();
     }
 
     public void contribute(Batch.Builder batch) {
@@ -176,13 +198,23 @@ public final class SlipDesk {
                     context.count(RefereeMetrics.Activity.RELAYED_UPDATES);
                     viewer.tell(Notice.newBuilder().setPlayed(played));
                 });
-        if (nowUs < followUntilUs && !hand.getWord().equals(toldWord)) {
+        if (!hand.getWord().equals(lastWord)) {
+            lastWord = hand.getWord();
+            wordChangedAtUs = nowUs;
+        }
+        // When a client asks depends on a delay that others have a say in, so one whose turns have stopped is told
+        // unasked.
+        boolean stuck = nowUs - wordChangedAtUs > state.settings().getTurns().getTimeoutUs() / 4;
+        if ((nowUs < followUntilUs || stuck) && !hand.getWord().equals(toldWord)) {
             toldWord = hand.getWord();
             viewer.tell(Notice.newBuilder().setWord(toldWord));
         }
         while (!reported.isEmpty() && (reported.getFirst().dueUs <= nowUs || archive.holds(reported.getFirst().slip))) {
             SlipHash slip = reported.removeFirst().slip;
-            if (!archive.holds(slip) && state.player(slip.getPlayer()) != null && requests.take(1, nowUs)) {
+            if (!archive.holds(slip)
+                    && !askIfContradicting(slip, nowUs)
+                    && desk.ticketOf(slip.getPlayer()).isPresent()
+                    && requests.take(1, nowUs)) {
                 viewer.tell(Notice.newBuilder().setSlipRequest(slip));
             }
         }

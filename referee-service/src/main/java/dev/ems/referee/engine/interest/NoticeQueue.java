@@ -7,6 +7,7 @@ import dev.ems.protocol.internal.link.ReliableSender;
 import dev.ems.protocol.internal.proto.GameEvent;
 import dev.ems.protocol.internal.proto.Notice;
 import java.util.ArrayDeque;
+import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -77,7 +78,7 @@ public final class NoticeQueue {
     private final Map<Subject, Entry> bySubject = new HashMap<>(2);
     private final Map<Long, EntityEntry> entities = new LinkedHashMap<>(2);
     private final ArrayDeque<Entry> events = new ArrayDeque<>(1);
-    private final long[] sentBytes = new long[Lane.values().length];
+    private final Map<Lane, Long> sentBytes = new EnumMap<>(Lane.class);
     private final ReliableSender channel;
     private final Runnable onEventDropped;
     private long nextOrder;
@@ -174,7 +175,7 @@ public final class NoticeQueue {
         while (!isEmpty() && hasRoom()) {
             Lane next = null;
             for (Lane lane : Lane.values()) {
-                if (isReady(lane) && (next == null || sentBytes[lane.ordinal()] < sentBytes[next.ordinal()])) {
+                if (isReady(lane) && (next == null || sentBytes(lane) < sentBytes(next))) {
                     next = lane;
                 }
             }
@@ -195,10 +196,20 @@ public final class NoticeQueue {
 
     private void take(Lane lane) {
         // A lane saves up no turns while it is empty.
-        for (int other = 0; other < sentBytes.length; other++) {
-            sentBytes[other] = Math.max(sentBytes[other], sentBytes[lane.ordinal()]);
+        long before = sentBytes(lane);
+        for (Lane other : Lane.values()) {
+            sentBytes.merge(other, before, Math::max);
         }
-        sentBytes[lane.ordinal()] += switch (lane) {
+        sentBytes.put(lane, before + sendNext(lane));
+    }
+
+    private long sentBytes(Lane lane) {
+        return sentBytes.getOrDefault(lane, 0L);
+    }
+
+    /** Returns how many bytes that took. */
+    private int sendNext(Lane lane) {
+        return switch (lane) {
             case STATE -> {
                 Entry entry = states.iterator().next();
                 remove(entry);

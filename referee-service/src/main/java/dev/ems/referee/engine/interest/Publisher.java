@@ -35,6 +35,7 @@ public final class Publisher<A extends Record, I extends Record> {
     private double radius;
     private double sight;
     private final byte[] worldSecret;
+    private final RelayOrders relayOrders;
 
     private final Map<Integer, Correction> corrections = new HashMap<>();
     private @Nullable SpatialGrid<Resident<A, I>> playerGrid;
@@ -43,6 +44,7 @@ public final class Publisher<A extends Record, I extends Record> {
     public Publisher(Context<A, I> context, WorldState<A, I> state) {
         this.context = context;
         this.state = state;
+        this.relayOrders = new RelayOrders(state);
         this.radius = state.interestRadius();
         this.sight = state.lineOfSight();
         this.worldSecret = context.world().getSecret().toByteArray();
@@ -50,11 +52,16 @@ public final class Publisher<A extends Record, I extends Record> {
 
     /** Call once after each round, before {@link #publish}. */
     public void begin() {
+        relayOrders.ran();
         radius = state.interestRadius();
         sight = state.lineOfSight();
         corrections.clear();
         playerGrid = null;
         entityGrid = null;
+    }
+
+    public void endDirectLinks(int player) {
+        relayOrders.relay(player);
     }
 
     public void publish(Viewer<A, I> viewer, Outcome outcome) {
@@ -157,8 +164,10 @@ public final class Publisher<A extends Record, I extends Record> {
     }
 
     private void introduce(Viewer<A, I> viewer, Watch<A, I> watch) {
-        boolean possible =
-                !viewer.self.endpoints().isEmpty() && !watch.target.endpoints().isEmpty();
+        boolean possible = !viewer.self.endpoints().isEmpty()
+                && !watch.target.endpoints().isEmpty()
+                && !relayOrders.isRelayed(viewer.self.id())
+                && !relayOrders.isRelayed(watch.target.id());
         List<Endpoint> ours = possible ? viewer.self.endpoints() : List.of();
         List<Endpoint> theirs = possible ? watch.target.endpoints() : List.of();
         if (ours.equals(watch.ours) && theirs.equals(watch.theirs)) {

@@ -4,12 +4,15 @@ import com.google.protobuf.ByteString;
 import dev.ems.protocol.internal.Drop;
 import dev.ems.protocol.internal.Refused;
 import dev.ems.protocol.internal.Rejected;
+import dev.ems.protocol.internal.crypto.Signatures;
 import dev.ems.protocol.internal.proto.Action;
 import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.Charge;
 import dev.ems.protocol.internal.proto.Fetch;
+import dev.ems.protocol.internal.proto.ForkExhibit;
 import dev.ems.protocol.internal.proto.Leave;
 import dev.ems.protocol.internal.proto.Mrs;
+import dev.ems.protocol.internal.proto.PlayerSlip;
 import dev.ems.protocol.internal.proto.Proof;
 import dev.ems.protocol.internal.proto.ProofReply;
 import dev.ems.protocol.internal.proto.ProofRequest;
@@ -18,11 +21,15 @@ import dev.ems.protocol.internal.proto.Ticket;
 import dev.ems.protocol.internal.proto.TicketBody;
 import dev.ems.protocol.internal.ticket.Tickets;
 import dev.ems.protocol.internal.update.Author;
+import dev.ems.protocol.internal.update.ChainFork;
 import dev.ems.protocol.internal.update.Run;
+import dev.ems.protocol.internal.update.Update;
+import dev.ems.protocol.internal.update.UpdateHash;
 import dev.ems.protocol.internal.update.UpdateLog;
 import dev.ems.protocol.internal.update.WitnessReport;
 import dev.ems.protocol.internal.wire.WireWriter;
 import dev.ems.referee.engine.Context;
+import dev.ems.referee.engine.world.Outcome;
 import dev.ems.referee.engine.world.Resident;
 import dev.ems.referee.engine.world.WorldState;
 import java.util.Iterator;
@@ -33,15 +40,17 @@ import java.util.Optional;
 import java.util.function.BiPredicate;
 import java.util.function.Consumer;
 
-/** Collects what goes to the master. The master can be down: reports are then lost, and play goes on. */
+/** Collects what goes to the master. The master can be down: play goes on, and it can ask for the latest reports later. */
 public final class WitnessDesk {
     private static final long REPORT_EVERY_US = 100_000;
     private static final long ANSWER_US = 4_000_000;
     /** A cheater who leaves at once is still convicted. */
-    private static final long KEEP_CLOSED_US = 10_000_000;
+    private static final long KEEP_CLOSED_US = 15_000_000;
 
     private static final int MAX_REQUESTS = 4096;
     private static final int MAX_CHARGES = 64;
+    /** A fork needs no more. */
+    private static final int MAX_EXHIBITED_RUNS = 3;
 
     private record Asked(int witness, Proof.Builder proof, long round, long untilUs) {}
 
@@ -52,6 +61,8 @@ public final class WitnessDesk {
     private final Map<Integer, UpdateLog> logs = new LinkedHashMap<>();
     private final Map<Integer, Long> closedUs = new LinkedHashMap<>();
     private final Map<Long, Asked> asked = new LinkedHashMap<>();
+    private final RecentSessions sessions;
+    private final ReportHistory history;
     private final WireWriter received = new WireWriter();
     private Mrs.Builder report = Mrs.newBuilder();
     private long nextReportUs = Long.MIN_VALUE;
@@ -61,6 +72,8 @@ public final class WitnessDesk {
         this.context = context;
         this.state = state;
         this.mirror = mirror;
+        this.sessions = new RecentSessions(state);
+        this.history = new ReportHistory(context.output()::toMaster);
     }
 
     /** The log for a player who has connected. */
@@ -73,6 +86,55 @@ public final class WitnessDesk {
 
     public void close(int player, long nowUs) {
         closedUs.put(player, nowUs);
+    }
+
+    /** Call after each round. */
+    public void ran(Outcome outcome, long nowUs) {
+        sessions.ran(outcome, nowUs);
+    }
+
+    /** Of a session that is in the world, or lately was. */
+    public Optional<Ticket> ticketOf(int player) {
+        return sessions.ticketOf(player);
+    }
+
+    public void resendReportsAfter(long sequence) {
+        history.resendAfter(sequence);
+    }
+
+    public void noteRoundTrip(int player, int roundTripUs) {
+        report.putRoundTripsUs(player, roundTripUs);
+    }
+
+    /** Has a slip that a client sent just before it went put into a batch, since it may be half of the evidence. */
+    public void submitSlip(PlayerSlip slip) {
+        submit.accept(Action.newBuilder().setSlip(slip).build());
+    }
+
+    /** Takes runs in which a witness says that it has found a fork. */
+    public void examine(ForkExhibit exhibit) {
+        Optional<Ticket> ticket = ticketOf(exhibit.getPlayer());
+        if (ticket.isEmpty() || exhibit.getRunsCount() > MAX_EXHIBITED_RUNS) {
+            context.drop(ticket.isEmpty() ? Drop.UNKNOWN_LINK : Drop.OVERSIZED);
+            return;
+        }
+        TicketBody accused = Tickets.bodyOf(ticket.get());
+        ChainFork.find(exhibit.getRunsList().stream().map(Run::parse).toList(), Author.of(accused), keyOf(accused))
+                .ifPresentOrElse(fork -> charge(exhibit.getPlayer(), fork), () -> context.drop(Drop.BAD_SIGNATURE));
+    }
+
+    public void charge(int player, ChainFork fork) {
+        ticketOf(player)
+                .ifPresent(ticket -> charge(Charge.newBuilder()
+                        .setAccused(player)
+                        .setEvidence(fork.evidence(ticket))
+                        .addWords(words(fork.first().update().input()))
+                        .addWords(words(fork.second().update().input()))
+                        .build()));
+    }
+
+    private Signatures.Verifier keyOf(TicketBody ticket) {
+        return context.signatures().verifier(ticket.getPublicKey().toByteArray());
     }
 
     public void testify(int witness, ByteString testimony) {
@@ -99,7 +161,9 @@ public final class WitnessDesk {
     }
 
     public void charge(Charge charge) {
-        if (report.getChargesCount() < MAX_CHARGES) {
+        if (report.getChargesCount() >= MAX_CHARGES) {
+            context.drop(Drop.OVERFLOW);
+        } else if (report.getChargesList().stream().noneMatch(other -> other.getAccused() == charge.getAccused())) {
             report.addCharges(charge);
         }
         nextReportUs = Long.MIN_VALUE;
@@ -122,32 +186,38 @@ public final class WitnessDesk {
      */
     public void fetch(Fetch fetch, BiPredicate<Integer, ProofRequest> askWitness, long nowUs) {
         ProofRequest request = fetch.getRequest();
-        Optional<Ticket> accused = state.ticketOf(request.getAccused());
+        Optional<Ticket> accused = ticketOf(request.getAccused());
         if (accused.isEmpty()) {
             return;
         }
-        Proof.Builder proof = Proof.newBuilder().setId(request.getId()).setAccused(accused.get());
+        Proof.Builder proof = Proof.newBuilder()
+                .setId(request.getId())
+                .setAccused(accused.get())
+                .setRound(request.getRound());
         if (fetch.getWitness() == WitnessReport.REFEREE) {
             UpdateLog log = logs.get(request.getAccused());
-            ByteString run = log == null ? ByteString.EMPTY : log.proof(request.getRound());
-            TicketBody author = Tickets.bodyOf(accused.get());
-            if (!run.isEmpty()
-                    && Run.parse(run)
-                                    .verify(
-                                            Author.of(author),
-                                            context.signatures()
-                                                    .verifier(author.getPublicKey()
-                                                            .toByteArray()))
-                            == null) {
-                expel(request.getAccused());
+            if (log != null) {
+                showOwn(request, log, proof);
             }
-            send(described(proof, run, request.getRound()));
+        } else if (asked.containsKey(request.getId())) {
+            context.drop(Drop.REPLAYED);
         } else if (asked.size() >= MAX_REQUESTS) {
             context.drop(Drop.OVERFLOW);
         } else if (askWitness.test(fetch.getWitness(), request)) {
-            state.ticketOf(fetch.getWitness()).ifPresent(proof::setWitness);
+            ticketOf(fetch.getWitness()).ifPresent(proof::setWitness);
             asked.put(request.getId(), new Asked(fetch.getWitness(), proof, request.getRound(), nowUs + ANSWER_US));
         }
+    }
+
+    /** The runs around the round go too. They show what the chain skips, and their repeats may vouch for the round. */
+    private void showOwn(ProofRequest request, UpdateLog log, Proof.Builder proof) {
+        ByteString run = log.proof(request.getRound());
+        TicketBody accused = Tickets.bodyOf(proof.getAccused());
+        if (!run.isEmpty() && Run.parse(run).verify(Author.of(accused), keyOf(accused)) == null) {
+            expel(request.getAccused());
+        }
+        log.around(request.getRound()).forEach(near -> proof.addNearbyRuns(near.toByteString()));
+        send(described(proof, run, request.getRound()));
     }
 
     public void answer(int witness, ProofReply reply) {
@@ -159,14 +229,25 @@ public final class WitnessDesk {
     }
 
     private Proof.Builder described(Proof.Builder proof, ByteString run, long round) {
+        Author author = Author.of(Tickets.bodyOf(proof.getAccused()));
+        Map<UpdateHash, Update> updates = new LinkedHashMap<>();
+        proof.getNearbyRunsList()
+                .forEach(near -> ChainFork.Link.allOf(Run.parse(near), author)
+                        .forEach(link -> updates.put(link.hash(), link.update())));
         try {
-            Run.parse(run).updates().stream()
-                    .filter(update -> update.round() == round)
-                    .findAny()
-                    .ifPresent(update -> proof.setInput(words(update.input())));
+            for (ChainFork.Link link : ChainFork.Link.allOf(Run.parse(run), author)) {
+                updates.put(link.hash(), link.update());
+                if (link.round() == round) {
+                    proof.setInput(words(link.update().input()));
+                }
+            }
         } catch (Rejected noRun) {
             // The master will find the same.
         }
+        updates.forEach((hash, update) -> proof.addInputsBuilder()
+                .setHashHigh(hash.high())
+                .setHashLow(hash.low())
+                .setWords(words(update.input())));
         return proof.setRun(run);
     }
 
@@ -188,24 +269,24 @@ public final class WitnessDesk {
         }
         nextReportUs = nowUs + REPORT_EVERY_US;
         received.clear();
-        logs.forEach((player, log) -> {
-            if (log.hasUnreported() || !closedUs.containsKey(player)) {
-                log.report(received, player, 0);
-            }
-        });
+        // A player who has gone is still named, so that the master knows where to ask for its updates.
+        logs.forEach((player, log) -> log.report(received, player, 0));
         closedUs.entrySet()
                 .removeIf(closed -> nowUs - closed.getValue() > KEEP_CLOSED_US && logs.remove(closed.getKey()) != null);
-        if (received.size() > 0 || report.getProofsCount() > 0 || report.getChargesCount() > 0) {
-            context.output()
-                    .toMaster(report.setWorld(context.world().getId())
+        if (received.size() > 0
+                || report.getProofsCount() > 0
+                || report.getChargesCount() > 0
+                || history.holdsCharges()) {
+            history.send(
+                    report.setWorld(context.world().getId())
                             .setMirror(mirror)
                             .setHistory(state.history())
                             .setExchangeDelayUs(state.table().getDelayUs())
                             .setSettings(state.settings())
                             .setRound(state.round())
                             .setRoundUs(state.schedule().latest().getRoundUs())
-                            .setReceived(received.toByteString())
-                            .build());
+                            .setReceived(received.toByteString()),
+                    nowUs);
             report = Mrs.newBuilder();
         }
     }

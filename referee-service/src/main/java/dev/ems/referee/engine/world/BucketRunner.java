@@ -95,7 +95,8 @@ public final class BucketRunner<A extends Record, I extends Record> {
         Optional<Terms> terms = state.terms();
         List<Integer> stallers = List.of();
         if (terms.isPresent()) {
-            stallers = new Turns<>(rules, state, outcome).run(terms.get(), batches, () -> resolve.accept(resolver));
+            stallers = new Turns<>(rules, state, outcome)
+                    .run(terms.get(), bucket, batches, () -> resolve.accept(resolver));
         } else {
             Moves<A, I> moves = new Moves<>(rules, state, outcome);
             for (Resident<A, I> player : state.players.values()) {

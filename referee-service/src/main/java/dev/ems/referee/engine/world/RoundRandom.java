@@ -51,7 +51,7 @@ final class RoundRandom implements RandomGenerator {
     @Override
     public int nextInt() {
         counter += GOLDEN_RATIO;
-        return (int) (fold(fold(counter, 33) * 0x62A9D9ED799705F5L, 28) * 0xCB24D0A5C88C35B3L >>> Integer.SIZE);
+        return (int) ((fold(fold(counter, 33) * 0x62A9D9ED799705F5L, 28) * 0xCB24D0A5C88C35B3L) >>> Integer.SIZE);
     }
 
     private static long fold(long bits, int distance) {

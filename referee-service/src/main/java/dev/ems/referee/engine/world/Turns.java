@@ -7,6 +7,7 @@ import dev.ems.protocol.internal.exchange.Terms;
 import dev.ems.protocol.internal.proto.Action;
 import dev.ems.protocol.internal.proto.Batch;
 import dev.ems.referee.engine.exchange.Arbiter;
+import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
 
@@ -27,15 +28,17 @@ final class Turns<A extends Record, I extends Record> {
     /**
      * Runs the turns that are ready, and returns the players who are to go for stalling.
      *
+     * @param batches those of the bucket that hold actions, in the order in which they count
      * @param resolve runs between two turns, so that the game sees each turn's inputs
      */
-    List<Integer> run(Terms terms, List<Batch> batches, Runnable resolve) {
+    List<Integer> run(Terms terms, Collection<Batch> bucket, List<Batch> batches, Runnable resolve) {
         Arbiter arbiter = Arbiter.of(terms, state);
         batches.stream()
                 .flatMap(batch -> batch.getActionsList().stream())
                 .filter(Action::hasSlip)
                 .map(Action::getSlip)
                 .forEach(outcome.slips::add);
+        arbiter.noteAbsences(bucket);
         outcome.slips.forEach(arbiter::take);
         rest();
         for (int turn = 0; turn < Arbiter.TURNS_PER_ROUND; turn++) {

@@ -9,6 +9,8 @@ import dev.ems.protocol.internal.crypto.Hashes;
 import dev.ems.protocol.internal.exchange.Slips;
 import dev.ems.protocol.internal.proto.SignedSlip;
 import dev.ems.protocol.internal.proto.Slip;
+import dev.ems.protocol.internal.update.Run;
+import dev.ems.protocol.internal.update.UpdateChain;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -97,5 +99,15 @@ public abstract class Cheat implements Conduct {
                     ByteString.copyFrom(Hashes.sha256(slip.getCommitment().toByteArray())));
         }
         return Slips.sign(slip.build(), insider().author(), insider().signer());
+    }
+
+    /** The same run, but for its newest input, and properly chained and signed. */
+    final Run otherThan(Run honest) {
+        UpdateChain chain = new UpdateChain(
+                insider().author(), insider().signer(), honest.updates().size() - 1, honest.previous());
+        honest.updates()
+                .subList(0, honest.updates().size() - 1)
+                .forEach(repeat -> chain.sign(repeat.round(), repeat.input()));
+        return chain.sign(honest.newest().round(), otherThan(honest.newest().input()));
     }
 }

@@ -3,6 +3,7 @@ package dev.ems.sim.internal.cheat;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.Stream;
 
 /** The cheats that {@code --cheat} can name. */
 public enum CheatKind {
@@ -20,7 +21,10 @@ public enum CheatKind {
     LATENCY_LIE,
     LOOK_AHEAD,
     FALSE_REVEAL,
-    WITHHOLD_REVEAL;
+    WITHHOLD_REVEAL,
+    GHOST,
+    HIT_AND_RUN,
+    TIMING_LIE;
 
     /** The cheater of this number. Where a cheat has several forms, the cheaters take them in turn. */
     public Cheat create(int number) {
@@ -29,6 +33,14 @@ public enum CheatKind {
             case FALSE_WITNESS -> new FalseWitness(inTurn(FalseWitness.Proof.class, number));
             case FALSE_REVEAL -> new FalseReveal(inTurn(FalseReveal.Form.class, number));
             case WITHHOLD_REVEAL -> new WithholdReveal();
+            case GHOST ->
+                new Ghost(inTurn(
+                        Stream.of(Ghost.Form.values())
+                                .filter(Ghost.Form::isProvable)
+                                .toList(),
+                        number));
+            case HIT_AND_RUN -> new HitAndRun(inTurn(HitAndRun.Getaway.class, number));
+            case TIMING_LIE -> new TimingLie(inTurn(TimingLie.Form.class, number));
             case SPOOF -> new Spoof();
             case REPLAY -> new Replay();
             case TIMESTAMP -> new Timestamp(null);
@@ -45,12 +57,15 @@ public enum CheatKind {
 
     /** Whether it leaves signed evidence behind. */
     public boolean isProvable() {
-        return this == INCONSISTENCY || this == FALSE_REVEAL;
+        return this == INCONSISTENCY || this == FALSE_REVEAL || this == GHOST || this == HIT_AND_RUN;
     }
 
     private static <E extends Enum<E>> E inTurn(Class<E> forms, int number) {
-        List<E> all = List.copyOf(EnumSet.allOf(forms));
-        return all.get(number % all.size());
+        return inTurn(List.copyOf(EnumSet.allOf(forms)), number);
+    }
+
+    private static <E> E inTurn(List<E> forms, int number) {
+        return forms.get(number % forms.size());
     }
 
     @Override

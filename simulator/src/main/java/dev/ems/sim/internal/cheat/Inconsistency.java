@@ -9,7 +9,6 @@ import dev.ems.protocol.internal.proto.Notice;
 import dev.ems.protocol.internal.proto.SignedSlip;
 import dev.ems.protocol.internal.proto.Slip;
 import dev.ems.protocol.internal.update.Run;
-import dev.ems.protocol.internal.update.UpdateChain;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -94,14 +93,8 @@ public final class Inconsistency extends Cheat {
         return otherThan(slip);
     }
 
-    /** The same run, but for its newest input, and properly chained and signed. */
     private Run odd(Run honest) {
         cheated();
-        UpdateChain chain = new UpdateChain(
-                insider().author(), insider().signer(), honest.updates().size() - 1, honest.previous());
-        honest.updates()
-                .subList(0, honest.updates().size() - 1)
-                .forEach(repeat -> chain.sign(repeat.round(), repeat.input()));
-        return chain.sign(honest.newest().round(), otherThan(honest.newest().input()));
+        return otherThan(honest);
     }
 }

@@ -40,6 +40,8 @@ final class Bounds extends Check {
             Map.entry("SlipDesk.unsent", 1024),
             Map.entry("LinkHealth.missedRounds", 1000),
             Map.entry("Scene.entities", Limits.ENTITIES),
+            Map.entry("SpatialGrid.items", Limits.ENTITIES),
+            Map.entry("SpatialGrid.cells", Limits.ENTITIES),
             Map.entry("Viewer.entities", Limits.ENTITIES),
             Map.entry("WitnessDesk.asked", 4096),
             Map.entry("WorldState.departed", 20_000),

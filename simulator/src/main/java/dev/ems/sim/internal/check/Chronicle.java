@@ -128,7 +128,7 @@ final class Chronicle implements Observer {
                     before == null ? 0 : before.number(),
                     members,
                     state.copy(),
-                    outcome.emissions(),
+                    List.copyOf(outcome.emissions()),
                     mirror.name());
             page.versions.add(fresh);
             outcome.admissions().stream()

@@ -11,6 +11,7 @@ import dev.ems.sim.internal.cluster.SimClient;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Objects;
 import java.util.TreeMap;
 
 /**
@@ -65,7 +66,7 @@ final class EventDelivery extends Check {
         }
         long number = notice.getEvent().getNumber();
         Inbox inbox = bySession.get(client.sessionId());
-        if (inbox == null || !notice.getEvent().equals(inbox.meant.get(number))) {
+        if (inbox == null || !Objects.equals(notice.getEvent(), inbox.meant.get(number))) {
             chronicle.fail(
                     "Secrecy", client.name() + " got event " + number + ", which no confirmed round meant for it");
             return;
@@ -82,7 +83,7 @@ final class EventDelivery extends Check {
         }
     }
 
-    /** Past its limit, a mirror drops events and counts them. */
+    /** Past its limit, a mirror drops events and counts them. So it does for a client whose link is too slow for them. */
     private boolean hasDropped() {
         return cluster.mirrors().stream()
                 .anyMatch(mirror -> mirror.metrics().drops().get(Drop.OVERFLOW) > 0);

@@ -77,7 +77,7 @@ public final class SimCluster<A extends Record, I extends Record> {
     }
 
     private SimCluster(SimBackend backend, Rules<A, I> rules, WorldSettings settings, Signatures signatures) {
-        long id = backend.worlds.size() + 1;
+        long id = backend.worlds.size() + 1L;
         this.backend = backend;
         this.scheduler = backend.scheduler;
         this.random = backend.random;

@@ -9,8 +9,10 @@ import dev.ems.protocol.internal.proto.Mrs;
 import dev.ems.protocol.internal.proto.Suspicion;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The master's engine on a virtual host. */
@@ -20,6 +22,7 @@ public final class SimMaster {
 
     private final List<Verdict> verdicts = new ArrayList<>();
     private final List<Suspicion> suspicions = new ArrayList<>();
+    private final Set<String> streamsDown = new HashSet<>();
     private @Nullable MasterEngine engine;
 
     SimMaster(SimCluster<?, ?> cluster) {
@@ -51,8 +54,17 @@ public final class SimMaster {
         return Optional.ofNullable(engine);
     }
 
+    /** Takes a mirror's stream down or up. Reports and directives are lost while it is down. */
+    public void setStreamDown(String mirror, boolean down) {
+        if (down) {
+            streamsDown.add(mirror);
+        } else {
+            streamsDown.remove(mirror);
+        }
+    }
+
     void onReport(Mrs report) {
-        if (engine != null) {
+        if (engine != null && !streamsDown.contains(report.getMirror())) {
             engine.onReport(report, cluster.services.nowUs());
         }
     }
@@ -74,7 +86,9 @@ public final class SimMaster {
     private final class Output implements MasterOutput {
         @Override
         public void direct(String name, Directive directive) {
-            cluster.mirror(name).sendFromServices(directive);
+            if (!streamsDown.contains(name)) {
+                cluster.mirror(name).sendFromServices(directive);
+            }
         }
 
         @Override

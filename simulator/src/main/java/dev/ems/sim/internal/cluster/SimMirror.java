@@ -69,6 +69,7 @@ public final class SimMirror<A extends Record, I extends Record> {
     private @Nullable SimLeaseRenewals lease;
     private long roundWorkUs;
     private long owedWorkUs;
+    private boolean reportsWork;
 
     SimMirror(SimCluster<A, I> cluster, String name, Host host) {
         this.cluster = cluster;
@@ -85,6 +86,10 @@ public final class SimMirror<A extends Record, I extends Record> {
 
     public String name() {
         return name;
+    }
+
+    public SimCluster<A, I> cluster() {
+        return cluster;
     }
 
     public Host host() {
@@ -136,6 +141,7 @@ public final class SimMirror<A extends Record, I extends Record> {
     /** Has each round keep the process busy for this long. */
     public void setRoundWorkUs(long workUs) {
         roundWorkUs = workUs;
+        reportsWork = true;
     }
 
     public Member member() {
@@ -207,12 +213,14 @@ public final class SimMirror<A extends Record, I extends Record> {
             if (running.status().phase() == WorldStatus.Phase.GONE) {
                 engine = null;
                 host.kill();
-            } else if (owedWorkUs > 0) {
+            } else if (reportsWork) {
                 long busyUs = owedWorkUs;
                 owedWorkUs = 0;
                 call(running, (busy, nowUs) -> busy.onWorked(busyUs));
-                host.freeze();
-                cluster.scheduler.after(busyUs, host::thaw);
+                if (busyUs > 0) {
+                    host.freeze();
+                    cluster.scheduler.after(busyUs, host::thaw);
+                }
             }
         }
     }

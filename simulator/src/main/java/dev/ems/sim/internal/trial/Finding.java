@@ -5,6 +5,7 @@ import dev.ems.protocol.internal.proto.Exchange;
 import dev.ems.sim.internal.cheat.CheatKind;
 import dev.ems.sim.internal.cheat.FalseReveal;
 import dev.ems.sim.internal.cheat.FalseWitness;
+import dev.ems.sim.internal.cheat.Ghost;
 import dev.ems.sim.internal.cheat.Inconsistency;
 import java.util.Formatter;
 import java.util.List;
@@ -54,6 +55,9 @@ public record Finding(String form, boolean right, String measured) {
                 Stream.of(Exchange.LOCKSTEP, Exchange.SEMI_LOCK)
                         .map(TurnTrials::withholdReveal)
                         .toList();
+            case GHOST -> Stream.of(Ghost.Form.values()).map(GhostTrials::ghost).toList();
+            case HIT_AND_RUN -> HitAndRunTrials.findings();
+            case TIMING_LIE -> TimingTrials.findings();
             case SPEED -> List.of(MoveTrials.speed());
         };
     }

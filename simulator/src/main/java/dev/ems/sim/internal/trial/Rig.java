@@ -107,10 +107,15 @@ public final class Rig extends Rehearsal<Yard.Walker, Yard.Pace> {
 
     public static SimCluster<Yard.Walker, Yard.Pace> cluster(
             Yard game, int mirrors, Consumer<WorldSettings.Builder> change, Geography geography) {
+        return cluster(game, mirrors, change, geography, 1);
+    }
+
+    public static SimCluster<Yard.Walker, Yard.Pace> cluster(
+            Yard game, int mirrors, Consumer<WorldSettings.Builder> change, Geography geography, long seed) {
         WorldSettings.Builder settings = Settings.defaults("yard");
         change.accept(settings);
         SimCluster<Yard.Walker, Yard.Pace> cluster =
-                new SimCluster<>(game, settings.build(), Ed25519.SCHEME, geography, 0, 0, 1);
+                new SimCluster<>(game, settings.build(), Ed25519.SCHEME, geography, 0, 0, seed);
         IntStream.range(0, mirrors).forEach(cluster::addMirror);
         return cluster;
     }

@@ -1,0 +1,88 @@
+package dev.ems.sim;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.ems.sim.internal.cluster.SimCluster;
+import dev.ems.sim.internal.fault.Market;
+import dev.ems.sim.internal.trial.Rig;
+import dev.ems.sim.internal.trial.Yard;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Whenever a world stops, what is stored of it and of its avatars is from one round. */
+class OneCutTest {
+    private final MarketRig market = new MarketRig(2);
+    private final Rig.Guest ann = market.rig.join("ann", 1);
+    private final Rig.Guest bob = market.rig.join("bob", 2);
+
+    @ParameterizedTest
+    @CsvSource({"ann, 0.05", "ann, 0.15", "ann, 0.25", "ann, 0.9", "bob, 0.05", "bob, 0.15", "bob, 0.25", "bob, 0.9"})
+    void aGiftIsNeitherDoubledNorLostWhenOneLeavesAndAllMirrorsDie(String leaver, double deathAfterSeconds) {
+        market.awaitCheckpoint();
+        market.complete(ann.session().command(new Market.Give(100)), 1);
+        (leaver.equals("ann") ? ann : bob).session().close();
+        market.rig.run(deathAfterSeconds);
+        ann.client.kill();
+        bob.client.kill();
+        market.restartAllMirrors();
+
+        List<Integer> gems = List.of(
+                market.purseOnReturn("ann").gems(), market.purseOnReturn("bob").gems());
+        assertThat(gems)
+                .isIn(deathAfterSeconds > 0.5 ? List.of(List.of(0, 200)) : List.of(List.of(0, 200), List.of(100, 100)));
+    }
+
+    @Test
+    void aWorldThatFailsAndIsThenClosedDoublesNothing() {
+        market.awaitCheckpoint();
+        market.complete(ann.session().command(new Market.Give(100)), 1);
+        bob.session().close();
+        market.breakGame();
+        market.rig.run(0.8);
+        market.cluster.database().close();
+        ann.client.kill();
+
+        market.audit.audit();
+        SimCluster<Yard.Walker, Yard.Pace> next = market.cluster.addWorld();
+        next.addMirror(0);
+        Rig other = new Rig(next);
+        List<Rig.Guest> both = List.of(other.join("ann", 1), other.join("bob", 1));
+        other.run(0.5);
+        assertThat(both).map(guest -> MarketRig.purse(guest).gems()).containsExactly(0, 200);
+    }
+
+    @Test
+    void anAvatarIsFreeForAnotherWorldOnlyOnceItsLeaveIsStored() {
+        market.cluster.database().setDown(true);
+        ann.session().close();
+        market.rig.run(5);
+        assertThat(market.cluster.backend().avatars().seat(ann.client.account()).world())
+                .isOne();
+
+        market.cluster.database().setDown(false);
+        market.rig.await(
+                "the seat",
+                () -> market.cluster
+                                .backend()
+                                .avatars()
+                                .seat(ann.client.account())
+                                .world()
+                        == 0,
+                5);
+    }
+
+    @Test
+    void aSessionYoungerThanTheCheckpointStartsAgainWithItsCommands() {
+        market.awaitCheckpoint();
+        Rig.Guest cat = market.rig.join("cat", 1);
+        market.complete(cat.session().command(new Market.Deposit(30)), 1);
+        assertThat(market.cluster.database().checkpoint().getPlayersCount()).isEqualTo(2);
+        market.restartAllMirrors();
+        market.rig.run(5);
+
+        assertThat(MarketRig.purse(cat).gems()).isEqualTo(70);
+        market.rig.invariants.finish();
+    }
+}

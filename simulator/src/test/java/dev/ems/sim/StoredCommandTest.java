@@ -1,0 +1,82 @@
+package dev.ems.sim;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.ems.sim.internal.fault.Market;
+import dev.ems.sim.internal.trial.Rig;
+import dev.ems.sim.internal.trial.Yard;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** A stored command completes only with the checkpoint that holds it. */
+class StoredCommandTest {
+    private final MarketRig market = new MarketRig(2);
+    private final Rig.Guest ann = market.rig.join("ann", 2);
+
+    private CompletableFuture<Void> buy() {
+        return ann.session().storedCommand(new Market.Buy());
+    }
+
+    @Test
+    void itSurvivesTheLossOfEveryMirrorAndOfItsClient() {
+        market.awaitCheckpoint();
+        assertThat(market.complete(buy(), 2))
+                .as("it asks for a checkpoint at once")
+                .isLessThan(0.6);
+        ann.client.kill();
+        market.restartAllMirrors();
+
+        assertThat(market.purseOnReturn("ann").purchases()).isOne();
+    }
+
+    @Test
+    void itWaitsWhileTheDatabaseIsDownAndHoldsUpNoOtherCommand() {
+        market.cluster.database().setDown(true);
+        CompletableFuture<Void> purchase = buy();
+        market.complete(ann.session().command(new Yard.Pay(1)), 1);
+        market.rig.run(10);
+        assertThat(purchase).isNotDone();
+
+        market.cluster.database().setDown(false);
+        market.complete(purchase, 5);
+        assertThat(MarketRig.purse(ann).purchases()).isOne();
+    }
+
+    @Test
+    void itCompletesThoughThePlayerLeavesAtOnce() {
+        CompletableFuture<Void> purchase = buy();
+        ann.session().close();
+        market.complete(purchase, 2);
+        market.restartAllMirrors();
+
+        assertThat(market.purseOnReturn("ann").purchases()).isOne();
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "mirror-1, 0.05",
+        "mirror-1, 0.15",
+        "mirror-2, 0.05",
+        "mirror-2, 0.15",
+        "all, 0.05",
+        "all, 0.15",
+        "all, 0.2"
+    })
+    void itIsAppliedOnceWhateverDiesWhileItIsOnItsWay(String victim, double afterSeconds) {
+        market.awaitCheckpoint();
+        CompletableFuture<Void> purchase = buy();
+        market.rig.run(afterSeconds);
+        if (victim.equals("all")) {
+            market.restartAllMirrors();
+        } else {
+            market.cluster.mirror(victim).kill();
+        }
+        market.complete(purchase, 15);
+        ann.client.kill();
+        market.restartAllMirrors();
+
+        assertThat(market.purseOnReturn("ann").purchases()).isOne();
+    }
+}

@@ -1,0 +1,90 @@
+package dev.ems.sim;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.ems.client.Reason;
+import dev.ems.protocol.internal.proto.Cause;
+import dev.ems.protocol.internal.proto.WorldFailure;
+import dev.ems.protocol.internal.storage.WorldFailures;
+import dev.ems.sim.internal.cluster.Observer;
+import dev.ems.sim.internal.fault.Corruptible;
+import dev.ems.sim.internal.fault.Market;
+import dev.ems.sim.internal.trial.Rig;
+import dev.ems.sim.internal.trial.Yard;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** A failure that no player caused restarts the world, and one that stays closes it. */
+class WorldFailureTest {
+    @ParameterizedTest
+    @ValueSource(ints = {1, 3})
+    void theWorldGoesOnFromItsLastGoodState(int mirrors) {
+        MarketRig market = new MarketRig(mirrors);
+        Rig.Guest ann = market.rig.join("ann", 1);
+        market.awaitCheckpoint();
+        market.complete(ann.session().command(new Market.Deposit(30)), 1);
+        long failingRound = market.breakGame();
+        market.rig.run(0.9);
+        assertThat(market.cluster.database().checkpoint().getRound()).isEqualTo(failingRound - 1);
+        market.games.forEach(Corruptible::mend);
+
+        market.complete(ann.session().command(new Market.Deposit(5)), 10);
+        market.rig.run(0.5);
+        assertThat(MarketRig.purse(ann).gems()).isEqualTo(65);
+        assertThat(market.cluster.database().lastFailure().getInGame()).isTrue();
+    }
+
+    @Test
+    void aWorldThatKeepsFailingWaitsLongerEachTimeAndThenCloses() {
+        MarketRig market = new MarketRig(2);
+        Rig.Guest ann = market.rig.join("ann", 1);
+        market.complete(ann.session().command(new Market.Deposit(30)), 1);
+        List<Long> startsUs = new ArrayList<>();
+        market.cluster.observe(new Observer() {
+            @Override
+            public void founded(long history) {
+                startsUs.add(market.rig.nowUs());
+            }
+        });
+        market.breakGame();
+        market.rig.await("the world to close", market.cluster.database()::isClosed, 60);
+        market.rig.await("ann to hear of it", ann.session().ended()::isDone, 10);
+
+        assertThat(startsUs).hasSize(4);
+        assertThat(startsUs.get(2) - startsUs.get(1)).isGreaterThan(4 * Rig.SECOND);
+        assertThat(startsUs.get(3) - startsUs.get(2)).isGreaterThan(8 * Rig.SECOND);
+        assertThat(ann.session().ended().join().reason()).isEqualTo(Reason.GAME_FAILED);
+        assertThat(market.cluster.backend().avatars().seat(ann.client.account()).world())
+                .isZero();
+        assertThat(market.cluster.database().lastFailure().getStackTrace())
+                .contains("broken on purpose", "Corruptible.resolve");
+    }
+
+    @Test
+    void aFailureOnOneMirrorCostsTheWorldNothing() {
+        MarketRig market = new MarketRig(3);
+        Rig.Guest ann = market.rig.join("ann", 2);
+        market.rig.expectGameFailures();
+        market.games.get(1).breakFrom(0);
+        market.rig.run(1);
+        market.games.get(1).mend();
+
+        market.complete(ann.session().command(new Yard.Pay(1)), 3);
+        market.rig.await("the mirror to rejoin", market.cluster.mirror("mirror-2")::isServing, 20);
+        assertThat(market.cluster.state().orElseThrow().history()).isOne();
+    }
+
+    @Test
+    void aBugOfOursIsNotBlamedOnTheGame() {
+        WorldFailure ours = WorldFailures.describe(new IllegalStateException("a slip"), 1, List.of());
+
+        assertThat(ours.getInGame()).isFalse();
+        assertThat(WorldFailures.refusal(ours).getCause()).isEqualTo(Cause.WORLD_CLOSED);
+        assertThat(WorldFailures.refusal(ours).getDetail())
+                .contains("EMS itself")
+                .doesNotContain("a slip");
+    }
+}

@@ -41,8 +41,8 @@ public interface Session<A extends Record, I extends Record> extends AutoCloseab
      * place among the other commands, and the game sees no difference.
      *
      * @return completes once the database holds a checkpoint with the command's effects, so that it survives the loss of
-     *     every mirror. It waits while the database is down. If the session ends first it fails, and the message says
-     *     where the outcome is unknown
+     *     every mirror. It waits while the database is down. If the session ends first it fails, and
+     *     {@link EmsException#isOutcomeUnknown} says whether it may have taken effect
      */
     default CompletableFuture<Void> storedCommand(Record command) {
         return CompletableFuture.failedFuture(

@@ -9,9 +9,13 @@ import dev.ems.client.internal.engine.Conduct;
 import dev.ems.game.GameSpec;
 import dev.ems.game.Step;
 import dev.ems.game.World;
+import dev.ems.protocol.internal.Refused;
 import dev.ems.protocol.internal.crypto.Ed25519;
 import dev.ems.protocol.internal.crypto.Signatures;
 import dev.ems.protocol.internal.link.Mpr;
+import dev.ems.protocol.internal.proto.Cause;
+import dev.ems.protocol.internal.proto.Directive;
+import dev.ems.protocol.internal.proto.Removal;
 import dev.ems.protocol.internal.proto.Request;
 import dev.ems.protocol.internal.proto.Snapshot;
 import dev.ems.protocol.internal.update.Run;
@@ -238,6 +242,21 @@ class InvariantsTest {
             }
         };
         assertBreaks("Durability", "were due");
+    }
+
+    @Test
+    void isolationFiresAtARefereeThatSendsAnHonestPlayerAway() {
+        cluster.scheduler()
+                .after(
+                        6 * Rig.SECOND,
+                        () -> cluster.mirror("mirror-1")
+                                .onDirective(Directive.newBuilder()
+                                        .setRemoval(Removal.newBuilder()
+                                                .setAccount(2)
+                                                .setSeat(1)
+                                                .setReason(Refused.refusal(Cause.TOO_SLOW, "others talk too much")))
+                                        .build()));
+        assertBreaks("Isolation", "bob is honest");
     }
 
     @Test

@@ -85,4 +85,36 @@ class OneCutTest {
         assertThat(MarketRig.purse(cat).gems()).isEqualTo(70);
         market.rig.invariants.finish();
     }
+
+    @Test
+    void aPlayerWhoLeavesJustAfterARestartStillSendsTheCommandsThatItUndid() {
+        market.awaitCheckpoint();
+        market.complete(ann.session().command(new Market.Deposit(30)), 1);
+        long oldSession = ann.client.sessionId();
+        market.restartAllMirrors();
+        market.rig.await(
+                "the old session to be refused",
+                () -> ann.client.engine().beliefs().isEmpty(),
+                5);
+        assertThat(ann.client.sessionId()).isEqualTo(oldSession);
+        ann.session().close();
+        market.rig.run(3);
+
+        assertThat(market.purseOnReturn("ann").gems()).isEqualTo(70);
+    }
+
+    /** Tickets age by the clock, so what guards against an old one must too. */
+    @Test
+    void aWorldThatCatchesUpRemembersASaveForAsLongAsAnOlderTicketLasts() {
+        ann.session().close();
+        market.cluster.database().setDown(true);
+        market.rig.run(1);
+        market.cluster.mirror("mirror-2").kill();
+        bob.client.kill();
+        market.rig.run(200);
+        market.cluster.database().setDown(false);
+        market.rig.run(30);
+
+        assertThat(market.cluster.state().orElseThrow().departed()).containsKey(ann.client.account());
+    }
 }

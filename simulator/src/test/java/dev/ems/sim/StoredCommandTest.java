@@ -1,11 +1,17 @@
 package dev.ems.sim;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
+import dev.ems.client.EmsException;
 import dev.ems.sim.internal.fault.Market;
+import dev.ems.sim.internal.net.Host;
 import dev.ems.sim.internal.trial.Rig;
 import dev.ems.sim.internal.trial.Yard;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -77,6 +83,37 @@ class StoredCommandTest {
         ann.client.kill();
         market.restartAllMirrors();
 
+        assertThat(market.purseOnReturn("ann").purchases()).isOne();
+    }
+
+    @Test
+    void itCompletesBehindABacklogOfEvents() {
+        List<Rig.Guest> loud = Stream.of("bob", "cat", "dan")
+                .map(name -> market.rig.join(name, 1))
+                .toList();
+        Host mirror = market.cluster.mirror("mirror-2").host();
+        market.cluster.network().block(mirror, ann.host(), true);
+        loud.forEach(guest -> IntStream.range(0, 40).forEach(i -> guest.order(new Yard.Shout("x".repeat(4000)))));
+        market.rig.run(0.7);
+        market.cluster.network().block(mirror, ann.host(), false);
+
+        market.complete(buy(), 20);
+        assertThat(MarketRig.purse(ann).purchases()).isOne();
+    }
+
+    @Test
+    void oneThatWasSentAndNeverAnsweredSaysThatItMayHaveTakenEffect() {
+        market.cluster.mirrors().forEach(mirror -> market.cluster.network().block(mirror.host(), ann.host(), true));
+        CompletableFuture<Void> sent = buy();
+        market.rig.run(0.3);
+        ann.session().close();
+        CompletableFuture<Void> tooLate = buy();
+        market.rig.run(5);
+
+        assertThat(Stream.of(sent, tooLate).map(command ->
+                        (EmsException) catchThrowable(command::join).getCause()))
+                .map(EmsException::isOutcomeUnknown)
+                .containsExactly(true, false);
         assertThat(market.purseOnReturn("ann").purchases()).isOne();
     }
 }

@@ -3,16 +3,19 @@ package dev.ems.sim;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ems.client.Reason;
+import dev.ems.game.World;
 import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.WorldFailure;
 import dev.ems.protocol.internal.storage.WorldFailures;
 import dev.ems.sim.internal.cluster.Observer;
 import dev.ems.sim.internal.fault.Corruptible;
 import dev.ems.sim.internal.fault.Market;
+import dev.ems.sim.internal.net.Geography;
 import dev.ems.sim.internal.trial.Rig;
 import dev.ems.sim.internal.trial.Yard;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -86,5 +89,31 @@ class WorldFailureTest {
         assertThat(WorldFailures.refusal(ours).getDetail())
                 .contains("EMS itself")
                 .doesNotContain("a slip");
+    }
+
+    @Test
+    void aPlayerWhoKeepsSettingOffABugIsRemovedBeforeItMultipliesTheWork() {
+        long[] runs = {0};
+        Yard game = new Yard() {
+            @Override
+            public void resolve(World<Walker, Pace> world) {
+                runs[0]++;
+                super.resolve(world);
+                if (world.players().stream()
+                        .anyMatch(player -> player.commands().contains(new Pay(-1)))) {
+                    throw new IllegalStateException("a debt");
+                }
+            }
+        };
+        Rig rig = new Rig(Rig.cluster(game, 1, settings -> {}, new Geography.Uniform(20_000, 20_000, 20_000)));
+        rig.expectGameFailures();
+        Rig.Guest bob = rig.join("bob", 1);
+        Rig.Guest eve = rig.join("eve", 1);
+        eve.script = session -> IntStream.range(0, 8).forEach(i -> eve.order(new Yard.Pay(-1)));
+        rig.run(30);
+
+        assertThat(eve.session().ended()).isCompletedWithValueMatching(end -> end.reason() == Reason.GAME_FAILED);
+        assertThat(bob.session().ended()).isNotDone();
+        assertThat(runs[0]).isLessThan(2 * 30 * 20);
     }
 }

@@ -101,6 +101,7 @@ final class Archivist<A extends Record, I extends Record> {
                     .forEach(entry -> rounds.submit(Action.newBuilder()
                             .setSaved(Saved.newBuilder()
                                     .setAccount(entry.getKey())
+                                    .setAtUs(rounds.moment(nowUs).worldUs())
                                     .setSeat(Tickets.bodyOf(entry.getValue().getTicket())
                                             .getSeat()))
                             .build()));

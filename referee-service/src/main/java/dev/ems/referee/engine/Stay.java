@@ -246,7 +246,10 @@ final class Stay<A extends Record, I extends Record> {
             case RESEND_REPORTS_AFTER -> rounds.desk.resendReportsAfter(directive.getResendReportsAfter());
             case RELAY_PLAYER -> rounds.connections.endDirectLinks(directive.getRelayPlayer());
             case REMOVAL -> remove(directive.getRemoval());
-            case RELEASE -> release(directive.getRelease());
+            case RELEASE ->
+                release(directive.getRelease().toBuilder()
+                        .setAtUs(clock.worldUs(nowUs))
+                        .build());
             case RETUNE_ROUND_US -> {
                 if (directive.getRetuneRoundUs() >= rounds.load.neededUs()) {
                     rounds.submit(Action.newBuilder()

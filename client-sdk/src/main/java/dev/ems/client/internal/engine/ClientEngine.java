@@ -195,11 +195,12 @@ public final class ClientEngine<A extends Record, I extends Record> {
 
     /** Hanging up on an avatar would leave it standing for the grace period, so even a join is seen through first. */
     private void awaitLeave(long nowUs) {
-        if (handle.pendingCommands() < commandsBeforeLeave) {
-            commandsBeforeLeave = handle.pendingCommands();
+        int waiting = Math.max(handle.pendingCommands(), commands.unconfirmed());
+        if (waiting < commandsBeforeLeave) {
+            commandsBeforeLeave = waiting;
             leaveByUs = nowUs + LEAVE_TIMEOUT_US + (play == null ? 0 : LEAVE_ROUNDS * play.stage.roundUs(nowUs));
         }
-        if (!maybeSeated && commandsBeforeLeave == 0) {
+        if (!maybeSeated && waiting == 0) {
             end(new EmsException(Reason.LEFT, "the player has left"));
         } else if (nowUs >= leaveByUs) {
             end(new EmsException(Reason.LEFT, "the player has left, though no referee has confirmed it"));

@@ -78,6 +78,11 @@ final class Commands {
                         .setStored(command.stored()));
     }
 
+    /** Those that no referee has confirmed, the ones that a restart of the world has undone included. */
+    int unconfirmed() {
+        return unconfirmed.size();
+    }
+
     boolean awaitsStore() {
         return !unstored.isEmpty() || unconfirmed.stream().anyMatch(Handle.Pending::stored);
     }
@@ -135,14 +140,7 @@ final class Commands {
             recent.tailMap(last, false).descendingMap().values().forEach(unconfirmed::addFirst);
             everSent = 0;
         }
-        failUnstored(Reason.TIMED_OUT);
-        for (; everSent > 0; everSent--) {
-            handle.settle(
-                    unconfirmed.removeFirst(),
-                    new EmsException(
-                            Reason.TIMED_OUT,
-                            "the session ended, and it is not known whether the command was applied"));
-        }
+        failSent(Reason.TIMED_OUT);
         recent.clear();
         confirmed = 0;
         sent = 0;
@@ -150,20 +148,28 @@ final class Commands {
     }
 
     void failAll(EmsException reason) {
-        failUnstored(reason.reason());
+        failSent(reason.reason());
         while (!unconfirmed.isEmpty()) {
             handle.settle(unconfirmed.removeFirst(), reason);
         }
         handle.failNewCommands(reason);
     }
 
-    private void failUnstored(Reason reason) {
+    /** Fails those that a referee has been given. */
+    private void failSent(Reason reason) {
         while (!unstored.isEmpty()) {
             handle.settle(
                     unstored.pollFirstEntry().getValue(),
                     new EmsException(
                             reason,
-                            "the session ended after the command was applied, and it is not known whether it was stored"));
+                            "the session ended after the command was applied, and it is not known whether it was stored",
+                            true));
+        }
+        for (; everSent > 0; everSent--) {
+            handle.settle(
+                    unconfirmed.removeFirst(),
+                    new EmsException(
+                            reason, "the session ended, and it is not known whether the command was applied", true));
         }
     }
 }

@@ -39,6 +39,9 @@ final class Neighbour<A extends Record, I extends Record> {
     @Nullable
     TokenBucket unknownSlips;
 
+    /** When to fetch its avatar once more, since turns were thrown away that the referees may yet run. */
+    long recheckAtUs = Long.MAX_VALUE;
+
     boolean keepsBeingCorrected;
     int commits;
     int lateCommits;

@@ -18,6 +18,7 @@ final class Neighbourhood<A extends Record, I extends Record> {
     private static final int GAP_ROUNDS = 3;
 
     private static final long ASK_AGAIN_US = 500_000;
+    private static final long RECHECK_AFTER_US = 1_500_000;
 
     private final Stage<A, I> stage;
     private final Rules<A, I> rules;
@@ -72,13 +73,19 @@ final class Neighbourhood<A extends Record, I extends Record> {
     }
 
     /** What a neighbour has sent directly may be false, so its avatar is fetched as of after all that. */
-    void fetchAnew(Neighbour<A, I> neighbour) {
+    void fetchAnew(Neighbour<A, I> neighbour, long nowUs) {
         if (neighbour.timeline instanceof StateList<A, I> states) {
             states.discardAtNextCorrection();
+            recheckLater(neighbour, nowUs);
             stage.askForAvatar(neighbour.id, 0);
         } else {
             stage.askForAvatar(neighbour.id, neighbour.timeline.newestRound());
         }
+    }
+
+    /** A missing turn shows as a gap only if a later one comes, which it does not from a player who has stopped. */
+    void recheckLater(Neighbour<A, I> neighbour, long nowUs) {
+        neighbour.recheckAtUs = Math.min(neighbour.recheckAtUs, nowUs + RECHECK_AFTER_US);
     }
 
     void relayed(Mrp.Relay relay, long nowUs) {
@@ -154,6 +161,10 @@ final class Neighbourhood<A extends Record, I extends Record> {
     void tick(long nowUs) {
         for (Neighbour<A, I> neighbour : neighbours.values()) {
             acceptDue(neighbour, nowUs);
+            if (nowUs >= neighbour.recheckAtUs) {
+                neighbour.recheckAtUs = Long.MAX_VALUE;
+                stage.askForAvatar(neighbour.id, 0);
+            }
             if (nowUs >= neighbour.askUs) {
                 neighbour.askUs = nowUs + ASK_AGAIN_US + stage.pacer.clock().roundTripUs();
                 stage.askForAvatar(neighbour.id, neighbour.timeline.missingRound());

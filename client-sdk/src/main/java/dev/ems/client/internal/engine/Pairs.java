@@ -66,7 +66,7 @@ final class Pairs<A extends Record, I extends Record> {
         if (introduction.getEndpointsCount() == 0) {
             if (neighbour.link != null) {
                 revert(neighbour, neighbour.link, Reversion.WITHDRAWN, nowUs);
-                neighbourhood.fetchAnew(neighbour);
+                neighbourhood.fetchAnew(neighbour, nowUs);
             }
             neighbour.link = null;
             return;
@@ -241,7 +241,7 @@ final class Pairs<A extends Record, I extends Record> {
             } else if (neighbour.keepsBeingCorrected) {
                 neighbour.keepsBeingCorrected = false;
                 revert(neighbour, link, Reversion.CORRECTED, nowUs);
-                neighbourhood.fetchAnew(neighbour);
+                neighbourhood.fetchAnew(neighbour, nowUs);
             } else if (link.hasTriedInVain(nowUs)) {
                 revert(neighbour, link, Reversion.SILENCE, nowUs);
             } else if (neighbour.isDirect()) {

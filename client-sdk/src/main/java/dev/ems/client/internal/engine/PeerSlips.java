@@ -72,7 +72,9 @@ final class PeerSlips<A extends Record, I extends Record> {
         } else if (!slip.hasReveal()) {
             dealer.onPeerCommit(peer, slip.getTurn(), nowUs);
         } else {
-            open(log, slip, nowUs).ifPresent(opened -> play(peer, opened, true, nowUs));
+            open(log, slip, nowUs)
+                    .ifPresentOrElse(
+                            opened -> play(peer, opened, true, nowUs), () -> neighbourhood.recheckLater(peer, nowUs));
         }
     }
 
@@ -114,7 +116,7 @@ final class PeerSlips<A extends Record, I extends Record> {
         }
         Neighbour<A, I> peer = neighbourhood.get(request.getPlayer());
         if (peer != null) {
-            neighbourhood.fetchAnew(peer);
+            neighbourhood.fetchAnew(peer, nowUs);
             if (peer.unknownSlips == null) {
                 peer.unknownSlips = new TokenBucket(UNKNOWN_SLIPS_PER_SECOND, UNKNOWN_SLIPS, nowUs);
             }

@@ -124,7 +124,7 @@ public final class NoticeQueue {
                 replace(notice, notice.getExited());
             }
             case IN_STEP -> entities.put(END_OF_VIEW, new EntityEntry(() -> notice, true));
-            case COMMANDS_CONFIRMED -> addToEvents(notice);
+            case COMMANDS_CONFIRMED, COMMANDS_STORED -> addToEvents(notice);
             default -> addToStates(notice, null);
         }
     }

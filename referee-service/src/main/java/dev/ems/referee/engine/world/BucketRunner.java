@@ -73,6 +73,7 @@ public final class BucketRunner<A extends Record, I extends Record> {
             Predicate<Resident<A, I>> hasUpdate,
             Consumer<Resolver<A, I>> resolve) {
         state.round++;
+        state.rerunDebt = Math.max(0, state.rerunDebt - 1);
         state.newlyDeparted.clear();
         state.playerBytes = StateSize.ofPlayers(state);
         long seed = Hashes.first64(Hashes.derive(secret, "ems round", state.history, state.round));

@@ -12,6 +12,9 @@ import java.util.stream.IntStream;
 
 /** Runs a game's {@code resolve}. If that fails because of some players, it runs without what they brought. */
 final class Resolver<A extends Record, I extends Record> {
+    /** Past this, a culprit is removed. Otherwise one player could have every round run twenty times. */
+    private static final int MAX_RERUN_DEBT = 400;
+
     private final Rules<A, I> rules;
     private final WorldState<A, I> state;
     private final Outcome outcome;
@@ -35,6 +38,7 @@ final class Resolver<A extends Record, I extends Record> {
         try {
             run(Set.of()).commit(outcome);
         } catch (GameFailure fault) {
+            boolean indebted = state.rerunDebt > MAX_RERUN_DEBT;
             Set<Suspect> culprits = CulpritSearch.find(shares(), withheld -> {
                         rewindable.rewind(mark);
                         return passesWithout(withheld);
@@ -44,6 +48,13 @@ final class Resolver<A extends Record, I extends Record> {
             run(culprits).commit(outcome);
             outcome.fault(fault);
             state.players.values().forEach(player -> charge(player, culprits));
+            if (indebted) {
+                state.players.values().stream()
+                        .filter(player -> player.removal == null
+                                && culprits.stream().anyMatch(culprit -> culprit.player() == player.id))
+                        .forEach(player ->
+                                dismiss(player, "the game's resolve keeps failing on what this player sends"));
+            }
         }
     }
 
@@ -62,6 +73,7 @@ final class Resolver<A extends Record, I extends Record> {
 
     private boolean passesWithout(Set<Suspect> withheld) {
         outcome.reruns++;
+        state.rerunDebt = Math.min(2 * MAX_RERUN_DEBT, state.rerunDebt + 1);
         try {
             run(withheld);
             return true;
@@ -127,13 +139,18 @@ final class Resolver<A extends Record, I extends Record> {
         player.commands = applied;
     }
 
-    /** The reason is part of the state, so it holds nothing of the exception, whose text differs between JVMs. */
+    /** Removes a player none of whose commands of this round has been applied. */
     private void remove(Resident<A, I> player, String why) {
         if (!player.commands.isEmpty()) {
             outcome.failedCommands += player.commands.size();
             player.lastCommand = player.commands.get(0).number() - 1;
             player.commands = List.of();
         }
+        dismiss(player, why);
+    }
+
+    /** The reason is part of the state, so it holds nothing of the exception, whose text differs between JVMs. */
+    private void dismiss(Resident<A, I> player, String why) {
         player.removal = Refused.refusal(Cause.GAME_FAILED, why + "; the referee's log has the rest");
         outcome.removedPlayers++;
     }

@@ -252,7 +252,7 @@ final class Seating<A extends Record, I extends Record> {
                 Bar.newBuilder()
                         .setAccount(release.getAccount())
                         .setSeat(release.getSeat())
-                        .setRound(state.round)
+                        .setRound(Math.max(state.round, state.schedule.roundAt(release.getAtUs())))
                         .build(),
                 (old, next) -> next.getSeat() > old.getSeat() ? next : old);
         Resident<A, I> player = state.byAccount.get(release.getAccount());
@@ -269,7 +269,7 @@ final class Seating<A extends Record, I extends Record> {
             state.depart(
                     saved.getAccount(),
                     gone.toBuilder()
-                            .setSavedAtUs(state.schedule.closeUs(state.round))
+                            .setSavedAtUs(Math.max(state.schedule.closeUs(state.round), saved.getAtUs()))
                             .build());
         }
     }

@@ -57,7 +57,7 @@ public final class Snapshots<A extends Record, I extends Record> {
                 .block(state.settings.toByteArray())
                 .block(state.table.toByteArray());
         if (state.rulesRevision > RulesRevision.FIRST) {
-            out.varint(state.rulesRevision);
+            out.varint(state.rulesRevision).varint(state.rerunDebt);
         }
         state.bars.values().forEach(bar -> out.block(bar.toByteArray()));
         out.block(state.schedule.latest().toByteArray()).block(encodeOrEmpty(state.gameState));
@@ -108,6 +108,7 @@ public final class Snapshots<A extends Record, I extends Record> {
         Snapshot.Builder snapshot = Snapshot.newBuilder()
                 .setFormat(FORMAT)
                 .setRulesRevision(state.rulesRevision)
+                .setRerunDebt(state.rerunDebt)
                 .setRound(state.round)
                 .setHistory(state.history)
                 .setSettings(state.settings)
@@ -153,6 +154,7 @@ public final class Snapshots<A extends Record, I extends Record> {
                 new Schedule(snapshot.getScheduleList(), snapshot.getSettings().getSize()));
         state.rulesRevision = RulesRevision.ofStored(snapshot.getRulesRevision());
         state.table = snapshot.getTable();
+        state.rerunDebt = snapshot.getRerunDebt();
         state.hash = snapshot.getHash();
         restoreRecords(snapshot, state);
         for (PlayerSnapshot stored : snapshot.getPlayersList()) {

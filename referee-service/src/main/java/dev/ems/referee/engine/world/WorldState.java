@@ -56,6 +56,9 @@ public final class WorldState<A extends Record, I extends Record> {
     long lastEntity;
     long lastEvent;
 
+    /** The extra runs of {@code resolve} that searches for culprits have taken, less one for each round since. */
+    int rerunDebt;
+
     /** What a checkpoint held that the game cannot read. It is carried along as it was stored. */
     List<EntityState> unreadEntities = List.of();
 
@@ -93,6 +96,7 @@ public final class WorldState<A extends Record, I extends Record> {
         copy.lastPlayer = lastPlayer;
         copy.lastEntity = lastEntity;
         copy.lastEvent = lastEvent;
+        copy.rerunDebt = rerunDebt;
         return copy;
     }
 

@@ -32,6 +32,7 @@ public final class Invariants {
                 new Justice(chronicle),
                 new Durability(chronicle),
                 new Lineage(chronicle),
+                new Isolation(chronicle),
                 new EventDelivery(chronicle),
                 new Bounds(chronicle)));
         cluster.observe(chronicle);

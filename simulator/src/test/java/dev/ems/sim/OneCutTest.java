@@ -112,6 +112,7 @@ class OneCutTest {
         market.cluster.mirror("mirror-2").kill();
         bob.client.kill();
         market.rig.run(200);
+        market.cluster.mirror("mirror-1").setRoundWorkUs(1000);
         market.cluster.database().setDown(false);
         market.rig.run(30);
 

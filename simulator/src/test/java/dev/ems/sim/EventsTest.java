@@ -2,7 +2,9 @@ package dev.ems.sim;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.ems.client.JoinOptions;
 import dev.ems.client.internal.engine.ClientOutput;
+import dev.ems.client.internal.engine.Conduct;
 import dev.ems.protocol.internal.proto.ControlUp;
 import dev.ems.sim.internal.cheat.Cheat;
 import dev.ems.sim.internal.net.Host;
@@ -104,5 +106,22 @@ class EventsTest {
                         return method.invoke(real, arguments);
                     });
         }
+    }
+
+    @Test
+    void aClientWhoseFirstWelcomeIsLostGetsTheEventsSinceItWasLetIn() {
+        Rig.Guest ann = rig.join("ann", 1);
+        ann.order(new Yard.Pay(1));
+        rig.run(1);
+        Rig.Guest bob = rig.arrive("bob", 0, JoinOptions.defaults().withMirror("mirror-2"), Conduct.HONEST);
+        rig.await("bob's hello", () -> rig.cluster.state().orElseThrow().playerOf(bob.client.account()) != null, 2);
+        rig.cluster.network().block(rig.cluster.mirror("mirror-2").host(), bob.host(), true);
+        ann.order(new Yard.Pay(2));
+        rig.run(1);
+        assertThat(bob.client.isPlaying()).isFalse();
+        rig.await("another hello", bob.client::isPlaying, 30);
+        rig.run(1);
+
+        assertThat(bob.session().events()).containsExactly(new Yard.Paid("ann", 2));
     }
 }

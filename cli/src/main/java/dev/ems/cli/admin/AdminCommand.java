@@ -116,7 +116,8 @@ public final class AdminCommand {
         JsonNode failure = api().json("GET", "/worlds" + one(name), null).path("lastFailure");
         String text = failure.isObject()
                 ? "At " + failure.path("at").asString() + ", failure "
-                        + failure.path("inARow").asInt() + " in a row: "
+                        + failure.path("inARow").asInt() + " in a row, in "
+                        + (failure.path("inGame").asBoolean() ? "the game: " : "EMS: ")
                         + failure.path("summary").asString() + "\n"
                         + failure.path("stackTrace").asString()
                 : "The world has never failed.";

@@ -140,7 +140,7 @@ final class Commands {
             recent.tailMap(last, false).descendingMap().values().forEach(unconfirmed::addFirst);
             everSent = 0;
         }
-        failSent(Reason.TIMED_OUT);
+        failSent(Reason.TIMED_OUT, reason.getDetail());
         recent.clear();
         confirmed = 0;
         sent = 0;
@@ -148,7 +148,7 @@ final class Commands {
     }
 
     void failAll(EmsException reason) {
-        failSent(reason.reason());
+        failSent(reason.reason(), String.valueOf(reason.getMessage()));
         while (!unconfirmed.isEmpty()) {
             handle.settle(unconfirmed.removeFirst(), reason);
         }
@@ -156,20 +156,19 @@ final class Commands {
     }
 
     /** Fails those that a referee has been given. */
-    private void failSent(Reason reason) {
+    private void failSent(Reason reason, String why) {
         while (!unstored.isEmpty()) {
             handle.settle(
                     unstored.pollFirstEntry().getValue(),
                     new EmsException(
                             reason,
-                            "the session ended after the command was applied, and it is not known whether it was stored",
+                            why + "; the command was applied, and it is not known whether it was stored",
                             true));
         }
         for (; everSent > 0; everSent--) {
             handle.settle(
                     unconfirmed.removeFirst(),
-                    new EmsException(
-                            reason, "the session ended, and it is not known whether the command was applied", true));
+                    new EmsException(reason, why + "; it is not known whether the command was applied", true));
         }
     }
 }

@@ -89,8 +89,10 @@ public final class Connections<A extends Record, I extends Record> {
     }
 
     public void onHello(int connection, Hello hello, TicketBody ticket) {
+        // An earlier hello may have got in, and its welcome been lost. The log knows whom each event was meant for.
+        long lastEventBefore = hello.getAttempt() > 1 ? 0 : state.lastEvent();
         try {
-            lobby.enter(new Lobby.Guest(connection, hello, ticket.getSession(), state.lastEvent()));
+            lobby.enter(new Lobby.Guest(connection, hello, ticket.getSession(), lastEventBefore));
         } catch (Refused e) {
             context.turnAway(connection, e.refusal());
         }

@@ -24,7 +24,7 @@ final class Lobby {
     /**
      * A client that has said hello.
      *
-     * @param lastEventBefore the world's last event at that time
+     * @param lastEventBefore no event up to this one can be meant for a new session
      */
     record Guest(int connection, Hello hello, long session, long lastEventBefore) {}
 

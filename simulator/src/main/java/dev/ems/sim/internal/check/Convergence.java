@@ -22,6 +22,9 @@ final class Convergence extends Check {
     /** By player, the last round that a leading state may have had wrong. The chronicle holds only the bucket's. */
     private final Map<Integer, Long> foretold = new HashMap<>();
 
+    /** By session and cheater, the first round of an unbroken run of wrong beliefs. */
+    private final Map<List<Long>, Long> deceivedSince = new HashMap<>();
+
     Convergence(Chronicle chronicle) {
         super(chronicle);
     }
@@ -110,10 +113,19 @@ final class Convergence extends Check {
                 });
         for (Version version : chronicle.versions(claim.session, round)) {
             Resident<?, ?> truth = version.state().player(id);
-            if (!inConflict && truth != null && !truth.avatar().equals(claim.belief.avatar())) {
+            List<Long> pair = List.of(claim.session, (long) id);
+            if (inConflict || truth == null || truth.avatar().equals(claim.belief.avatar())) {
+                deceivedSince.remove(pair);
+            } else if (isHonest(truth) || deceivedSince.computeIfAbsent(pair, unused -> round) < since) {
                 fail(claim.client + " has " + claim.belief.avatar() + " after round " + round
                         + ", and the referees have " + truth.avatar());
             }
         }
+    }
+
+    /** A cheater can deceive its peers about itself, though not for long. */
+    private boolean isHonest(Resident<?, ?> player) {
+        return cluster.clients().stream()
+                .noneMatch(client -> client.account() == player.identity().getAccount() && !client.isHonest());
     }
 }

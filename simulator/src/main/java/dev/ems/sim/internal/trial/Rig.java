@@ -1,7 +1,6 @@
 package dev.ems.sim.internal.trial;
 
 import static java.util.Objects.requireNonNull;
-import static org.awaitility.Awaitility.await;
 
 import dev.ems.client.JoinOptions;
 import dev.ems.client.Seen;

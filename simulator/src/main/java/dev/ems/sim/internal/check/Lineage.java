@@ -7,6 +7,7 @@ import dev.ems.protocol.internal.proto.Snapshot;
 import dev.ems.protocol.internal.proto.TicketBody;
 import dev.ems.protocol.internal.ticket.Tickets;
 import dev.ems.referee.engine.RefereeEngine;
+import dev.ems.referee.engine.world.WorldState;
 import dev.ems.sim.internal.cluster.SimMirror;
 import java.util.HashMap;
 import java.util.List;
@@ -18,6 +19,9 @@ import org.jspecify.annotations.Nullable;
 final class Lineage extends Check {
     private final Map<Long, Snapshot> foundedOn = new HashMap<>();
     private final Map<SimMirror<?, ?>, Long> confirmedRounds = new HashMap<>();
+    /** By history, the newest round that any of its mirrors has confirmed. */
+    private final Map<Long, Long> furthestConfirmed = new HashMap<>();
+
     private long newestHistory;
 
     Lineage(Chronicle chronicle) {
@@ -59,11 +63,13 @@ final class Lineage extends Check {
     public void ticked(SimMirror<?, ?> mirror) {
         RefereeEngine<?, ?> engine = mirror.engine().orElseThrow();
         long round = engine.status().confirmedRound();
+        long history = engine.state().map(WorldState::history).orElse(0L);
         Long earlier = confirmedRounds.put(mirror, round);
-        if (earlier != null
-                && round > earlier
-                && mirror.isServing()
-                && engine.state().orElseThrow().history() < newestHistory) {
+        // A mirror that was left out may yet hear that the others had confirmed a round, which adds nothing to the
+        // lineage.
+        boolean extendsLineage = round > furthestConfirmed.getOrDefault(history, 0L);
+        furthestConfirmed.merge(history, round, Math::max);
+        if (earlier != null && round > earlier && extendsLineage && mirror.isServing() && history < newestHistory) {
             chronicle.fail("Durability", mirror.name() + " has confirmed round " + round + " of a second lineage");
         }
     }

@@ -10,6 +10,7 @@ import dev.ems.protocol.internal.proto.Exchange;
 import dev.ems.protocol.internal.proto.WorldSettings;
 import dev.ems.sim.internal.cluster.CheapSignatures;
 import dev.ems.sim.internal.cluster.Observer;
+import dev.ems.sim.internal.cluster.SimClient;
 import dev.ems.sim.internal.cluster.SimCluster;
 import dev.ems.sim.internal.cluster.SimMirror;
 import dev.ems.sim.internal.net.Geography;
@@ -144,9 +145,9 @@ public final class FaultSeed {
     private void recover() {
         payers.forEach(payer -> payer.paying = false);
         long[] restingSinceUs = {0};
-        worlds.get(0)
-                .await(
-                        "every mirror and player to recover",
+        boolean recovered = worlds.get(0)
+                .cluster
+                .runUntil(
                         () -> {
                             openWorlds()
                                     .forEach(world -> world.cluster.mirrors().forEach(saboteur::revive));
@@ -158,7 +159,13 @@ public final class FaultSeed {
                                     : resting ? scheduler.nowUs() : 0;
                             return resting && scheduler.nowUs() - restingSinceUs[0] > 3 * Rig.SECOND;
                         },
-                        RECOVERY_SECONDS);
+                        RECOVERY_SECONDS * Rig.SECOND);
+        if (!recovered) {
+            throw new AssertionError("after " + RECOVERY_SECONDS + " s, "
+                    + openWorlds().stream().filter(world -> !isWhole(world)).count()
+                    + " worlds lack mirrors, and these players have not recovered: "
+                    + payers.stream().filter(payer -> !payer.isAtRest()).toList());
+        }
         List<Long> rounds = payers.stream()
                 .map(payer -> payer.guest.session().stats().confirmedRound())
                 .toList();
@@ -200,6 +207,11 @@ public final class FaultSeed {
                 && end.reason() != Reason.LEFT) {
             throw new AssertionError(payer.name + " lost its session: " + end.reason() + ", " + end.getMessage());
         }
+        // Two clients of one account in two worlds would take the avatar from each other for ever.
+        worlds.forEach(world -> world.cluster.clients().stream()
+                .filter(client ->
+                        client.name().equals(payer.name) && !client.engine().hasEnded())
+                .forEach(SimClient::kill));
         payer.reconnect();
     }
 

@@ -106,4 +106,10 @@ final class Payer {
                         .filter(player -> player.identity().getSession() == guest.client.sessionId())
                         .isPresent();
     }
+
+    @Override
+    public String toString() {
+        return name + " in world " + rig.cluster.world().getId() + " (playing: " + guest.client.isPlaying()
+                + ", connected: " + guest.session().stats().connected() + ", commands waiting: " + waiting + ")";
+    }
 }

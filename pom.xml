@@ -24,7 +24,7 @@
     <module>master-service</module>
     <module>simulator</module>
     <module>cli</module>
-    <module>benchmarks</module>
+    <module>bench</module>
   </modules>
 
   <properties>

@@ -2,30 +2,30 @@ package dev.ems.auth;
 
 import com.google.common.base.Suppliers;
 import dev.ems.auth.account.Accounts;
-import dev.ems.auth.account.Identities;
-import dev.ems.auth.account.Logins;
+import dev.ems.auth.account.LoginTokens;
+import dev.ems.auth.account.OidcVerifier;
 import dev.ems.auth.avatar.AvatarStore;
-import dev.ems.auth.ticket.TicketOffice;
-import dev.ems.auth.world.WorldDesk;
+import dev.ems.auth.ticket.TicketIssuer;
+import dev.ems.auth.world.PlayerWorlds;
 import dev.ems.platform.database.AccountRecords;
-import dev.ems.platform.database.Standing;
-import dev.ems.platform.database.Visits;
-import dev.ems.platform.database.Worlds;
-import dev.ems.platform.grid.Grid;
-import dev.ems.platform.grid.RateLimit;
-import dev.ems.platform.grid.Role;
-import dev.ems.platform.keys.Keys;
+import dev.ems.platform.database.AccountStanding;
+import dev.ems.platform.database.PlayTimeStore;
+import dev.ems.platform.database.WorldStore;
+import dev.ems.platform.grid.ServiceDirectory;
+import dev.ems.platform.grid.ServiceRole;
+import dev.ems.platform.grid.SharedRateLimit;
+import dev.ems.platform.keys.ClusterKeys;
 import dev.ems.platform.lease.LeaseEndpoint;
-import dev.ems.platform.metrics.Meters;
-import dev.ems.platform.rpc.Listener;
+import dev.ems.platform.metrics.CounterMeters;
+import dev.ems.platform.rpc.GrpcPort;
 import dev.ems.platform.rpc.MirrorCalls;
 import dev.ems.platform.rpc.PortPolicy;
-import dev.ems.platform.rpc.Transport;
+import dev.ems.platform.rpc.ServiceTransport;
+import dev.ems.platform.service.ServiceLauncher;
 import dev.ems.platform.startup.NodeProperties;
-import dev.ems.platform.startup.Service;
-import dev.ems.platform.work.Chore;
+import dev.ems.platform.work.PeriodicTask;
 import dev.ems.protocol.internal.Counters;
-import dev.ems.protocol.internal.Drop;
+import dev.ems.protocol.internal.DropReason;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.net.InetSocketAddress;
@@ -42,7 +42,7 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 @Configuration(proxyBeanMethods = false)
 @EnableConfigurationProperties(AuthProperties.class)
 @Import({
-    Standing.class,
+    AccountStanding.class,
     MirrorCalls.class,
     AccountRecords.class,
     LeaseEndpoint.class,
@@ -50,25 +50,26 @@ import org.springframework.jdbc.core.simple.JdbcClient;
     AuthEndpoint.class
 })
 public class AuthApplication {
-    public static final Service SERVICE = new Service("auth", AuthApplication.class, AuthProperties.class);
+    public static final ServiceLauncher SERVICE =
+            new ServiceLauncher("auth", AuthApplication.class, AuthProperties.class);
 
     public static void main(String[] arguments) {
         SERVICE.launch(arguments);
     }
 
     @Bean
-    Calls calls(AuthProperties properties, MeterRegistry registry) {
-        return new Calls(properties.hashingThreads(), registry);
+    CallExecutor calls(AuthProperties properties, MeterRegistry registry) {
+        return new CallExecutor(properties.hashingThreads(), registry);
     }
 
     @Bean
-    Logins logins(JdbcClient jdbc, AuthProperties properties) {
-        return new Logins(jdbc, properties.loginLifetime());
+    LoginTokens logins(JdbcClient jdbc, AuthProperties properties) {
+        return new LoginTokens(jdbc, properties.loginLifetime());
     }
 
     @Bean(initMethod = "start")
-    Chore loginExpiry(Logins logins) {
-        return new Chore("ems-login-expiry", Duration.ofMinutes(1), logins::forgetExpired);
+    PeriodicTask loginExpiry(LoginTokens logins) {
+        return new PeriodicTask("ems-login-expiry", Duration.ofMinutes(1), logins::forgetExpired);
     }
 
     @Bean
@@ -77,71 +78,79 @@ public class AuthApplication {
     }
 
     @Bean
-    Listener privatePort(
-            Transport transport,
+    GrpcPort privatePort(
+            ServiceTransport transport,
             NodeProperties node,
             JdbcClient jdbc,
-            Standing standing,
-            Calls calls,
+            AccountStanding standing,
+            CallExecutor calls,
             LeaseEndpoint leases) {
         return transport.listenPrivately(
-                node.privateAddress(), new AvatarsEndpoint(new Visits(jdbc), standing, calls), leases);
+                node.privateAddress(), new UsageEndpoint(new PlayTimeStore(jdbc), standing, calls), leases);
     }
 
     @Bean(initMethod = "start")
-    Chore leaseGranting(LeaseEndpoint leases, Listener privatePort) {
+    PeriodicTask leaseGranting(LeaseEndpoint leases, GrpcPort privatePort) {
         return leases.reporting(privatePort.address());
     }
 
     @Bean
-    Grid grid(NodeProperties node, Keys keys, Listener privatePort) {
-        return Grid.member(node, keys, Role.AUTH, privatePort.address());
+    ServiceDirectory grid(NodeProperties node, ClusterKeys keys, GrpcPort privatePort) {
+        return ServiceDirectory.member(node, keys, ServiceRole.AUTH, privatePort.address());
     }
 
     @Bean
-    TicketOffice ticketOffice(
-            Worlds worlds, Grid grid, MirrorCalls mirrors, AvatarStore avatars, Keys keys, MeterRegistry registry) {
+    TicketIssuer ticketOffice(
+            WorldStore worlds,
+            ServiceDirectory directoryService,
+            MirrorCalls mirrors,
+            AvatarStore avatars,
+            ClusterKeys keys,
+            MeterRegistry registry) {
         keys.ticketSigner();
         // Read again each second, so that a rotation needs no restart.
-        TicketOffice office = new TicketOffice(
+        TicketIssuer issuer = new TicketIssuer(
                 worlds,
-                grid,
+                directoryService,
                 mirrors,
                 avatars,
                 Suppliers.memoizeWithExpiration(keys::ticketSigner, 1, TimeUnit.SECONDS)::get);
-        Gauge.builder("ems.auth.serving.mirrors", office::servingMirrors).register(registry);
-        return office;
+        Gauge.builder("ems.auth.serving.mirrors", issuer::servingMirrors).register(registry);
+        return issuer;
     }
 
     @Bean
-    AuthEndpoint.Doors doors(AuthProperties properties, JdbcClient jdbc, Logins logins, Grid grid) {
-        return new AuthEndpoint.Doors(
+    AuthEndpoint.LoginMethods doors(
+            AuthProperties properties, JdbcClient jdbc, LoginTokens logins, ServiceDirectory directoryService) {
+        return new AuthEndpoint.LoginMethods(
                 new Accounts(
-                        jdbc, new RateLimit(grid, "wrong passwords for this name", properties.failuresPerMinute())),
-                new Identities(properties.oidcIssuer(), properties.oidcAudience()),
+                        jdbc,
+                        new SharedRateLimit(
+                                directoryService, "wrong passwords for this name", properties.failuresPerMinute())),
+                new OidcVerifier(properties.oidcIssuer(), properties.oidcAudience()),
                 logins,
-                new RateLimit(grid, "logins from this address", properties.loginsPerMinute()));
+                new SharedRateLimit(directoryService, "logins from this address", properties.loginsPerMinute()));
     }
 
     @Bean
-    WorldDesk worldDesk(Worlds worlds, Grid grid, AuthProperties properties) {
-        return new WorldDesk(worlds, grid, properties.worldsPerAccount());
+    PlayerWorlds worldDesk(WorldStore worlds, ServiceDirectory directoryService, AuthProperties properties) {
+        return new PlayerWorlds(worlds, directoryService, properties.worldsPerAccount());
     }
 
     @Bean
-    Listener publicPort(
-            Transport transport,
+    GrpcPort publicPort(
+            ServiceTransport transport,
             AuthProperties properties,
             NodeProperties node,
             AuthEndpoint endpoint,
             MeterRegistry registry) {
-        Counters<Drop> drops = new Counters<>(Drop.class);
-        Meters.labelled(
+        Counters<DropReason> drops = new Counters<>(DropReason.class);
+        CounterMeters.labelled(
                 registry,
                 "ems.auth.drops",
                 "reason",
                 drops,
-                List.of(Drop.OVERSIZED, Drop.MALFORMED, Drop.SILENT, Drop.OVERFLOW));
+                List.of(DropReason.OVERSIZED, DropReason.MALFORMED, DropReason.SILENT, DropReason.OVERFLOW));
         return transport.listenPublicly(
                 new InetSocketAddress(properties.host(), properties.port()),
                 "ems.auth.port",

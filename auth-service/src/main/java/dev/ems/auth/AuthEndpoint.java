@@ -1,16 +1,16 @@
 package dev.ems.auth;
 
-import dev.ems.auth.account.Account;
 import dev.ems.auth.account.Accounts;
-import dev.ems.auth.account.Identities;
-import dev.ems.auth.account.Logins;
-import dev.ems.auth.ticket.TicketOffice;
-import dev.ems.auth.world.WorldDesk;
+import dev.ems.auth.account.LoginTokens;
+import dev.ems.auth.account.OidcVerifier;
+import dev.ems.auth.account.StoredAccount;
+import dev.ems.auth.ticket.TicketIssuer;
+import dev.ems.auth.world.PlayerWorlds;
 import dev.ems.platform.database.AccountRecords;
-import dev.ems.platform.database.Standing;
-import dev.ems.platform.grid.RateLimit;
+import dev.ems.platform.database.AccountStanding;
+import dev.ems.platform.grid.SharedRateLimit;
 import dev.ems.platform.rpc.PublicCalls;
-import dev.ems.protocol.internal.Refused;
+import dev.ems.protocol.internal.RefusedException;
 import dev.ems.protocol.internal.proto.AccountExport;
 import dev.ems.protocol.internal.proto.AuthGrpc;
 import dev.ems.protocol.internal.proto.CloseRequest;
@@ -40,60 +40,65 @@ final class AuthEndpoint extends AuthGrpc.AuthImplBase {
     private static final int MAX_ROUND_TRIPS = 128;
 
     /** The ways in, and the limit on how often one network may take them. */
-    record Doors(Accounts accounts, Identities identities, Logins logins, RateLimit perNetwork) {}
+    record LoginMethods(Accounts accounts, OidcVerifier identities, LoginTokens logins, SharedRateLimit perNetwork) {}
 
-    private final Doors doors;
-    private final Standing standing;
+    private final LoginMethods methods;
+    private final AccountStanding standing;
     private final AccountRecords records;
-    private final WorldDesk desk;
-    private final TicketOffice office;
-    private final Calls calls;
+    private final PlayerWorlds playerWorlds;
+    private final TicketIssuer issuer;
+    private final CallExecutor calls;
     private final CallLimits limits;
 
     AuthEndpoint(
-            Doors doors,
-            Standing standing,
+            LoginMethods methods,
+            AccountStanding standing,
             AccountRecords records,
-            WorldDesk desk,
-            TicketOffice office,
-            Calls calls,
+            PlayerWorlds playerWorlds,
+            TicketIssuer issuer,
+            CallExecutor calls,
             CallLimits limits) {
         this.limits = limits;
-        this.doors = doors;
+        this.methods = methods;
         this.standing = standing;
         this.records = records;
-        this.desk = desk;
-        this.office = office;
+        this.playerWorlds = playerWorlds;
+        this.issuer = issuer;
         this.calls = calls;
     }
 
     @Override
     public void register(Credentials request, StreamObserver<LoginReply> caller) {
         calls.answerWithHashing(
-                "register", caller, entering(() -> doors.accounts.register(request.getName(), request.getPassword())));
+                "register",
+                caller,
+                entering(() -> methods.accounts.register(request.getName(), request.getPassword())));
     }
 
     @Override
     public void logIn(Credentials request, StreamObserver<LoginReply> caller) {
         calls.answerWithHashing(
-                "login", caller, entering(() -> doors.accounts.authenticate(request.getName(), request.getPassword())));
+                "login",
+                caller,
+                entering(() -> methods.accounts.authenticate(request.getName(), request.getPassword())));
     }
 
     @Override
     public void logInAsGuest(GuestRequest request, StreamObserver<LoginReply> caller) {
-        calls.answer("guest", caller, entering(() -> doors.accounts.guest(request.getName())));
+        calls.answer("guest", caller, entering(() -> methods.accounts.guest(request.getName())));
     }
 
     @Override
     public void logInWithDevice(DeviceRequest request, StreamObserver<LoginReply> caller) {
-        calls.answer("device", caller, entering(() -> doors.accounts.ofDevice(request.getDevice(), request.getName())));
+        calls.answer(
+                "device", caller, entering(() -> methods.accounts.ofDevice(request.getDevice(), request.getName())));
     }
 
     /** On the passwords' threads, since it may wait for the provider. */
     @Override
     public void logInWithIdentity(Token request, StreamObserver<LoginReply> caller) {
         calls.answerWithHashing(
-                "identity", caller, entering(() -> doors.accounts.of(doors.identities.verify(request.getToken()))));
+                "identity", caller, entering(() -> methods.accounts.of(methods.identities.verify(request.getToken()))));
     }
 
     @Override
@@ -102,22 +107,22 @@ final class AuthEndpoint extends AuthGrpc.AuthImplBase {
         calls.answerWithHashing(
                 "upgrade",
                 caller,
-                entering(() -> doors.accounts.upgrade(
-                        doors.logins.accountOf(request.getToken()), chosen.getName(), chosen.getPassword())));
+                entering(() -> methods.accounts.upgrade(
+                        methods.logins.accountOf(request.getToken()), chosen.getName(), chosen.getPassword())));
     }
 
     /** A banned player can still log in, to export or delete the account. */
-    private Supplier<LoginReply> entering(Supplier<Account> way) {
+    private Supplier<LoginReply> entering(Supplier<StoredAccount> way) {
         String network = PublicCalls.callerNetwork();
         return () -> {
-            doors.perNetwork.take(network);
-            return doors.logins.open(way.get());
+            methods.perNetwork.take(network);
+            return methods.logins.open(way.get());
         };
     }
 
     @Override
     public void renew(Token request, StreamObserver<LoginReply> caller) {
-        answerAccount("renew", request.getToken(), 1, caller, account -> doors.logins.renew(request.getToken()));
+        answerAccount("renew", request.getToken(), 1, caller, account -> methods.logins.renew(request.getToken()));
     }
 
     /** A token that has been stolen can be revoked, however many calls the thief makes with it. */
@@ -125,7 +130,7 @@ final class AuthEndpoint extends AuthGrpc.AuthImplBase {
     public void logOut(Token request, StreamObserver<Done> caller) {
         String network = PublicCalls.callerNetwork();
         calls.answer("logout", caller, done(() -> {
-            if (!doors.logins.revoke(request.getToken())) {
+            if (!methods.logins.revoke(request.getToken())) {
                 limits.chargeUnknownToken(network);
             }
         }));
@@ -153,22 +158,23 @@ final class AuthEndpoint extends AuthGrpc.AuthImplBase {
 
     @Override
     public void listWorlds(WorldsRequest request, StreamObserver<WorldList> caller) {
-        answerAccount("worlds", request.getToken(), 1, caller, account -> desk.list(account, request.getGame()));
+        answerAccount(
+                "worlds", request.getToken(), 1, caller, account -> playerWorlds.list(account, request.getGame()));
     }
 
     @Override
     public void createWorld(NewWorld request, StreamObserver<WorldListing> caller) {
         String network = PublicCalls.callerNetwork();
         answerAccount("create", request.getToken(), 1, caller, account -> {
-            doors.perNetwork.take(network);
-            return desk.create(inGoodStanding(account), request);
+            methods.perNetwork.take(network);
+            return playerWorlds.create(inGoodStanding(account), request);
         });
     }
 
     @Override
     public void closeWorld(CloseRequest request, StreamObserver<Done> caller) {
         answerAccount("close", request.getToken(), 1, caller, account -> {
-            desk.close(account, request.getWorld());
+            playerWorlds.close(account, request.getWorld());
             return Done.getDefaultInstance();
         });
     }
@@ -177,8 +183,8 @@ final class AuthEndpoint extends AuthGrpc.AuthImplBase {
     public void listMirrors(MirrorsRequest request, StreamObserver<MirrorList> caller) {
         String network = PublicCalls.callerNetwork();
         calls.answer("mirrors", caller, () -> {
-            Refused.requireProtocol(request.getProtocolVersion());
-            return office.mirrors(limits.charge(request.getToken(), network, 1), request);
+            RefusedException.requireProtocol(request.getProtocolVersion());
+            return issuer.mirrors(limits.charge(request.getToken(), network, 1), request);
         });
     }
 
@@ -190,7 +196,7 @@ final class AuthEndpoint extends AuthGrpc.AuthImplBase {
                 kept.getToken(),
                 1,
                 caller,
-                account -> limits.chargeTicket(account, () -> office.issue(inGoodStanding(account), kept)));
+                account -> limits.chargeTicket(account, () -> issuer.issue(inGoodStanding(account), kept)));
     }
 
     private static TicketRequest withNearestMirrors(TicketRequest request) {
@@ -203,14 +209,14 @@ final class AuthEndpoint extends AuthGrpc.AuthImplBase {
     }
 
     private <T> void answerAccount(
-            String call, String token, int cost, StreamObserver<T> caller, Function<Account, T> answer) {
+            String call, String token, int cost, StreamObserver<T> caller, Function<StoredAccount, T> answer) {
         String network = PublicCalls.callerNetwork();
         calls.answer(call, caller, () -> answer.apply(limits.charge(token, network, cost)));
     }
 
-    private Account inGoodStanding(Account account) {
+    private StoredAccount inGoodStanding(StoredAccount account) {
         standing.objection(account.id()).ifPresent(objection -> {
-            throw new Refused(objection.getCause(), objection.getDetail());
+            throw new RefusedException(objection.getCause(), objection.getDetail());
         });
         return account;
     }

@@ -1,9 +1,9 @@
 package dev.ems.auth;
 
-import dev.ems.auth.account.Account;
-import dev.ems.auth.account.Logins;
+import dev.ems.auth.account.LoginTokens;
+import dev.ems.auth.account.StoredAccount;
 import dev.ems.platform.work.LocalRateLimit;
-import dev.ems.protocol.internal.Refused;
+import dev.ems.protocol.internal.RefusedException;
 import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.Grant;
 import java.util.function.Supplier;
@@ -16,24 +16,24 @@ final class CallLimits {
     /** An export reads all that an account has ever done, and counts as this many calls. */
     static final int EXPORT_COST = 20;
 
-    private final Logins logins;
+    private final LoginTokens logins;
     private final LocalRateLimit<Long> calls;
     private final LocalRateLimit<Long> tickets;
     private final LocalRateLimit<String> unknownTokens;
 
-    CallLimits(Logins logins, AuthProperties properties) {
+    CallLimits(LoginTokens logins, AuthProperties properties) {
         this.logins = logins;
         this.calls = new LocalRateLimit<>(properties.callsPerMinute());
         this.tickets = new LocalRateLimit<>(properties.ticketsPerMinute());
         this.unknownTokens = new LocalRateLimit<>(properties.callsPerMinute());
     }
 
-    /** The token's account. Throws {@link Refused} if there is none, or if it has made too many calls. */
-    Account charge(String token, String network, int cost) {
-        Account account;
+    /** The token's account. Throws {@link RefusedException} if there is none, or if it has made too many calls. */
+    StoredAccount charge(String token, String network, int cost) {
+        StoredAccount account;
         try {
             account = logins.accountOf(token);
-        } catch (Refused unknown) {
+        } catch (RefusedException unknown) {
             chargeUnknownToken(network);
             throw unknown;
         }
@@ -46,7 +46,7 @@ final class CallLimits {
     }
 
     /** Only a ticket that is issued counts, since a client asks several times a second while its world wakes. */
-    Grant chargeTicket(Account account, Supplier<Grant> issue) {
+    Grant chargeTicket(StoredAccount account, Supplier<Grant> issue) {
         require(tickets.take(account.id(), 1), "tickets for this account");
         try {
             return issue.get();
@@ -58,7 +58,7 @@ final class CallLimits {
 
     private static void require(boolean allowed, String what) {
         if (!allowed) {
-            throw new Refused(Cause.RATE_LIMITED, "too many " + what + "; try again in a minute");
+            throw new RefusedException(Cause.RATE_LIMITED, "too many " + what + "; try again in a minute");
         }
     }
 }

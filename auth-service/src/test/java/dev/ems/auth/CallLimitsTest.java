@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import com.google.protobuf.ByteString;
-import dev.ems.platform.grid.Grid;
 import dev.ems.platform.grid.MirrorEntry;
-import dev.ems.protocol.internal.Refused;
+import dev.ems.platform.grid.ServiceDirectory;
+import dev.ems.protocol.internal.RefusedException;
 import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.CloseRequest;
 import dev.ems.protocol.internal.proto.MirrorsRequest;
@@ -70,7 +70,8 @@ class CallLimitsTest extends RunningService {
         int calls = 0;
         for (; calls < 3000; calls++) {
             Throwable failure = catchThrowable(() -> call.accept(token));
-            if (failure != null && Refused.in(failure).map(Refusal::getCause).orElseThrow() == Cause.RATE_LIMITED) {
+            if (failure != null
+                    && RefusedException.in(failure).map(Refusal::getCause).orElseThrow() == Cause.RATE_LIMITED) {
                 break;
             }
         }
@@ -78,7 +79,7 @@ class CallLimitsTest extends RunningService {
     }
 
     private static void ticket(String token, String worldName) {
-        service.getBean(Grid.class)
+        service.getBean(ServiceDirectory.class)
                 .publish(new MirrorEntry(
                         "m",
                         "127.0.0.1:1",

@@ -89,7 +89,7 @@ class LoginTest extends RunningService {
                         .getAccount())
                 .isEqualTo(first.getAccount());
 
-        try (Provider impostor = new Provider()) {
+        try (OidcProvider impostor = new OidcProvider()) {
             assertThat(List.of(
                             provider.token(claims -> claims.audience("another game")),
                             provider.token(claims -> claims.expirationTime(new Date(0))),

@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.ems.platform.embedded.FreePorts;
-import dev.ems.platform.rpc.Listener;
-import dev.ems.platform.rpc.Transport;
-import dev.ems.protocol.internal.Refused;
+import dev.ems.platform.rpc.GrpcPort;
+import dev.ems.platform.rpc.ServiceTransport;
+import dev.ems.protocol.internal.RefusedException;
 import dev.ems.protocol.internal.proto.AuthGrpc;
 import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.GuestRequest;
@@ -116,7 +116,7 @@ class ProxyTest extends RunningService {
             try {
                 logIn(replica, from, preamble.apply(i), forwardedFor.apply(i));
             } catch (StatusRuntimeException e) {
-                assertThat(Refused.in(e))
+                assertThat(RefusedException.in(e))
                         .as("%s", e)
                         .get()
                         .matches(refusal -> refusal.getCause() == Cause.RATE_LIMITED);
@@ -134,10 +134,11 @@ class ProxyTest extends RunningService {
         try (ServerSocket front = new ServerSocket(0, 1, loopback);
                 Socket back = new Socket(
                         loopback,
-                        replica.getBean("publicPort", Listener.class).port(),
+                        replica.getBean("publicPort", GrpcPort.class).port(),
                         InetAddress.getByName(from),
                         0)) {
-            ManagedChannel channel = replica.getBean(Transport.class).channel("127.0.0.1:" + front.getLocalPort());
+            ManagedChannel channel =
+                    replica.getBean(ServiceTransport.class).channel("127.0.0.1:" + front.getLocalPort());
             channel.getState(true);
             try (Socket player = front.accept()) {
                 back.getOutputStream().write(preamble);

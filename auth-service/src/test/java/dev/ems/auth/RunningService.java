@@ -3,20 +3,20 @@ package dev.ems.auth;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.ems.platform.database.WorldPlan;
-import dev.ems.platform.database.Worlds;
+import dev.ems.platform.database.WorldStore;
 import dev.ems.platform.embedded.EmbeddedDatabase;
 import dev.ems.platform.embedded.FreePorts;
 import dev.ems.platform.keys.KeyGenerator;
-import dev.ems.platform.rpc.Listener;
-import dev.ems.platform.rpc.Transport;
-import dev.ems.protocol.internal.Refused;
-import dev.ems.protocol.internal.Settings;
+import dev.ems.platform.rpc.GrpcPort;
+import dev.ems.platform.rpc.ServiceTransport;
+import dev.ems.protocol.internal.RefusedException;
 import dev.ems.protocol.internal.proto.AuthGrpc;
 import dev.ems.protocol.internal.proto.Credentials;
 import dev.ems.protocol.internal.proto.GuestRequest;
 import dev.ems.protocol.internal.proto.LoginReply;
 import dev.ems.protocol.internal.proto.Refusal;
 import dev.ems.protocol.internal.proto.Token;
+import dev.ems.protocol.internal.settings.WorldSettingsRules;
 import io.grpc.ManagedChannel;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -34,7 +34,7 @@ abstract class RunningService {
 
     private static EmbeddedDatabase postgres;
     static ConfigurableApplicationContext service;
-    static Provider provider;
+    static OidcProvider provider;
     static String[] arguments;
     private static ManagedChannel publicChannel;
     static ManagedChannel privateChannel;
@@ -43,7 +43,7 @@ abstract class RunningService {
 
     @BeforeAll
     static void start(@TempDir Path folder) throws Exception {
-        provider = new Provider();
+        provider = new OidcProvider();
         KeyGenerator.generate(folder.resolve("keys"));
         postgres = EmbeddedDatabase.start(folder.resolve("postgres"), folder.resolve("postgres.log"));
         int gridPort = FreePorts.take();
@@ -67,11 +67,13 @@ abstract class RunningService {
                 "1000"));
         arguments = settings.entrySet().stream().map(setting -> "--" + setting).toArray(String[]::new);
         startService();
-        Worlds worlds = service.getBean(Worlds.class);
-        world = worlds.create(WorldPlan.of("old", Settings.defaults("arena").build(), 1), 0)
+        WorldStore worlds = service.getBean(WorldStore.class);
+        world = worlds.create(
+                        WorldPlan.of("old", WorldSettingsRules.defaults("arena").build(), 1), 0)
                 .orElseThrow()
                 .id();
-        worlds.create(WorldPlan.of("unserved", Settings.defaults("arena").build(), 1), 0);
+        worlds.create(
+                WorldPlan.of("unserved", WorldSettingsRules.defaults("arena").build(), 1), 0);
         service.getBean(JdbcClient.class)
                 .sql("UPDATE worlds SET woke_at = '2000-01-01'")
                 .update();
@@ -85,8 +87,8 @@ abstract class RunningService {
     }
 
     static ManagedChannel channelTo(ConfigurableApplicationContext replica, String port) {
-        return replica.getBean(Transport.class)
-                .channel(replica.getBean(port, Listener.class).address());
+        return replica.getBean(ServiceTransport.class)
+                .channel(replica.getBean(port, GrpcPort.class).address());
     }
 
     static void stopService() {
@@ -115,6 +117,6 @@ abstract class RunningService {
     }
 
     static Refusal refusal(ThrowingCallable call) {
-        return Refused.in(catchThrowable(call)).orElseThrow();
+        return RefusedException.in(catchThrowable(call)).orElseThrow();
     }
 }

@@ -3,13 +3,12 @@ package dev.ems.auth;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
-import dev.ems.platform.database.Checkpoints;
-import dev.ems.platform.database.Standing;
-import dev.ems.platform.grid.Grid;
+import dev.ems.platform.database.AccountStanding;
+import dev.ems.platform.database.CheckpointStore;
 import dev.ems.platform.grid.MirrorEntry;
-import dev.ems.platform.keys.Keys;
+import dev.ems.platform.grid.ServiceDirectory;
+import dev.ems.platform.keys.ClusterKeys;
 import dev.ems.protocol.internal.Limits;
-import dev.ems.protocol.internal.Settings;
 import dev.ems.protocol.internal.crypto.Signatures;
 import dev.ems.protocol.internal.proto.AvatarsGrpc;
 import dev.ems.protocol.internal.proto.Cause;
@@ -27,6 +26,7 @@ import dev.ems.protocol.internal.proto.TicketBody;
 import dev.ems.protocol.internal.proto.TicketRequest;
 import dev.ems.protocol.internal.proto.Usage;
 import dev.ems.protocol.internal.proto.Visit;
+import dev.ems.protocol.internal.settings.WorldSettingsRules;
 import dev.ems.protocol.internal.ticket.Tickets;
 import java.time.Instant;
 import java.util.Base64;
@@ -102,7 +102,7 @@ class TicketTest extends RunningService {
     @Test
     void playTimeCountsOnceHoweverOftenItIsReportedAndEndsWithTheEntitlement() {
         LoginReply guest = guest();
-        service.getBean(Standing.class).entitle(guest.getAccount(), null, 1L);
+        service.getBean(AccountStanding.class).entitle(guest.getAccount(), null, 1L);
         LongFunction<List<Removal>> report = seconds -> AvatarsGrpc.newBlockingStub(privateChannel)
                 .meter(Usage.newBuilder()
                         .addVisits(Visit.newBuilder()
@@ -119,7 +119,7 @@ class TicketTest extends RunningService {
                 .containsExactly(Cause.NOT_ENTITLED);
         assertThat(refusal(() -> ticket(guest)).getCause()).isEqualTo(Cause.NOT_ENTITLED);
 
-        service.getBean(Standing.class)
+        service.getBean(AccountStanding.class)
                 .entitle(guest.getAccount(), Instant.now().plusSeconds(3600), 0L);
         assertThat(ticket(guest).hasTicket()).isTrue();
     }
@@ -127,10 +127,10 @@ class TicketTest extends RunningService {
     @Test
     void aBanEndsAtItsExpiry() {
         LoginReply guest = guest();
-        service.getBean(Standing.class).ban(guest.getAccount(), "spam", Instant.parse("2999-01-01T00:00:00Z"));
+        service.getBean(AccountStanding.class).ban(guest.getAccount(), "spam", Instant.parse("2999-01-01T00:00:00Z"));
         assertThat(refusal(() -> ticket(guest)).getDetail())
                 .isEqualTo("the account is banned until 2999-01-01T00:00:00Z: spam");
-        service.getBean(Standing.class)
+        service.getBean(AccountStanding.class)
                 .ban(guest.getAccount(), "spam", Instant.now().minusSeconds(1));
         assertThat(ticket(guest).hasTicket()).isTrue();
     }
@@ -180,21 +180,22 @@ class TicketTest extends RunningService {
 
     private static void publishMirror() {
         var hosted = List.of(new MirrorEntry.Hosted(world, "SERVING", 0, 0, 0));
-        service.getBean(Grid.class).publish(new MirrorEntry("m1", "p:1", "q:1", List.of("arena"), 100, "", hosted));
+        service.getBean(ServiceDirectory.class)
+                .publish(new MirrorEntry("m1", "p:1", "q:1", List.of("arena"), 100, "", hosted));
     }
 
     private static void save(LoginReply login, String game, long seat, String avatar) {
         Departed.Builder leaver = Departed.newBuilder()
                 .setTicket(Tickets.issue(
                         TicketBody.newBuilder().setAccount(login.getAccount()).setSeat(seat),
-                        service.getBean(Keys.class).ticketSigner()))
+                        service.getBean(ClusterKeys.class).ticketSigner()))
                 .setAvatar(saved(avatar));
-        assertThat(new Checkpoints(service.getBean(JdbcClient.class))
+        assertThat(new CheckpointStore(service.getBean(JdbcClient.class))
                         .write(
                                 world,
                                 0,
                                 Snapshot.newBuilder()
-                                        .setSettings(Settings.defaults(game))
+                                        .setSettings(WorldSettingsRules.defaults(game))
                                         .addDeparted(leaver)
                                         .build()))
                 .isTrue();
@@ -207,6 +208,6 @@ class TicketTest extends RunningService {
     }
 
     private static TicketBody verified(Grant grant) {
-        return service.getBean(Keys.class).tickets().verify(grant.getTicket());
+        return service.getBean(ClusterKeys.class).tickets().verify(grant.getTicket());
     }
 }

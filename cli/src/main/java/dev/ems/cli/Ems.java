@@ -9,7 +9,7 @@ import dev.ems.cli.evidence.VerifyCommand;
 import dev.ems.cli.play.PlayCommand;
 import dev.ems.cli.project.NewCommand;
 import dev.ems.cli.sim.SimCommand;
-import dev.ems.cli.terminal.Logs;
+import dev.ems.cli.terminal.LogTargets;
 import dev.ems.platform.startup.StartupFailure;
 import java.time.Duration;
 import java.util.Objects;
@@ -51,7 +51,7 @@ public final class Ems {
     private Ems() {}
 
     public static void main(String[] arguments) {
-        Logs.errorsToTerminal();
+        LogTargets.errorsToTerminal();
         CommandLine command = commandLine();
         int status = command.execute(arguments);
         command.getOut().flush();

@@ -2,7 +2,7 @@ package dev.ems.cli;
 
 import dev.ems.auth.AuthApplication;
 import dev.ems.master.MasterApplication;
-import dev.ems.platform.startup.Service;
+import dev.ems.platform.service.ServiceLauncher;
 import dev.ems.referee.RefereeApplication;
 import java.util.ArrayList;
 import java.util.List;
@@ -24,7 +24,7 @@ abstract class ServiceCommand implements Callable<Integer> {
     @SuppressWarnings("NullAway.Init") // picocli fills it.
     CommandSpec spec;
 
-    abstract Service service();
+    abstract ServiceLauncher service();
 
     @Override
     public Integer call() throws InterruptedException {
@@ -44,7 +44,7 @@ abstract class ServiceCommand implements Callable<Integer> {
     @Command(name = "referee", description = "Run one mirror.")
     static final class RefereeCommand extends ServiceCommand {
         @Override
-        Service service() {
+        ServiceLauncher service() {
             return RefereeApplication.SERVICE;
         }
     }
@@ -52,7 +52,7 @@ abstract class ServiceCommand implements Callable<Integer> {
     @Command(name = "master", description = "Run the master, which convicts cheaters and places worlds.")
     static final class MasterCommand extends ServiceCommand {
         @Override
-        Service service() {
+        ServiceLauncher service() {
             return MasterApplication.SERVICE;
         }
     }
@@ -60,7 +60,7 @@ abstract class ServiceCommand implements Callable<Integer> {
     @Command(name = "auth", description = "Run the auth service, which keeps accounts and issues tickets.")
     static final class AuthCommand extends ServiceCommand {
         @Override
-        Service service() {
+        ServiceLauncher service() {
             return AuthApplication.SERVICE;
         }
     }

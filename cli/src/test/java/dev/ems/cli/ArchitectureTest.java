@@ -2,6 +2,7 @@ package dev.ems.cli;
 
 import static com.tngtech.archunit.base.DescribedPredicate.describe;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
@@ -52,6 +53,23 @@ class ArchitectureTest {
                         call -> forbidden
                                 .matcher(call.getTarget().getFullName())
                                 .matches()))
+                .check(CLASSES);
+    }
+
+    @Test
+    void noPackagesDependOnEachOtherInACycle() {
+        slices().matching("dev.ems.(**)").should().beFreeOfCycles().check(CLASSES);
+    }
+
+    /** It is to be compiled for browsers and for Android. */
+    @Test
+    void theClientEngineUsesNoReflectionAndNoNetworkTypes() {
+        noClasses()
+                .that()
+                .resideInAPackage("dev.ems.client.internal.engine..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("java.net..", "java.lang.reflect..")
                 .check(CLASSES);
     }
 

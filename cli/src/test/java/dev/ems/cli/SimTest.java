@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
 import dev.ems.game.Arrival;
-import dev.ems.sim.internal.trial.Yard;
+import dev.ems.sim.internal.trial.ScriptedGame;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -95,7 +95,7 @@ class SimTest {
     }
 
     /** Spawns differently on each mirror. */
-    public static final class Fickle extends Yard {
+    public static final class Fickle extends ScriptedGame {
         private int spawns;
 
         @Override

@@ -1,9 +1,7 @@
 package dev.ems.client;
 
-import dev.ems.client.internal.net.ClusterFile;
-import dev.ems.client.internal.net.NetworkClient;
+import dev.ems.client.internal.spi.ClientFactory;
 import dev.ems.game.Game;
-import dev.ems.protocol.internal.crypto.Ed25519;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -21,7 +19,7 @@ public interface EmsClient extends AutoCloseable {
      * @param caCertificate the PEM text of the cluster's certificate authority
      */
     static EmsClient connect(String authAddress, String caCertificate) {
-        return new NetworkClient(authAddress, caCertificate, Ed25519.SCHEME);
+        return ClientFactory.of(EmsClient.class).connect(authAddress, caCertificate);
     }
 
     /**
@@ -30,8 +28,7 @@ public interface EmsClient extends AutoCloseable {
      * @throws IllegalArgumentException if the file is missing or is no such description
      */
     static EmsClient connect(Path clusterFile) {
-        ClusterFile cluster = ClusterFile.read(clusterFile);
-        return connect(cluster.auth(), cluster.ca());
+        return ClientFactory.of(EmsClient.class).connect(clusterFile);
     }
 
     CompletableFuture<Account> register(String name, String password);

@@ -1,33 +1,34 @@
 package dev.ems.master;
 
-import dev.ems.master.api.Api;
+import dev.ems.master.api.ApiConfiguration;
 import dev.ems.master.engine.MasterMetrics;
-import dev.ems.master.live.Observatory;
-import dev.ems.master.placement.Placement;
+import dev.ems.master.live.WorldMonitor;
+import dev.ems.master.placement.WorldPlacer;
+import dev.ems.master.placement.WorldProperties;
 import dev.ems.master.report.MasterEndpoint;
-import dev.ems.master.report.Reports;
-import dev.ems.master.verdict.Clerk;
+import dev.ems.master.report.MasterEngineHost;
 import dev.ems.master.verdict.KickSender;
-import dev.ems.master.verdict.Verdicts;
+import dev.ems.master.verdict.VerdictStore;
+import dev.ems.master.verdict.VerdictWriter;
 import dev.ems.platform.database.AccountRecords;
-import dev.ems.platform.database.Recordings;
-import dev.ems.platform.database.Standing;
+import dev.ems.platform.database.AccountStanding;
+import dev.ems.platform.database.RecordingStore;
 import dev.ems.platform.database.WorldPlan;
-import dev.ems.platform.database.Worlds;
-import dev.ems.platform.grid.Grid;
-import dev.ems.platform.grid.Role;
-import dev.ems.platform.keys.Keys;
+import dev.ems.platform.database.WorldStore;
+import dev.ems.platform.grid.ServiceDirectory;
+import dev.ems.platform.grid.ServiceRole;
+import dev.ems.platform.keys.ClusterKeys;
 import dev.ems.platform.lease.LeaseEndpoint;
-import dev.ems.platform.metrics.Meters;
-import dev.ems.platform.rpc.Listener;
+import dev.ems.platform.metrics.CounterMeters;
+import dev.ems.platform.rpc.GrpcPort;
 import dev.ems.platform.rpc.MirrorCalls;
-import dev.ems.platform.rpc.Transport;
+import dev.ems.platform.rpc.ServiceTransport;
+import dev.ems.platform.service.ServiceLauncher;
 import dev.ems.platform.startup.NodeProperties;
-import dev.ems.platform.startup.Service;
 import dev.ems.platform.startup.StartupFailure;
-import dev.ems.platform.work.Chore;
 import dev.ems.platform.work.EngineLoop;
-import dev.ems.protocol.internal.Drop;
+import dev.ems.platform.work.PeriodicTask;
+import dev.ems.protocol.internal.DropReason;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
@@ -43,17 +44,18 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 @Configuration(proxyBeanMethods = false)
 @EnableConfigurationProperties(WorldProperties.class)
 @Import({
-    Standing.class,
+    AccountStanding.class,
     MirrorCalls.class,
     AccountRecords.class,
-    Recordings.class,
-    Verdicts.class,
-    Observatory.class,
+    RecordingStore.class,
+    VerdictStore.class,
+    WorldMonitor.class,
     LeaseEndpoint.class,
-    Api.class
+    ApiConfiguration.class
 })
 public class MasterApplication {
-    public static final Service SERVICE = new Service("master", MasterApplication.class, WorldProperties.class);
+    public static final ServiceLauncher SERVICE =
+            new ServiceLauncher("master", MasterApplication.class, WorldProperties.class);
 
     public static void main(String[] arguments) {
         SERVICE.launch(arguments);
@@ -62,14 +64,14 @@ public class MasterApplication {
     @Bean
     MasterMetrics masterMetrics(MeterRegistry registry) {
         MasterMetrics metrics = new MasterMetrics();
-        Meters.named(registry, "ems.master", metrics.activity(), List.of(MasterMetrics.Activity.values()));
-        Meters.labelled(registry, "ems.master.drops", "reason", metrics.drops(), List.of(Drop.values()));
+        CounterMeters.named(registry, "ems.master", metrics.activity(), List.of(MasterMetrics.Activity.values()));
+        CounterMeters.labelled(registry, "ems.master.drops", "reason", metrics.drops(), List.of(DropReason.values()));
         return metrics;
     }
 
     @Bean
-    Clerk clerk(Verdicts verdicts, MasterMetrics metrics) {
-        return new Clerk(verdicts, metrics.drops());
+    VerdictWriter clerk(VerdictStore verdicts, MasterMetrics metrics) {
+        return new VerdictWriter(verdicts, metrics.drops());
     }
 
     @Bean
@@ -78,50 +80,51 @@ public class MasterApplication {
     }
 
     @Bean(initMethod = "start")
-    Chore kicking(KickSender kicks, MirrorCalls mirrors) {
-        return new Chore("ems-kicks", KickSender.EVERY, () -> kicks.send(mirrors::direct, EngineLoop.nowUs()));
+    PeriodicTask kicking(KickSender kicks, MirrorCalls mirrors) {
+        return new PeriodicTask("ems-kicks", KickSender.EVERY, () -> kicks.send(mirrors::direct, EngineLoop.nowUs()));
     }
 
     @Bean(initMethod = "start")
-    Reports reports(Keys keys, Clerk clerk, KickSender kicks, MasterMetrics metrics) {
-        return new Reports(keys.tickets(), clerk, kicks, metrics);
+    MasterEngineHost reports(ClusterKeys keys, VerdictWriter writer, KickSender kicks, MasterMetrics metrics) {
+        return new MasterEngineHost(keys.tickets(), writer, kicks, metrics);
     }
 
     @Bean
-    Listener privatePort(Transport transport, NodeProperties node, Reports reports, LeaseEndpoint leases) {
+    GrpcPort privatePort(
+            ServiceTransport transport, NodeProperties node, MasterEngineHost reports, LeaseEndpoint leases) {
         return transport.listenPrivately(node.privateAddress(), new MasterEndpoint(reports), leases);
     }
 
     @Bean(initMethod = "start")
-    Chore leaseGranting(LeaseEndpoint leases, Listener privatePort) {
+    PeriodicTask leaseGranting(LeaseEndpoint leases, GrpcPort privatePort) {
         return leases.reporting(privatePort.address());
     }
 
     @Bean
-    Grid grid(NodeProperties node, Keys keys, Listener privatePort) {
-        return Grid.member(node, keys, Role.MASTER, privatePort.address());
+    ServiceDirectory grid(NodeProperties node, ClusterKeys keys, GrpcPort privatePort) {
+        return ServiceDirectory.member(node, keys, ServiceRole.MASTER, privatePort.address());
     }
 
     /** One replica places every world, since balance is a matter of them all. */
     @Bean(initMethod = "start")
-    Chore placing(
+    PeriodicTask placing(
             WorldProperties properties,
-            Worlds worlds,
-            Grid grid,
+            WorldStore worlds,
+            ServiceDirectory directoryService,
             MirrorCalls mirrors,
-            Listener privatePort,
+            GrpcPort privatePort,
             MeterRegistry registry) {
         define(properties, worlds);
-        Placement placement = new Placement(worlds, mirrors::direct);
+        WorldPlacer placement = new WorldPlacer(worlds, mirrors::direct);
         Gauge.builder("ems.master.failed.worlds", placement::failedWorlds).register(registry);
-        return new Chore("ems-placement", Duration.ofMillis(250), () -> {
-            if (grid.masterOf(0).equals(Optional.of(privatePort.address()))) {
-                placement.review(grid.mirrors(), EngineLoop.nowUs());
+        return new PeriodicTask("ems-placement", Duration.ofMillis(250), () -> {
+            if (directoryService.masterOf(0).equals(Optional.of(privatePort.address()))) {
+                placement.review(directoryService.mirrors(), EngineLoop.nowUs());
             }
         });
     }
 
-    private static void define(WorldProperties properties, Worlds worlds) {
+    private static void define(WorldProperties properties, WorldStore worlds) {
         try {
             WorldPlan plan = properties.plan();
             if (worlds.create(plan, 0).or(() -> worlds.change(plan)).isEmpty()) {
@@ -136,13 +139,13 @@ public class MasterApplication {
     }
 
     @Bean(initMethod = "start")
-    Chore observing(Observatory observatory) {
-        return new Chore("ems-observatory", Observatory.EVERY, observatory::look);
+    PeriodicTask observing(WorldMonitor monitor) {
+        return new PeriodicTask("ems-observatory", WorldMonitor.EVERY, monitor::poll);
     }
 
     @Bean(initMethod = "start")
-    Chore pruning(Recordings recordings, Verdicts verdicts) {
-        return new Chore("ems-pruning", Duration.ofMinutes(1), () -> {
+    PeriodicTask pruning(RecordingStore recordings, VerdictStore verdicts) {
+        return new PeriodicTask("ems-pruning", Duration.ofMinutes(1), () -> {
             recordings.prune();
             verdicts.forgetOldRoundChanges();
         });

@@ -3,23 +3,24 @@ package dev.ems.master;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ems.master.engine.Verdict;
-import dev.ems.master.placement.Placement;
-import dev.ems.master.verdict.Clerk;
+import dev.ems.master.placement.WorldPlacer;
+import dev.ems.master.placement.WorldProperties;
 import dev.ems.master.verdict.StoredVerdict;
-import dev.ems.master.verdict.Verdicts;
+import dev.ems.master.verdict.VerdictStore;
+import dev.ems.master.verdict.VerdictWriter;
 import dev.ems.platform.database.WorldPlan;
-import dev.ems.platform.database.Worlds;
+import dev.ems.platform.database.WorldStore;
 import dev.ems.platform.embedded.EmbeddedDatabase;
 import dev.ems.platform.grid.MirrorEntry;
 import dev.ems.platform.startup.SettingNames;
 import dev.ems.protocol.internal.Counters;
-import dev.ems.protocol.internal.Drop;
-import dev.ems.protocol.internal.Settings;
+import dev.ems.protocol.internal.DropReason;
 import dev.ems.protocol.internal.proto.Evidence;
 import dev.ems.protocol.internal.proto.Penalty;
 import dev.ems.protocol.internal.proto.TicketBody;
 import dev.ems.protocol.internal.proto.WorldDefinition;
 import dev.ems.protocol.internal.proto.WorldSettings;
+import dev.ems.protocol.internal.settings.WorldSettingsRules;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -43,9 +44,9 @@ class MasterStorageTest {
 
     @Test
     void aLostMirrorIsReplacedOnlyAfterAWhileAndOnlyByOneWithTheGame() {
-        Worlds worlds = new Worlds(postgres.database().jdbc());
-        worlds.create(WorldPlan.of("w", Settings.defaults("arena").build(), 2), 0);
-        Placement placement = new Placement(worlds, directive -> {});
+        WorldStore worlds = new WorldStore(postgres.database().jdbc());
+        worlds.create(WorldPlan.of("w", WorldSettingsRules.defaults("arena").build(), 2), 0);
+        WorldPlacer placement = new WorldPlacer(worlds, directive -> {});
 
         placement.review(List.of(mirror("a", "arena"), mirror("b", "arena"), mirror("c", "arena")), 0);
         assertThat(worlds.named("w").placed()).containsExactly("a", "b");
@@ -60,14 +61,14 @@ class MasterStorageTest {
 
     @Test
     void aSessionIsConvictedOnce() {
-        Verdicts verdicts = new Verdicts(postgres.database().jdbc());
-        try (Clerk clerk = new Clerk(verdicts, new Counters<>(Drop.class))) {
+        VerdictStore verdicts = new VerdictStore(postgres.database().jdbc());
+        try (VerdictWriter writer = new VerdictWriter(verdicts, new Counters<>(DropReason.class))) {
             for (long session : new long[] {-5, -5, 6}) {
                 TicketBody accused = TicketBody.newBuilder()
                         .setName("eve" + session)
                         .setSession(session)
                         .build();
-                clerk.file(new Verdict(accused, Evidence.getDefaultInstance(), List.of("a", "b"), 1, Penalty.KICK));
+                writer.write(new Verdict(accused, Evidence.getDefaultInstance(), List.of("a", "b"), 1, Penalty.KICK));
             }
         }
         assertThat(verdicts.after(0)).extracting(StoredVerdict::name).containsExactly("eve-5", "eve6");
@@ -76,7 +77,7 @@ class MasterStorageTest {
 
     @Test
     void everyWorldSettingCanBeConfigured() {
-        WorldSettings.Builder world = Settings.defaults("chess")
+        WorldSettings.Builder world = WorldSettingsRules.defaults("chess")
                 .setSize(12.5)
                 .setCapacity(2)
                 .setMinRoundUs(20_500)

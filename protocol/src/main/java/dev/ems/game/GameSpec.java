@@ -1,6 +1,6 @@
 package dev.ems.game;
 
-import dev.ems.protocol.internal.codec.RecordList;
+import dev.ems.protocol.internal.spec.RecordList;
 import java.util.List;
 import java.util.regex.Pattern;
 

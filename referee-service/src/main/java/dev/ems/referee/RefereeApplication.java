@@ -1,34 +1,34 @@
 package dev.ems.referee;
 
-import dev.ems.platform.database.Standing;
-import dev.ems.platform.grid.Grid;
-import dev.ems.platform.keys.Keys;
-import dev.ems.platform.rpc.Listener;
-import dev.ems.platform.rpc.Transport;
+import dev.ems.platform.database.AccountStanding;
+import dev.ems.platform.grid.ServiceDirectory;
+import dev.ems.platform.keys.ClusterKeys;
+import dev.ems.platform.rpc.GrpcPort;
+import dev.ems.platform.rpc.ServiceTransport;
+import dev.ems.platform.service.ServiceLauncher;
 import dev.ems.platform.startup.NodeProperties;
-import dev.ems.platform.startup.Service;
 import dev.ems.protocol.internal.Counters;
 import dev.ems.protocol.internal.proto.Member;
-import dev.ems.referee.engine.Doorkeeper;
-import dev.ems.referee.engine.RefereeMetrics;
-import dev.ems.referee.games.Games;
-import dev.ems.referee.hosting.Hosting;
+import dev.ems.referee.engine.HelloVerifier;
+import dev.ems.referee.engine.metrics.RefereeMetrics;
+import dev.ems.referee.games.GameLoader;
+import dev.ems.referee.hosting.EngineOutputs;
+import dev.ems.referee.hosting.MirrorAnnouncer;
 import dev.ems.referee.hosting.MirrorHealth;
 import dev.ems.referee.hosting.MirrorMeters;
-import dev.ems.referee.hosting.Outputs;
-import dev.ems.referee.hosting.Presence;
+import dev.ems.referee.hosting.WorldHost;
 import dev.ems.referee.links.LeaseRenewals;
 import dev.ems.referee.links.MirrorEndpoint;
 import dev.ems.referee.links.ServiceLinks;
 import dev.ems.referee.links.UsageReports;
-import dev.ems.referee.players.Connections;
 import dev.ems.referee.players.HelloLimits;
+import dev.ems.referee.players.PlayerEndpoint;
 import dev.ems.referee.players.PlayerSocket;
-import dev.ems.referee.players.Reception;
+import dev.ems.referee.players.PlayerStreams;
 import dev.ems.referee.players.RemovalPoller;
 import dev.ems.referee.running.HostedWorlds;
-import dev.ems.referee.running.Unsent;
-import dev.ems.referee.store.Stores;
+import dev.ems.referee.running.UnsentKind;
+import dev.ems.referee.store.MirrorStorage;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
@@ -42,17 +42,18 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 /** Wires the referee service. Imported classes are beans that need nothing but other beans. */
 @Configuration(proxyBeanMethods = false)
 @EnableConfigurationProperties(RefereeProperties.class)
-@Import({HostedWorlds.class, ServiceLinks.class, UsageReports.class, Outputs.class, Hosting.class})
+@Import({HostedWorlds.class, ServiceLinks.class, UsageReports.class, EngineOutputs.class, WorldHost.class})
 public class RefereeApplication {
-    public static final Service SERVICE = new Service("referee", RefereeApplication.class, RefereeProperties.class);
+    public static final ServiceLauncher SERVICE =
+            new ServiceLauncher("referee", RefereeApplication.class, RefereeProperties.class);
 
     public static void main(String[] arguments) {
         SERVICE.launch(arguments);
     }
 
     @Bean
-    Games games(RefereeProperties properties) {
-        return Games.load(properties.games().stream().map(Path::of).toList());
+    GameLoader games(RefereeProperties properties) {
+        return GameLoader.load(properties.games().stream().map(Path::of).toList());
     }
 
     @Bean
@@ -61,13 +62,13 @@ public class RefereeApplication {
     }
 
     @Bean
-    Counters<Unsent> unsent() {
-        return new Counters<>(Unsent.class);
+    Counters<UnsentKind> unsent() {
+        return new Counters<>(UnsentKind.class);
     }
 
     @Bean
     MirrorMeters mirrorMeters(
-            MeterRegistry registry, RefereeMetrics metrics, Counters<Unsent> unsent, HostedWorlds worlds) {
+            MeterRegistry registry, RefereeMetrics metrics, Counters<UnsentKind> unsent, HostedWorlds worlds) {
         return new MirrorMeters(registry, metrics, unsent, worlds);
     }
 
@@ -77,62 +78,63 @@ public class RefereeApplication {
     }
 
     @Bean(initMethod = "start")
-    LeaseRenewals leaseRenewals(JdbcClient jdbc, Transport transport, HostedWorlds worlds, Counters<Unsent> unsent) {
+    LeaseRenewals leaseRenewals(
+            JdbcClient jdbc, ServiceTransport transport, HostedWorlds worlds, Counters<UnsentKind> unsent) {
         return new LeaseRenewals(jdbc, transport, worlds, unsent);
     }
 
     @Bean
-    Stores stores(JdbcClient jdbc, RefereeProperties properties, Counters<Unsent> unsent) {
-        return new Stores(jdbc, Path.of(properties.divergedFolder()), unsent);
+    MirrorStorage stores(JdbcClient jdbc, RefereeProperties properties, Counters<UnsentKind> unsent) {
+        return new MirrorStorage(jdbc, Path.of(properties.divergedFolder()), unsent);
     }
 
     @Bean
-    Connections connections(RefereeProperties properties, RefereeMetrics metrics, Counters<Unsent> unsent) {
-        return new Connections(properties.capacity(), metrics.drops(), unsent);
+    PlayerStreams connections(RefereeProperties properties, RefereeMetrics metrics, Counters<UnsentKind> unsent) {
+        return new PlayerStreams(properties.capacity(), metrics.drops(), unsent);
     }
 
     @Bean
-    Listener privatePort(Transport transport, NodeProperties node, HostedWorlds worlds, RefereeMetrics metrics) {
+    GrpcPort privatePort(ServiceTransport transport, NodeProperties node, HostedWorlds worlds, RefereeMetrics metrics) {
         return transport.listenPrivately(node.privateAddress(), new MirrorEndpoint(worlds, metrics.drops()));
     }
 
     @Bean
-    Reception reception(
+    PlayerEndpoint reception(
             RefereeProperties properties,
-            Keys keys,
-            Listener privatePort,
-            Connections connections,
+            ClusterKeys keys,
+            GrpcPort privatePort,
+            PlayerStreams connections,
             HostedWorlds worlds) {
-        Doorkeeper doorkeeper = new Doorkeeper(keys.tickets(), properties.mirrorName(privatePort.address()));
-        return new Reception(doorkeeper, connections, worlds);
+        HelloVerifier helloVerifier = new HelloVerifier(keys.tickets(), properties.mirrorName(privatePort.address()));
+        return new PlayerEndpoint(helloVerifier, connections, worlds);
     }
 
     @Bean
-    Listener publicPort(
-            Transport transport,
+    GrpcPort publicPort(
+            ServiceTransport transport,
             RefereeProperties properties,
             NodeProperties node,
-            Reception reception,
+            PlayerEndpoint playerEndpoint,
             RefereeMetrics metrics) {
         return transport.listenPublicly(
                 new InetSocketAddress(properties.host(), properties.port()),
                 "ems.referee.port",
-                reception,
+                playerEndpoint,
                 HelloLimits.policy(node.proxies(), metrics.drops()));
     }
 
     @Bean(initMethod = "start")
-    RemovalPoller removalPoller(JdbcClient jdbc, Connections connections, HostedWorlds worlds) {
-        return new RemovalPoller(new Standing(jdbc), connections, worlds);
+    RemovalPoller removalPoller(JdbcClient jdbc, PlayerStreams connections, HostedWorlds worlds) {
+        return new RemovalPoller(new AccountStanding(jdbc), connections, worlds);
     }
 
     @Bean
-    PlayerSocket playerSocket(RefereeProperties properties, Listener publicPort, Connections connections) {
+    PlayerSocket playerSocket(RefereeProperties properties, GrpcPort publicPort, PlayerStreams connections) {
         return new PlayerSocket(new InetSocketAddress(properties.host(), publicPort.port()), connections);
     }
 
     @Bean
-    Member self(RefereeProperties properties, Listener privatePort, Listener publicPort) {
+    Member self(RefereeProperties properties, GrpcPort privatePort, GrpcPort publicPort) {
         return Member.newBuilder()
                 .setMirror(properties.mirrorName(privatePort.address()))
                 .setPrivateAddress(privatePort.address())
@@ -141,19 +143,20 @@ public class RefereeApplication {
     }
 
     @Bean
-    Grid grid(NodeProperties node, Keys keys) {
-        return Grid.client(node, keys);
+    ServiceDirectory grid(NodeProperties node, ClusterKeys keys) {
+        return ServiceDirectory.client(node, keys);
     }
 
     @Bean(initMethod = "start")
-    Presence presence(
+    MirrorAnnouncer presence(
             RefereeProperties properties,
             Member self,
-            Games games,
-            Grid grid,
+            GameLoader games,
+            ServiceDirectory directoryService,
             HostedWorlds worlds,
             ServiceLinks links,
             UsageReports usageReports) {
-        return new Presence(self, games, properties.capacity(), properties.region(), grid, worlds, links, usageReports);
+        return new MirrorAnnouncer(
+                self, games, properties.capacity(), properties.region(), directoryService, worlds, links, usageReports);
     }
 }

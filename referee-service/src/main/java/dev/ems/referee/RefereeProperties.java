@@ -1,7 +1,7 @@
 package dev.ems.referee;
 
 import com.google.common.net.HostAndPort;
-import dev.ems.platform.database.Worlds;
+import dev.ems.platform.database.WorldStore;
 import dev.ems.platform.startup.Require;
 import java.net.InetAddress;
 import java.util.List;
@@ -34,7 +34,7 @@ record RefereeProperties(
 
     RefereeProperties {
         Require.that(
-                name == null || Worlds.isName(name),
+                name == null || WorldStore.isName(name),
                 "name must be 1 to 64 letters, digits, dots, dashes or underscores");
         Require.port("port", port);
         Require.within("capacity", capacity, 1, 100_000);

@@ -4,27 +4,27 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
 import dev.ems.platform.database.WorldPlan;
-import dev.ems.platform.database.Worlds;
+import dev.ems.platform.database.WorldStore;
 import dev.ems.platform.embedded.EmbeddedDatabase;
 import dev.ems.platform.embedded.FreePorts;
+import dev.ems.platform.keys.ClusterKeys;
 import dev.ems.platform.keys.KeyGenerator;
-import dev.ems.platform.keys.Keys;
-import dev.ems.platform.rpc.Transport;
+import dev.ems.platform.rpc.ServiceTransport;
 import dev.ems.protocol.internal.Limits;
-import dev.ems.protocol.internal.Settings;
-import dev.ems.protocol.internal.codec.Rules;
+import dev.ems.protocol.internal.codec.GameRules;
 import dev.ems.protocol.internal.crypto.Ed25519;
 import dev.ems.protocol.internal.crypto.Signatures;
-import dev.ems.protocol.internal.link.Envelope;
+import dev.ems.protocol.internal.link.DatagramHeader;
 import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.ControlDown;
 import dev.ems.protocol.internal.proto.ControlUp;
 import dev.ems.protocol.internal.proto.Hello;
 import dev.ems.protocol.internal.proto.RefereeGrpc;
 import dev.ems.protocol.internal.proto.TicketBody;
+import dev.ems.protocol.internal.settings.WorldSettingsRules;
 import dev.ems.protocol.internal.ticket.Tickets;
-import dev.ems.referee.engine.RefereeMetrics;
 import dev.ems.referee.engine.WorldStatus;
+import dev.ems.referee.engine.metrics.RefereeMetrics;
 import dev.ems.referee.running.HostedWorlds;
 import io.grpc.ManagedChannel;
 import io.grpc.StatusException;
@@ -62,8 +62,9 @@ class RefereeServiceTest {
     static void start(@TempDir Path folder) throws InterruptedException {
         KeyGenerator.generate(folder.resolve("keys"));
         postgres = EmbeddedDatabase.start(folder.resolve("postgres"), folder.resolve("postgres.log"));
-        Worlds worlds = new Worlds(postgres.database().jdbc());
-        world = worlds.create(WorldPlan.of("w", Settings.defaults("walk").build(), 1), 0)
+        WorldStore worlds = new WorldStore(postgres.database().jdbc());
+        world = worlds.create(
+                        WorldPlan.of("w", WorldSettingsRules.defaults("walk").build(), 1), 0)
                 .orElseThrow()
                 .id();
         worlds.place(world, List.of(), List.of("m1"));
@@ -84,7 +85,7 @@ class RefereeServiceTest {
                 "127.0.0.1:" + FreePorts.take()));
         service = RefereeApplication.SERVICE.start(
                 settings.entrySet().stream().map(setting -> "--" + setting).toArray(String[]::new));
-        channel = service.getBean(Transport.class).channel("127.0.0.1:" + playerPort.getPort());
+        channel = service.getBean(ServiceTransport.class).channel("127.0.0.1:" + playerPort.getPort());
         while (service.getBean(HostedWorlds.class).all().stream()
                 .noneMatch(hosted -> hosted.status().phase() == WorldStatus.Phase.SERVING)) {
             Thread.sleep(20);
@@ -100,9 +101,9 @@ class RefereeServiceTest {
 
     @Test
     void badDatagramsAreCountedByReasonAndAPingIsStillAnswered() throws IOException {
-        byte[] ping = Envelope.Kind.PING.header().u64(42).toBytes();
-        byte[] pong = Envelope.Kind.PONG.header().u64(42).toBytes();
-        byte[] stranger = Arrays.copyOf(Envelope.Kind.MPR.header().toBytes(), 40);
+        byte[] ping = DatagramHeader.Kind.PING.header().u64(42).toBytes();
+        byte[] pong = DatagramHeader.Kind.PONG.header().u64(42).toBytes();
+        byte[] stranger = Arrays.copyOf(DatagramHeader.Kind.MPR.header().toBytes(), 40);
         try (DatagramSocket socket = new DatagramSocket(0, InetAddress.getLoopbackAddress())) {
             for (byte[] datagram :
                     List.of(Arrays.copyOf(ping, 3), Arrays.copyOf(stranger, 5000), pong, stranger, ping)) {
@@ -133,7 +134,7 @@ class RefereeServiceTest {
     }
 
     private static Signatures.Signer issuer() {
-        return service.getBean(Keys.class).ticketSigner();
+        return service.getBean(ClusterKeys.class).ticketSigner();
     }
 
     private static ControlDown answerTo(long wanted, Signatures.Signer issuer)
@@ -157,7 +158,7 @@ class RefereeServiceTest {
                         .setProof(ByteString.copyFrom(proof))
                         .setGame("walk")
                         .setGameVersion(1)
-                        .setGameFingerprint(new Rules<>(new Walk()).fingerprint())
+                        .setGameFingerprint(new GameRules<>(new WalkGame()).fingerprint())
                         .setAttempt(1))
                 .build());
         ControlDown answer = call.read();

@@ -5,19 +5,19 @@ import dev.ems.client.JoinOptions;
 import dev.ems.client.Reason;
 import dev.ems.client.Session;
 import dev.ems.client.SessionListener;
-import dev.ems.client.internal.engine.Conduct;
+import dev.ems.client.internal.engine.output.CheatHooks;
 import dev.ems.game.Game;
-import dev.ems.protocol.internal.Settings;
 import dev.ems.protocol.internal.proto.WorldSettings;
-import dev.ems.referee.engine.world.Resident;
-import dev.ems.sim.internal.check.Determinism;
+import dev.ems.protocol.internal.settings.WorldSettingsRules;
+import dev.ems.referee.engine.world.PlayerState;
+import dev.ems.sim.internal.check.DeterminismCheck;
 import dev.ems.sim.internal.cluster.CheapSignatures;
 import dev.ems.sim.internal.cluster.SimClient;
 import dev.ems.sim.internal.cluster.SimCluster;
 import dev.ems.sim.internal.cluster.SimMirror;
-import dev.ems.sim.internal.net.Geography;
-import dev.ems.sim.internal.net.Weather;
-import dev.ems.sim.internal.run.Rehearsal;
+import dev.ems.sim.internal.net.DelayModel;
+import dev.ems.sim.internal.net.LinkConditions;
+import dev.ems.sim.internal.run.CheckedCluster;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -39,8 +39,8 @@ import java.util.stream.IntStream;
  * @param <I> the game's input
  */
 public final class Simulation<A extends Record, I extends Record> {
-    private final Rehearsal<A, I> rehearsal;
-    private final Determinism<A, I> determinism;
+    private final CheckedCluster<A, I> rehearsal;
+    private final DeterminismCheck<A, I> determinism;
     private final Map<String, SimClient<A, I>> players = new HashMap<>();
 
     private Simulation(Builder<A, I> plan) {
@@ -48,15 +48,15 @@ public final class Simulation<A extends Record, I extends Record> {
                 plan.game,
                 plan.settings.build(),
                 new CheapSignatures(),
-                new Geography.Uniform(plan.delayUs, plan.delayUs, plan.delayUs),
+                new DelayModel.Uniform(plan.delayUs, plan.delayUs, plan.delayUs),
                 0,
                 0,
                 plan.seed);
         IntStream.range(0, plan.mirrors).forEach(cluster::addMirror);
-        cluster.network().setWeather(plan.weather, plan.weather);
-        determinism = new Determinism<>(cluster);
-        rehearsal = new Rehearsal<>(cluster, plan.delayUs);
-        rehearsal.invariants.setCalm(plan.weather.isCalm());
+        cluster.network().setConditions(plan.conditions, plan.conditions);
+        determinism = new DeterminismCheck<>(cluster);
+        rehearsal = new CheckedCluster<>(cluster, plan.delayUs);
+        rehearsal.invariants.setCalm(plan.conditions.isCalm());
     }
 
     /** Two mirrors, a world of size 500, rounds of 50 ms, 30 ms on every link, no jitter or loss, and seed 1. */
@@ -87,7 +87,7 @@ public final class Simulation<A extends Record, I extends Record> {
                         session.forEach(script);
                     }
                 });
-        SimClient<A, I> client = rehearsal.cluster.join(name, 0, options, Conduct.HONEST);
+        SimClient<A, I> client = rehearsal.cluster.join(name, 0, options, CheatHooks.HONEST);
         rehearsal.await(name + " to join", client.engine().joined()::isDone, 120);
         if (client.engine().hasEnded()) {
             throw client.session().ended().join();
@@ -127,7 +127,7 @@ public final class Simulation<A extends Record, I extends Record> {
     public Optional<A> avatar(String name) {
         return Optional.ofNullable(players.get(name))
                 .flatMap(client -> rehearsal.cluster.state().map(state -> state.playerOf(client.account())))
-                .map(Resident::avatar);
+                .map(PlayerState::avatar);
     }
 
     /**
@@ -153,14 +153,14 @@ public final class Simulation<A extends Record, I extends Record> {
 
         private final Game<A, I> game;
         private final WorldSettings.Builder settings;
-        private Weather weather = Weather.CALM;
+        private LinkConditions conditions = LinkConditions.CALM;
         private int mirrors = 2;
         private long delayUs = 30_000;
         private long seed = 1;
 
         private Builder(Game<A, I> game) {
             this.game = game;
-            this.settings = Settings.defaults(game.spec().name()).setMaxRoundUs(50_000);
+            this.settings = WorldSettingsRules.defaults(game.spec().name()).setMaxRoundUs(50_000);
         }
 
         /** From 1 to 16. */
@@ -192,13 +192,13 @@ public final class Simulation<A extends Record, I extends Record> {
 
         /** Each of a player's datagrams takes up to this much longer. Up to 500 ms. */
         public Builder<A, I> jitter(Duration most) {
-            weather = new Weather(micros("the jitter", most), weather.loss(), 1, 0, 0);
+            conditions = new LinkConditions(micros("the jitter", most), conditions.loss(), 1, 0, 0);
             return this;
         }
 
         /** The share, from 0 to 1, of players' datagrams that is lost. */
         public Builder<A, I> loss(double share) {
-            weather = weather.withLoss(share);
+            conditions = conditions.withLoss(share);
             return this;
         }
 

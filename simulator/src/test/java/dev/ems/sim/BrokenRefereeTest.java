@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import dev.ems.protocol.internal.proto.Snapshot;
 import dev.ems.referee.engine.RefereeEngine;
 import dev.ems.referee.engine.RefereeOutput;
-import dev.ems.referee.engine.world.Outcome;
+import dev.ems.referee.engine.world.RoundOutcome;
 import dev.ems.sim.internal.cluster.SimMirror;
 import dev.ems.sim.internal.fault.FaultSeed;
 import java.lang.reflect.Proxy;
@@ -117,9 +117,9 @@ class BrokenRefereeTest {
                         (proxy, called, arguments) -> {
                             Object result = called.invoke(real, arguments);
                             if (called.getName().equals("ran")) {
-                                ((Outcome) arguments[2])
+                                ((RoundOutcome) arguments[2])
                                         .emissions()
-                                        .replaceAll(emission -> new Outcome.Emission(emission.event(), 0, null));
+                                        .replaceAll(emission -> new RoundOutcome.Emission(emission.event(), 0, null));
                             }
                             return result;
                         })),

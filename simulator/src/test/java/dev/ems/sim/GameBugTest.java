@@ -5,12 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.ems.client.EmsException;
 import dev.ems.client.JoinOptions;
 import dev.ems.client.Reason;
-import dev.ems.client.internal.engine.Conduct;
+import dev.ems.client.internal.engine.output.CheatHooks;
 import dev.ems.game.Entity;
 import dev.ems.protocol.internal.GameFailure;
-import dev.ems.protocol.internal.Settings;
 import dev.ems.protocol.internal.proto.Exchange;
 import dev.ems.protocol.internal.proto.WorldSettings;
+import dev.ems.protocol.internal.settings.WorldSettingsRules;
 import dev.ems.referee.engine.world.WorldState;
 import dev.ems.sim.BuggyGame.Act;
 import dev.ems.sim.BuggyGame.Bug;
@@ -18,14 +18,14 @@ import dev.ems.sim.BuggyGame.Hero;
 import dev.ems.sim.BuggyGame.Ledger;
 import dev.ems.sim.BuggyGame.Paid;
 import dev.ems.sim.BuggyGame.Pay;
-import dev.ems.sim.internal.check.Determinism;
+import dev.ems.sim.internal.check.DeterminismCheck;
 import dev.ems.sim.internal.check.Invariants;
 import dev.ems.sim.internal.cluster.CheapSignatures;
-import dev.ems.sim.internal.cluster.Observer;
+import dev.ems.sim.internal.cluster.ClusterObserver;
 import dev.ems.sim.internal.cluster.SimClient;
 import dev.ems.sim.internal.cluster.SimCluster;
 import dev.ems.sim.internal.cluster.SimMirror;
-import dev.ems.sim.internal.net.Geography;
+import dev.ems.sim.internal.net.DelayModel;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -52,7 +52,7 @@ class GameBugTest {
     private final List<Throwable> logged = new ArrayList<>();
     private SimCluster<Hero, Act> cluster;
     private Invariants invariants;
-    private Determinism<Hero, Act> determinism;
+    private DeterminismCheck<Hero, Act> determinism;
     private SimClient<Hero, Act> ann;
     private SimClient<Hero, Act> eve;
 
@@ -217,7 +217,7 @@ class GameBugTest {
     @ValueSource(strings = {"spawn-throws", "spawn-null", "spawn-nan", "spawn-off-the-map"})
     void aJoinerWhoSetsOffABugIsTurnedAway(String name) {
         start(Kind.BUCKETS);
-        SimClient<Hero, Act> joiner = cluster.join(name, 0, JoinOptions.defaults(), Conduct.HONEST);
+        SimClient<Hero, Act> joiner = cluster.join(name, 0, JoinOptions.defaults(), CheatHooks.HONEST);
         assertThatAllIsWell();
         assertThatFailed(joiner.engine().joined());
         assertThat(state().players()).hasSize(2);
@@ -233,23 +233,23 @@ class GameBugTest {
     }
 
     private void start(Kind kind) {
-        WorldSettings.Builder settings = Settings.defaults("buggy").setMaxRoundUs(50_000);
+        WorldSettings.Builder settings = WorldSettingsRules.defaults("buggy").setMaxRoundUs(50_000);
         switch (kind) {
             case BUCKETS -> {}
             case TRAILING -> settings.setTrailingStates(4).setBucketDelayUs(150_000);
-            case LOCKSTEP, SEMI_LOCK -> Settings.withExchange(settings, Exchange.valueOf(kind.name()));
+            case LOCKSTEP, SEMI_LOCK -> WorldSettingsRules.withExchange(settings, Exchange.valueOf(kind.name()));
         }
         cluster = new SimCluster<>(
                 new BuggyGame(),
                 settings.build(),
                 new CheapSignatures(),
-                new Geography.Uniform(DELAY_US, DELAY_US, DELAY_US),
+                new DelayModel.Uniform(DELAY_US, DELAY_US, DELAY_US),
                 0,
                 0,
                 1);
         invariants = new Invariants(cluster, DELAY_US);
-        determinism = new Determinism<>(cluster);
-        cluster.observe(new Observer() {
+        determinism = new DeterminismCheck<>(cluster);
+        cluster.observe(new ClusterObserver() {
             @Override
             public void logged(SimMirror<?, ?> mirror, String message, Throwable cause) {
                 if (cause != null) {
@@ -260,8 +260,8 @@ class GameBugTest {
         cluster.addMirror(0).start();
         cluster.addMirror(0).start();
         cluster.runUntil(() -> cluster.mirrors().stream().allMatch(SimMirror::isServing), 60 * SECOND_US);
-        ann = cluster.join("ann", 0, JoinOptions.defaults().withMirror("mirror-1"), Conduct.HONEST);
-        eve = cluster.join("eve", 0, JoinOptions.defaults().withMirror("mirror-2"), Conduct.HONEST);
+        ann = cluster.join("ann", 0, JoinOptions.defaults().withMirror("mirror-1"), CheatHooks.HONEST);
+        eve = cluster.join("eve", 0, JoinOptions.defaults().withMirror("mirror-2"), CheatHooks.HONEST);
         cluster.run(2 * SECOND_US);
     }
 

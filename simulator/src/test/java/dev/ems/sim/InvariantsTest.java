@@ -4,34 +4,34 @@ import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.protobuf.ByteString;
-import dev.ems.client.internal.engine.ClientOutput;
-import dev.ems.client.internal.engine.Conduct;
+import dev.ems.client.internal.engine.output.CheatHooks;
+import dev.ems.client.internal.engine.output.ClientOutput;
 import dev.ems.game.GameSpec;
 import dev.ems.game.Step;
 import dev.ems.game.World;
-import dev.ems.protocol.internal.Refused;
+import dev.ems.protocol.internal.RefusedException;
 import dev.ems.protocol.internal.crypto.Ed25519;
 import dev.ems.protocol.internal.crypto.Signatures;
-import dev.ems.protocol.internal.link.Mpr;
+import dev.ems.protocol.internal.link.PlayerToReferee;
 import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.Directive;
+import dev.ems.protocol.internal.proto.Endpoint;
 import dev.ems.protocol.internal.proto.Removal;
 import dev.ems.protocol.internal.proto.Request;
 import dev.ems.protocol.internal.proto.Snapshot;
-import dev.ems.protocol.internal.update.Run;
+import dev.ems.protocol.internal.update.SignedUpdates;
 import dev.ems.protocol.internal.update.Update;
 import dev.ems.protocol.internal.update.UpdateHash;
 import dev.ems.referee.engine.RefereeOutput;
 import dev.ems.sim.internal.cheat.Cheat;
+import dev.ems.sim.internal.cheat.DatagramInterceptor;
 import dev.ems.sim.internal.cheat.Inconsistency;
-import dev.ems.sim.internal.cheat.Interceptor;
 import dev.ems.sim.internal.cluster.SimCluster;
-import dev.ems.sim.internal.net.Geography;
-import dev.ems.sim.internal.trial.Rig;
-import dev.ems.sim.internal.trial.Yard;
+import dev.ems.sim.internal.net.DelayModel;
+import dev.ems.sim.internal.trial.ScriptedCluster;
+import dev.ems.sim.internal.trial.ScriptedGame;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Proxy;
-import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -42,24 +42,24 @@ import org.junit.jupiter.api.Test;
 
 /** Each checker fires when a part is broken on purpose, and none fires otherwise. */
 class InvariantsTest {
-    private final SimCluster<Yard.Walker, Yard.Pace> cluster =
-            Rig.cluster(1, settings -> {}, new Geography.Uniform(20_000, 20_000, 20_000));
-    private Conduct annsConduct = Conduct.HONEST;
+    private final SimCluster<ScriptedGame.Walker, ScriptedGame.Pace> cluster =
+            ScriptedCluster.cluster(1, settings -> {}, new DelayModel.Uniform(20_000, 20_000, 20_000));
+    private CheatHooks annsHooks = CheatHooks.HONEST;
 
     /** Ann walks beside Bob, pays, and leaves; Cat stands just out of sight. */
     private void play() {
-        Rig rig = new Rig(cluster);
-        rig.invariants.setCalm(true);
-        Rig.Guest ann = rig.join("ann", cluster.mirrors().size(), annsConduct);
-        rig.join("bob", 1);
-        rig.join("cat", 1).order(new Yard.Jump(180));
+        ScriptedCluster sim = new ScriptedCluster(cluster);
+        sim.invariants.setCalm(true);
+        ScriptedCluster.ScriptedPlayer ann = sim.join("ann", cluster.mirrors().size(), annsHooks);
+        sim.join("bob", 1);
+        sim.join("cat", 1).command(new ScriptedGame.Jump(180));
         ann.speed = 1;
-        rig.run(8);
-        ann.order(new Yard.Pay(1));
-        rig.run(1);
+        sim.run(8);
+        ann.command(new ScriptedGame.Pay(1));
+        sim.run(1);
         ann.session().close();
-        rig.run(15);
-        rig.invariants.finish();
+        sim.run(15);
+        sim.invariants.finish();
     }
 
     private void assertBreaks(String invariant, String words) {
@@ -93,7 +93,7 @@ class InvariantsTest {
 
     @Test
     void agreementFiresAtAMirrorThatPaysDouble() {
-        cluster.addMirror(0).withGame(new Yard() {
+        cluster.addMirror(0).withGame(new ScriptedGame() {
             @Override
             public void resolve(World<Walker, Pace> world) {
                 super.resolve(world);
@@ -105,7 +105,7 @@ class InvariantsTest {
 
     @Test
     void authorityFiresAtARefereeThatMovesByOtherRules() {
-        cluster.mirror("mirror-1").withGame(new Yard() {
+        cluster.mirror("mirror-1").withGame(new ScriptedGame() {
             @Override
             public Walker move(Walker walker, Pace pace, Step step) {
                 return super.move(walker, new Pace(2 * pace.speed()), step);
@@ -116,23 +116,23 @@ class InvariantsTest {
 
     @Test
     void authorityFiresAtAMoveThatWasNotSignedInTime() {
-        annsConduct = new Conduct() {
-            private Insider insider;
+        annsHooks = new CheatHooks() {
+            private SessionSecrets secrets;
 
             @Override
-            public void begin(Insider session) {
-                insider = session;
+            public void begin(SessionSecrets session) {
+                secrets = session;
             }
 
             @Override
-            public Mpr toReferee(Mpr honest) {
+            public PlayerToReferee toReferee(PlayerToReferee honest) {
                 return honest.run() == null
                         ? honest
-                        : honest.withRun(new Run(
+                        : honest.withRun(new SignedUpdates(
                                 UpdateHash.NONE,
                                 List.of(new Update(
                                         honest.run().newest().round(),
-                                        insider.rules().inputs().encode(new Yard.Pace(5)))),
+                                        secrets.rules().inputs().encode(new ScriptedGame.Pace(5)))),
                                 new byte[64]));
             }
         };
@@ -158,10 +158,10 @@ class InvariantsTest {
 
     @Test
     void convergenceFiresAtAClientThatPredictsWithAnotherInputThanItSigns() {
-        annsConduct = new Conduct() {
+        annsHooks = new CheatHooks() {
             @Override
             public byte[] input(long round, byte[] honest) {
-                return cluster.rules().inputs().encode(new Yard.Pace(2));
+                return cluster.rules().inputs().encode(new ScriptedGame.Pace(2));
             }
         };
         assertBreaks("Convergence", "and the referees have");
@@ -169,7 +169,7 @@ class InvariantsTest {
 
     @Test
     void silenceFiresAtARelayThatNeverStops() {
-        annsConduct = new Conduct() {
+        annsHooks = new CheatHooks() {
             @Override
             public Request request(Request honest) {
                 return honest.hasRelay() ? Request.getDefaultInstance() : honest;
@@ -184,8 +184,8 @@ class InvariantsTest {
         assertBreaks("Secrecy", "out of sight");
     }
 
-    private static Yard seeingAsFarAs(double radius) {
-        return new Yard() {
+    private static ScriptedGame seeingAsFarAs(double radius) {
+        return new ScriptedGame() {
             @Override
             public GameSpec<Walker, Pace> spec() {
                 return super.spec().withInterestRadius(radius);
@@ -196,9 +196,9 @@ class InvariantsTest {
     @Test
     void justiceFiresAtAnSdkThatSignsARoundTwice() {
         Cheat fault = new Inconsistency(Inconsistency.Target.ONE_PEER_ONCE);
-        annsConduct = (Conduct) Proxy.newProxyInstance(
+        annsHooks = (CheatHooks) Proxy.newProxyInstance(
                 getClass().getClassLoader(),
-                new Class<?>[] {Conduct.class},
+                new Class<?>[] {CheatHooks.class},
                 (proxy, method, arguments) -> method.invoke(fault, arguments));
         assertBreaks("Justice", "ann is honest");
     }
@@ -231,7 +231,7 @@ class InvariantsTest {
 
     @Test
     void durabilityFiresAtACommandThatIsChanged() {
-        annsConduct = new Conduct() {
+        annsHooks = new CheatHooks() {
             @Override
             public Request request(Request honest) {
                 return honest.hasCommand()
@@ -248,13 +248,14 @@ class InvariantsTest {
     void isolationFiresAtARefereeThatSendsAnHonestPlayerAway() {
         cluster.scheduler()
                 .after(
-                        6 * Rig.SECOND,
+                        6 * ScriptedCluster.SECOND,
                         () -> cluster.mirror("mirror-1")
                                 .onDirective(Directive.newBuilder()
                                         .setRemoval(Removal.newBuilder()
                                                 .setAccount(2)
                                                 .setSeat(1)
-                                                .setReason(Refused.refusal(Cause.TOO_SLOW, "others talk too much")))
+                                                .setReason(RefusedException.refusal(
+                                                        Cause.TOO_SLOW, "others talk too much")))
                                         .build()));
         assertBreaks("Isolation", "bob is honest");
     }
@@ -267,22 +268,22 @@ class InvariantsTest {
 
     @Test
     void boundsFireAtATableThatOnlyGrows() {
-        Rig rig = new Rig(cluster);
+        ScriptedCluster sim = new ScriptedCluster(cluster);
 
-        rig.join("ann", 1, new Conduct() {
+        sim.join("ann", 1, new CheatHooks() {
             @Override
             public ClientOutput wrap(ClientOutput output) {
-                return new Interceptor(output, new Hoard(output, new ArrayList<>()));
+                return new DatagramInterceptor(output, new Hoard(output, new ArrayList<>()));
             }
         });
-        assertThatThrownBy(() -> rig.run(60))
+        assertThatThrownBy(() -> sim.run(60))
                 .hasMessageStartingWith("Bounds is broken")
                 .hasMessageContaining("Hoard.datagrams holds");
     }
 
-    private record Hoard(ClientOutput real, List<byte[]> datagrams) implements BiConsumer<InetSocketAddress, byte[]> {
+    private record Hoard(ClientOutput real, List<byte[]> datagrams) implements BiConsumer<Endpoint, byte[]> {
         @Override
-        public void accept(InetSocketAddress to, byte[] datagram) {
+        public void accept(Endpoint to, byte[] datagram) {
             datagrams.add(datagram);
             real.datagram(to, datagram);
         }

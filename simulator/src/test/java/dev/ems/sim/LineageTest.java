@@ -3,10 +3,10 @@ package dev.ems.sim;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ems.sim.internal.cluster.SimMirror;
-import dev.ems.sim.internal.fault.Market;
-import dev.ems.sim.internal.net.Host;
-import dev.ems.sim.internal.trial.Rig;
-import dev.ems.sim.internal.trial.Yard;
+import dev.ems.sim.internal.fault.TradingGame;
+import dev.ems.sim.internal.net.SimHost;
+import dev.ems.sim.internal.trial.ScriptedCluster;
+import dev.ems.sim.internal.trial.ScriptedGame;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -14,18 +14,18 @@ import org.junit.jupiter.api.Test;
 
 /** Whoever is cut off from whom, one start of a world confirms at a time, and its players find it. */
 class LineageTest {
-    private final MarketRig market = new MarketRig(1);
-    private final Rig rig = market.rig;
-    private final Rig.Guest ann = rig.join("ann", 1);
-    private final Host member = market.cluster.mirror("mirror-1").host();
-    private final Host services = market.cluster.services();
-    private final Host database = market.cluster.backend().databaseHost();
+    private final TradingCluster market = new TradingCluster(1);
+    private final ScriptedCluster sim = market.sim;
+    private final ScriptedCluster.ScriptedPlayer ann = sim.join("ann", 1);
+    private final SimHost member = market.cluster.mirror("mirror-1").host();
+    private final SimHost services = market.cluster.services();
+    private final SimHost database = market.cluster.backend().databaseHost();
     private final List<CompletableFuture<Void>> payments = new ArrayList<>();
 
     private void payFor(int seconds) {
         for (int i = 0; i < 4 * seconds; i++) {
-            payments.add(ann.session().command(new Yard.Pay(1)));
-            rig.run(0.25);
+            payments.add(ann.session().command(new ScriptedGame.Pay(1)));
+            sim.run(0.25);
         }
     }
 
@@ -37,7 +37,7 @@ class LineageTest {
     }
 
     private void assertEveryPaymentCountsOnce() {
-        rig.run(2);
+        sim.run(2);
         assertThat(payments).allMatch(payment -> payment.isDone() && !payment.isCompletedExceptionally());
         assertThat(ann.avatar().coins()).isEqualTo(payments.size());
         assertThat(ann.session().ended()).isNotDone();
@@ -85,9 +85,9 @@ class LineageTest {
         payFor(3);
         market.cluster.database().setDown(true);
         for (int i = 0; i < 100; i++) {
-            market.complete(ann.session().command(new Market.Deposit(1)), 0.5);
+            market.complete(ann.session().command(new TradingGame.Deposit(1)), 0.5);
         }
-        assertThat(MarketRig.purse(ann).gems()).isZero();
+        assertThat(TradingCluster.purse(ann).gems()).isZero();
     }
 
     @Test

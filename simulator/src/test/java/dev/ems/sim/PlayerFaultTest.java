@@ -6,22 +6,22 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.ems.client.EmsException;
 import dev.ems.client.JoinOptions;
 import dev.ems.client.Reason;
-import dev.ems.client.internal.engine.Conduct;
+import dev.ems.client.internal.engine.output.CheatHooks;
 import dev.ems.game.Entity;
-import dev.ems.protocol.internal.Drop;
-import dev.ems.protocol.internal.link.Mpr;
+import dev.ems.protocol.internal.DropReason;
+import dev.ems.protocol.internal.link.PlayerToReferee;
 import dev.ems.protocol.internal.proto.Snapshot;
 import dev.ems.protocol.internal.proto.Stretch;
 import dev.ems.protocol.internal.proto.Welcome;
-import dev.ems.protocol.internal.update.Run;
-import dev.ems.referee.engine.RefereeMetrics;
-import dev.ems.sim.internal.cluster.Observer;
-import dev.ems.sim.internal.net.Geography;
-import dev.ems.sim.internal.net.Host;
-import dev.ems.sim.internal.net.Network;
-import dev.ems.sim.internal.net.Weather;
-import dev.ems.sim.internal.trial.Rig;
-import dev.ems.sim.internal.trial.Yard;
+import dev.ems.protocol.internal.update.SignedUpdates;
+import dev.ems.referee.engine.metrics.RefereeMetrics;
+import dev.ems.sim.internal.cluster.ClusterObserver;
+import dev.ems.sim.internal.net.DelayModel;
+import dev.ems.sim.internal.net.LinkConditions;
+import dev.ems.sim.internal.net.SimHost;
+import dev.ems.sim.internal.net.SimNetwork;
+import dev.ems.sim.internal.trial.ScriptedCluster;
+import dev.ems.sim.internal.trial.ScriptedGame;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -34,20 +34,20 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Players' networks and machines. */
 class PlayerFaultTest {
-    private final Rig rig = new Rig(2, settings -> settings.setCapacity(3));
-    private final Network network = rig.cluster.network();
-    private final Rig.Guest ann = rig.join("ann", 1);
-    private final Rig.Guest bob = rig.join("bob", 2);
+    private final ScriptedCluster sim = new ScriptedCluster(2, settings -> settings.setCapacity(3));
+    private final SimNetwork network = sim.cluster.network();
+    private final ScriptedCluster.ScriptedPlayer ann = sim.join("ann", 1);
+    private final ScriptedCluster.ScriptedPlayer bob = sim.join("bob", 2);
 
     @BeforeEach
     void settle() {
-        ann.order(new Yard.Pay(5));
-        rig.run(3);
+        ann.command(new ScriptedGame.Pay(5));
+        sim.run(3);
     }
 
     private void assertAnnPlaysWithin(double seconds) {
-        CompletableFuture<Void> paid = ann.session().command(new Yard.Pay(1));
-        rig.await(
+        CompletableFuture<Void> paid = ann.session().command(new ScriptedGame.Pay(1));
+        sim.await(
                 "each to see the payment",
                 () -> paid.isDone()
                         && ann.avatar().coins() == 6
@@ -55,13 +55,13 @@ class PlayerFaultTest {
                                 .anyMatch(seen -> seen.avatar().coins() == 6),
                 seconds);
         ann.speed = 1;
-        rig.run(3);
+        sim.run(3);
         long deadReckoned =
-                rig.count(RefereeMetrics.Activity.DEAD_RECKONED) + rig.count(RefereeMetrics.Activity.LATE_UPDATES);
-        rig.invariants.finish();
-        assertThat(rig.count(RefereeMetrics.Activity.DEAD_RECKONED) + rig.count(RefereeMetrics.Activity.LATE_UPDATES))
+                sim.count(RefereeMetrics.Activity.DEAD_RECKONED) + sim.count(RefereeMetrics.Activity.LATE_UPDATES);
+        sim.invariants.finish();
+        assertThat(sim.count(RefereeMetrics.Activity.DEAD_RECKONED) + sim.count(RefereeMetrics.Activity.LATE_UPDATES))
                 .isEqualTo(deadReckoned);
-        assertThat(rig.truth(ann).coins()).isEqualTo(6);
+        assertThat(sim.truth(ann).coins()).isEqualTo(6);
     }
 
     @Test
@@ -72,12 +72,12 @@ class PlayerFaultTest {
 
     @Test
     void aReplayedDatagramRedirectsNothing() {
-        InetSocketAddress elsewhere = network.addHost(Host.Kind.PLAYER, 0, 0).address();
-        Host mirror = rig.cluster.mirror("mirror-1").host();
+        InetSocketAddress elsewhere = network.addHost(SimHost.Kind.PLAYER, 0, 0).address();
+        SimHost mirror = sim.cluster.mirror("mirror-1").host();
         long[] bytes = new long[2];
-        rig.cluster.observe(new Observer() {
+        sim.cluster.observe(new ClusterObserver() {
             @Override
-            public void sent(Host from, InetSocketAddress to, byte[] datagram) {
+            public void sent(SimHost from, InetSocketAddress to, byte[] datagram) {
                 if (from == ann.host() && to.equals(mirror.address()) && bytes[0] < 3000) {
                     // The copies race the real ones, and win.
                     network.deliver(elsewhere, mirror, datagram);
@@ -102,44 +102,44 @@ class PlayerFaultTest {
     void aClientThatComesBackBesideItsOldStreamGetsInAtTheFirstTry() {
         ann.host().freeze();
         AtomicInteger welcomes = new AtomicInteger();
-        rig.cluster.observe(new Observer() {
+        sim.cluster.observe(new ClusterObserver() {
             @Override
             public void welcomed(Welcome welcome) {
                 welcomes.incrementAndGet();
             }
         });
-        long startUs = rig.nowUs();
-        assertThat(rig.join("ann", 1).avatar().coins()).isEqualTo(5);
+        long startUs = sim.nowUs();
+        assertThat(sim.join("ann", 1).avatar().coins()).isEqualTo(5);
         assertThat(welcomes).hasValue(1);
-        assertThat(rig.nowUs() - startUs).isLessThan(400_000);
+        assertThat(sim.nowUs() - startUs).isLessThan(400_000);
     }
 
     @Test
     void ofTwoLoginsAtOnceOneHoldsTheAvatar() {
-        List<Rig.Guest> all = List.of(ann, arrive("ann", 1), arrive("ann", 2));
-        rig.run(3);
+        List<ScriptedCluster.ScriptedPlayer> all = List.of(ann, arrive("ann", 1), arrive("ann", 2));
+        sim.run(3);
         assertThat(all)
-                .map(guest ->
-                        guest.session().ended().thenApply(EmsException::reason).getNow(null))
+                .map(player ->
+                        player.session().ended().thenApply(EmsException::reason).getNow(null))
                 .containsExactly(Reason.REPLACED, Reason.REPLACED, null);
         assertThat(all.get(2).avatar().coins()).isEqualTo(5);
     }
 
     @Test
     void ofFiftyWhoRaceForTheLastSeatOneGetsIt() {
-        List<Rig.Guest> racers = IntStream.range(0, 50)
+        List<ScriptedCluster.ScriptedPlayer> racers = IntStream.range(0, 50)
                 .mapToObj(number -> arrive("racer-" + number, 1 + number % 2))
                 .toList();
-        rig.run(2);
-        assertThat(racers).filteredOn(guest -> guest.client.isPlaying()).hasSize(1);
+        sim.run(2);
+        assertThat(racers).filteredOn(player -> player.client.isPlaying()).hasSize(1);
         assertThat(racers)
-                .filteredOn(guest -> !guest.client.isPlaying())
-                .map(guest -> guest.session().ended().join().reason())
+                .filteredOn(player -> !player.client.isPlaying())
+                .map(player -> player.session().ended().join().reason())
                 .containsOnly(Reason.WORLD_FULL);
     }
 
-    private Rig.Guest arrive(String name, int mirror) {
-        return rig.arrive(name, 0, JoinOptions.defaults().withMirror("mirror-" + mirror), Conduct.HONEST);
+    private ScriptedCluster.ScriptedPlayer arrive(String name, int mirror) {
+        return sim.arrive(name, 0, JoinOptions.defaults().withMirror("mirror-" + mirror), CheatHooks.HONEST);
     }
 
     @ParameterizedTest
@@ -152,50 +152,51 @@ class PlayerFaultTest {
     @Test
     void aClientThatSleepsAMinuteGetsItsAvatarBack() {
         ann.host().freeze();
-        rig.run(60);
+        sim.run(60);
         ann.host().thaw();
         assertAnnPlaysWithin(5);
     }
 
     @Test
     void aClientThatStopsReadingIsTheOnlyOneDropped() {
-        Rig.Guest cat = rig.join("cat", 2);
+        ScriptedCluster.ScriptedPlayer cat = sim.join("cat", 2);
         ann.host().freeze();
         for (int i = 0; i < 600; i++) {
-            (i % 2 == 0 ? bob : cat).order(new Yard.Plant("x".repeat(4000)));
-            rig.run(0.03);
+            (i % 2 == 0 ? bob : cat).command(new ScriptedGame.Plant("x".repeat(4000)));
+            sim.run(0.03);
         }
-        rig.run(1);
-        assertThat(rig.cluster.mirror("mirror-1").metrics().drops().get(Drop.OVERFLOW))
+        sim.run(1);
+        assertThat(sim.cluster.mirror("mirror-1").metrics().drops().get(DropReason.OVERFLOW))
                 .isOne();
         assertThat(bob.session().view().entities()).hasSize(600);
     }
 
     @Test
     void aRecordLargerThanADatagramArrivesWholeAndAnOversizedOneIsRefusedAtTheCall() {
-        network.setWeather(Weather.CALM, Weather.CALM.withLoss(0.2));
-        Yard.Plant large = new Yard.Plant("oak".repeat(1300));
-        ann.order(large);
-        rig.run(5);
+        network.setConditions(LinkConditions.CALM, LinkConditions.CALM.withLoss(0.2));
+        ScriptedGame.Plant large = new ScriptedGame.Plant("oak".repeat(1300));
+        ann.command(large);
+        sim.run(5);
         assertThat(bob.session().view().entities()).<Record>map(Entity::state).containsExactly(large);
-        assertThatThrownBy(() -> ann.order(new Yard.Plant("x".repeat(4097)))).hasMessageContaining("limit is 4096");
-        assertThatThrownBy(() -> ann.session().send(new Yard.Pace(0), new Yard.Pin("x".repeat(65))))
+        assertThatThrownBy(() -> ann.command(new ScriptedGame.Plant("x".repeat(4097))))
+                .hasMessageContaining("limit is 4096");
+        assertThatThrownBy(() -> ann.session().send(new ScriptedGame.Pace(0), new ScriptedGame.Pin("x".repeat(65))))
                 .hasMessageContaining("limit is 64");
     }
 
     @Test
     void aFloodIsDroppedAndTheOthersPlayOn() {
-        rig.join("eve", 1, new Conduct() {
-            private Insider insider;
-            private Run last;
+        sim.join("eve", 1, new CheatHooks() {
+            private SessionSecrets secrets;
+            private SignedUpdates last;
 
             @Override
-            public void begin(Insider session) {
-                insider = session;
+            public void begin(SessionSecrets session) {
+                secrets = session;
             }
 
             @Override
-            public Mpr toReferee(Mpr honest) {
+            public PlayerToReferee toReferee(PlayerToReferee honest) {
                 last = honest.run() == null ? last : honest.run();
                 return honest;
             }
@@ -203,14 +204,14 @@ class PlayerFaultTest {
             @Override
             public long tick(long nowUs) {
                 if (last != null) {
-                    insider.extras().send(last, nowUs);
+                    secrets.extras().send(last, nowUs);
                 }
                 return nowUs + 1000;
             }
         });
-        ann.order(new Yard.Pay(1));
-        rig.run(3);
-        assertThat(rig.drops(Drop.RATE)).isGreaterThan(1000);
+        ann.command(new ScriptedGame.Pay(1));
+        sim.run(3);
+        assertThat(sim.drops(DropReason.RATE)).isGreaterThan(1000);
         assertThat(ann.avatar().coins()).isEqualTo(6);
     }
 
@@ -218,7 +219,7 @@ class PlayerFaultTest {
     @ValueSource(ints = {16, 31, 32})
     void countersCarryOnPastAPowerOfTwo(int power) {
         long near = (1L << power) - 3;
-        var cluster = Rig.cluster(2, settings -> {}, new Geography.Uniform(20_000, 20_000, 20_000));
+        var cluster = ScriptedCluster.cluster(2, settings -> {}, new DelayModel.Uniform(20_000, 20_000, 20_000));
         cluster.database()
                 .setCheckpoint(Snapshot.newBuilder()
                         .setFormat(1)
@@ -231,16 +232,17 @@ class PlayerFaultTest {
                                 .setStartUs(near - 5_000_000)
                                 .setRoundUs(50_000))
                         .build());
-        Rig aged = new Rig(cluster);
+        ScriptedCluster aged = new ScriptedCluster(cluster);
         aged.invariants.setCalm(true);
-        List<Rig.Guest> guests = IntStream.range(0, 4)
+        List<ScriptedCluster.ScriptedPlayer> guests = IntStream.range(0, 4)
                 .mapToObj(number -> aged.join("guest-" + number, 1 + number % 2))
                 .toList();
-        for (Rig.Guest guest : guests) {
-            guest.host().jumpClock(Math.floorMod(near - 3_000_000 - guest.host().nowUs(), 1L << 32));
-            guest.speed = 1;
-            guest.order(new Yard.Pay(1));
-            guest.order(new Yard.Plant("oak"));
+        for (ScriptedCluster.ScriptedPlayer player : guests) {
+            player.host()
+                    .jumpClock(Math.floorMod(near - 3_000_000 - player.host().nowUs(), 1L << 32));
+            player.speed = 1;
+            player.command(new ScriptedGame.Pay(1));
+            player.command(new ScriptedGame.Plant("oak"));
         }
         aged.invariants.setCalm(false);
         aged.run(8);
@@ -254,15 +256,15 @@ class PlayerFaultTest {
     @ParameterizedTest
     @ValueSource(ints = {170, 200, 230})
     void aClientThatSleepsThroughItsFirstWelcomeJoinsAnew(int asleepAfterMs) {
-        Rig sleepy = new Rig(1);
-        Rig.Guest ann = sleepy.arrive("ann", 0, JoinOptions.defaults(), Conduct.HONEST);
+        ScriptedCluster sleepy = new ScriptedCluster(1);
+        ScriptedCluster.ScriptedPlayer ann = sleepy.arrive("ann", 0, JoinOptions.defaults(), CheatHooks.HONEST);
         sleepy.run(asleepAfterMs / 1000.0);
         ann.host().freeze();
         sleepy.run(65);
         ann.host().thaw();
         sleepy.run(8);
 
-        CompletableFuture<Void> payment = ann.session().command(new Yard.Pay(1));
+        CompletableFuture<Void> payment = ann.session().command(new ScriptedGame.Pay(1));
         sleepy.run(1);
         assertThat(payment).isCompleted();
     }

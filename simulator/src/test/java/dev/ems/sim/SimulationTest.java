@@ -7,7 +7,7 @@ import dev.ems.examples.arena.Arena;
 import dev.ems.examples.arena.FighterBot;
 import dev.ems.game.Player;
 import dev.ems.game.World;
-import dev.ems.sim.internal.trial.Yard;
+import dev.ems.sim.internal.trial.ScriptedGame;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.Random;
@@ -41,7 +41,7 @@ class SimulationTest {
 
     @Test
     void aScriptOrAGameThatThrowsFailsTheTest() {
-        var sim = Simulation.of(new Yard()).start();
+        var sim = Simulation.of(new ScriptedGame()).start();
         sim.join("ann", session -> {
             throw new IllegalStateException("a slip");
         });
@@ -70,7 +70,8 @@ class SimulationTest {
         assertFirstDifferenceIsInRound100(world -> calls.incrementAndGet());
     }
 
-    private static void assertFirstDifferenceIsInRound100(ToLongFunction<World<Yard.Walker, Yard.Pace>> prize) {
+    private static void assertFirstDifferenceIsInRound100(
+            ToLongFunction<World<ScriptedGame.Walker, ScriptedGame.Pace>> prize) {
         var sim = playedWith(world -> world.round() < 100 ? 0 : prize.applyAsLong(world));
         assertThatThrownBy(sim::checkDeterminism)
                 .hasMessageStartingWith("round 100 came out differently")
@@ -78,8 +79,9 @@ class SimulationTest {
     }
 
     /** Twelve players, so that two orders of them are the same only by a negligible chance. */
-    private static Simulation<Yard.Walker, Yard.Pace> playedWith(ToLongFunction<World<Yard.Walker, Yard.Pace>> prize) {
-        var sim = Simulation.of(new Yard() {
+    private static Simulation<ScriptedGame.Walker, ScriptedGame.Pace> playedWith(
+            ToLongFunction<World<ScriptedGame.Walker, ScriptedGame.Pace>> prize) {
+        var sim = Simulation.of(new ScriptedGame() {
                     @Override
                     public void resolve(World<Walker, Pace> world) {
                         int coins = (int) prize.applyAsLong(world);

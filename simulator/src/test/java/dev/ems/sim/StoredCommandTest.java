@@ -4,10 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.ems.client.EmsException;
-import dev.ems.sim.internal.fault.Market;
-import dev.ems.sim.internal.net.Host;
-import dev.ems.sim.internal.trial.Rig;
-import dev.ems.sim.internal.trial.Yard;
+import dev.ems.sim.internal.fault.TradingGame;
+import dev.ems.sim.internal.net.SimHost;
+import dev.ems.sim.internal.trial.ScriptedCluster;
+import dev.ems.sim.internal.trial.ScriptedGame;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
@@ -18,11 +18,11 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** A stored command completes only with the checkpoint that holds it. */
 class StoredCommandTest {
-    private final MarketRig market = new MarketRig(2);
-    private final Rig.Guest ann = market.rig.join("ann", 2);
+    private final TradingCluster market = new TradingCluster(2);
+    private final ScriptedCluster.ScriptedPlayer ann = market.sim.join("ann", 2);
 
     private CompletableFuture<Void> buy() {
-        return ann.session().storedCommand(new Market.Buy());
+        return ann.session().storedCommand(new TradingGame.Buy());
     }
 
     @Test
@@ -41,13 +41,13 @@ class StoredCommandTest {
     void itWaitsWhileTheDatabaseIsDownAndHoldsUpNoOtherCommand() {
         market.cluster.database().setDown(true);
         CompletableFuture<Void> purchase = buy();
-        market.complete(ann.session().command(new Yard.Pay(1)), 1);
-        market.rig.run(10);
+        market.complete(ann.session().command(new ScriptedGame.Pay(1)), 1);
+        market.sim.run(10);
         assertThat(purchase).isNotDone();
 
         market.cluster.database().setDown(false);
         market.complete(purchase, 5);
-        assertThat(MarketRig.purse(ann).purchases()).isOne();
+        assertThat(TradingCluster.purse(ann).purchases()).isOne();
     }
 
     @Test
@@ -73,7 +73,7 @@ class StoredCommandTest {
     void itIsAppliedOnceWhateverDiesWhileItIsOnItsWay(String victim, double afterSeconds) {
         market.awaitCheckpoint();
         CompletableFuture<Void> purchase = buy();
-        market.rig.run(afterSeconds);
+        market.sim.run(afterSeconds);
         if (victim.equals("all")) {
             market.restartAllMirrors();
         } else {
@@ -88,27 +88,28 @@ class StoredCommandTest {
 
     @Test
     void itCompletesBehindABacklogOfEvents() {
-        List<Rig.Guest> loud = Stream.of("bob", "cat", "dan")
-                .map(name -> market.rig.join(name, 1))
+        List<ScriptedCluster.ScriptedPlayer> loud = Stream.of("bob", "cat", "dan")
+                .map(name -> market.sim.join(name, 1))
                 .toList();
-        Host mirror = market.cluster.mirror("mirror-2").host();
+        SimHost mirror = market.cluster.mirror("mirror-2").host();
         market.cluster.network().block(mirror, ann.host(), true);
-        loud.forEach(guest -> IntStream.range(0, 40).forEach(i -> guest.order(new Yard.Shout("x".repeat(4000)))));
-        market.rig.run(0.7);
+        loud.forEach(player ->
+                IntStream.range(0, 40).forEach(i -> player.command(new ScriptedGame.Shout("x".repeat(4000)))));
+        market.sim.run(0.7);
         market.cluster.network().block(mirror, ann.host(), false);
 
         market.complete(buy(), 20);
-        assertThat(MarketRig.purse(ann).purchases()).isOne();
+        assertThat(TradingCluster.purse(ann).purchases()).isOne();
     }
 
     @Test
     void oneThatWasSentAndNeverAnsweredSaysThatItMayHaveTakenEffect() {
         market.cluster.mirrors().forEach(mirror -> market.cluster.network().block(mirror.host(), ann.host(), true));
         CompletableFuture<Void> sent = buy();
-        market.rig.run(0.3);
+        market.sim.run(0.3);
         ann.session().close();
         CompletableFuture<Void> tooLate = buy();
-        market.rig.run(5);
+        market.sim.run(5);
 
         assertThat(Stream.of(sent, tooLate).map(command ->
                         (EmsException) catchThrowable(command::join).getCause()))

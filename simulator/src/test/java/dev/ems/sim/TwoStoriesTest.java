@@ -5,25 +5,25 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.protobuf.ByteString;
 import dev.ems.client.JoinOptions;
 import dev.ems.client.Reason;
-import dev.ems.client.internal.engine.Conduct;
-import dev.ems.protocol.internal.Settings;
-import dev.ems.protocol.internal.exchange.Slips;
-import dev.ems.protocol.internal.link.Mpp;
-import dev.ems.protocol.internal.link.Mpr;
+import dev.ems.client.internal.engine.output.CheatHooks;
+import dev.ems.protocol.internal.exchange.TurnMessages;
+import dev.ems.protocol.internal.link.PeerMessage;
+import dev.ems.protocol.internal.link.PlayerToReferee;
 import dev.ems.protocol.internal.proto.Exchange;
 import dev.ems.protocol.internal.proto.Penalty;
 import dev.ems.protocol.internal.proto.Reveal;
-import dev.ems.protocol.internal.proto.Slip;
-import dev.ems.protocol.internal.update.Run;
+import dev.ems.protocol.internal.proto.TurnMessage;
+import dev.ems.protocol.internal.settings.WorldSettingsRules;
+import dev.ems.protocol.internal.update.SignedUpdates;
 import dev.ems.protocol.internal.update.UpdateChain;
 import dev.ems.protocol.internal.update.UpdateHash;
 import dev.ems.sim.internal.cheat.Cheat;
 import dev.ems.sim.internal.cheat.CheatKind;
-import dev.ems.sim.internal.net.Host;
-import dev.ems.sim.internal.trial.Finding;
+import dev.ems.sim.internal.net.SimHost;
 import dev.ems.sim.internal.trial.HitAndRunTrials;
-import dev.ems.sim.internal.trial.Rig;
-import dev.ems.sim.internal.trial.Yard;
+import dev.ems.sim.internal.trial.ScriptedCluster;
+import dev.ems.sim.internal.trial.ScriptedGame;
+import dev.ems.sim.internal.trial.TrialResult;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
@@ -38,18 +38,18 @@ class TwoStoriesTest {
     @ParameterizedTest
     @ValueSource(longs = {3, 9})
     void aHitAndRunIsConvictedUnderAnExchange(long seed) {
-        assertThat(HitAndRunTrials.findings(seed)).isNotEmpty().allMatch(Finding::right);
+        assertThat(HitAndRunTrials.findings(seed)).isNotEmpty().noneMatch(TrialResult::succeeded);
     }
 
     @Test
     void cheatersWhoShareOneWitnessAreAllConvicted() {
-        Rig rig = new Rig(1);
-        Rig.Guest ann = rig.join("ann", 1);
-        List<Rig.Guest> cheaters = IntStream.range(0, 5)
+        ScriptedCluster sim = new ScriptedCluster(1);
+        ScriptedCluster.ScriptedPlayer ann = sim.join("ann", 1);
+        List<ScriptedCluster.ScriptedPlayer> cheaters = IntStream.range(0, 5)
                 .mapToObj(number ->
-                        rig.arrive("eve-" + number, 0, JoinOptions.defaults(), CheatKind.HIT_AND_RUN.create(number)))
+                        sim.arrive("eve-" + number, 0, JoinOptions.defaults(), CheatKind.HIT_AND_RUN.create(number)))
                 .toList();
-        rig.run(8);
+        sim.run(8);
         assertThat(cheaters)
                 .allSatisfy(eve -> assertThat(eve.session().ended())
                         .isCompletedWithValueMatching(end -> end.reason() == Reason.CONVICTED));
@@ -59,32 +59,32 @@ class TwoStoriesTest {
     /** The referee's copy agrees with one witness's, and so stands in for it, but proves nothing and has no successor. */
     @Test
     void aFalseSignatureDoesNotHideTheWitnessThatAgreesWithTheReferee() {
-        Rig rig = new Rig(1);
-        int deceived = rig.join("ann", 1).client.playerId();
-        rig.join("bob", 1);
+        ScriptedCluster sim = new ScriptedCluster(1);
+        int deceived = sim.join("ann", 1).client.playerId();
+        sim.join("bob", 1);
         long[] lastRound = {Long.MAX_VALUE};
-        rig.join("eve", 1, new Cheat() {
+        sim.join("eve", 1, new Cheat() {
             @Override
-            public Mpr toReferee(Mpr honest) {
-                Run run = honest.run();
+            public PlayerToReferee toReferee(PlayerToReferee honest) {
+                SignedUpdates run = honest.run();
                 return run == null || run.newest().round() < lastRound[0]
                         ? honest
                         : honest.withRun(
                                 run.newest().round() > lastRound[0]
                                         ? null
-                                        : new Run(run.previous(), run.updates(), new byte[64]));
+                                        : new SignedUpdates(run.previous(), run.updates(), new byte[64]));
             }
 
             @Override
-            public Mpp toPeer(int peer, Mpp honest) {
-                Run run = honest.run();
+            public PeerMessage toPeer(int peer, PeerMessage honest) {
+                SignedUpdates run = honest.run();
                 if (run == null || run.newest().round() < lastRound[0]) {
                     return honest;
                 }
                 if (run.newest().round() > lastRound[0]) {
                     return null;
                 }
-                Conduct.Insider session = rig.cluster.clients().get(2).insider();
+                CheatHooks.SessionSecrets session = sim.cluster.clients().get(2).secrets();
                 return peer != deceived
                         ? honest
                         : honest.withRun(new UpdateChain(
@@ -95,23 +95,24 @@ class TwoStoriesTest {
                                 .sign(lastRound[0], new byte[1]));
             }
         });
-        rig.run(2.3);
-        lastRound[0] = rig.cluster.state().orElseThrow().round() + 4;
-        rig.run(3);
-        assertThat(rig.cluster.master().verdicts()).hasSize(1);
+        sim.run(2.3);
+        lastRound[0] = sim.cluster.state().orElseThrow().round() + 4;
+        sim.run(3);
+        assertThat(sim.cluster.master().verdicts()).hasSize(1);
     }
 
     @Test
-    void slipsThatTheRefereesLackDoNotHideOneThatContradictsTheirs() {
-        Rig rig = new Rig(1, settings -> Settings.withExchange(settings, Exchange.LOCKSTEP));
-        rig.join("ann", 1);
+    void turnMessagesThatTheRefereesLackDoNotHideOneThatContradictsTheirs() {
+        ScriptedCluster sim =
+                new ScriptedCluster(1, settings -> WorldSettingsRules.withExchange(settings, Exchange.LOCKSTEP));
+        sim.join("ann", 1);
         boolean[] cheating = {false, false};
-        rig.join("eve", 1, new Cheat() {
+        sim.join("eve", 1, new Cheat() {
             @Override
-            public Mpp toPeer(int peer, Mpp honest) {
-                Slip newest = honest.slips().stream()
-                        .map(Slips::read)
-                        .filter(slip -> !slip.hasReveal())
+            public PeerMessage toPeer(int peer, PeerMessage honest) {
+                TurnMessage newest = honest.turnMessages().stream()
+                        .map(TurnMessages::read)
+                        .filter(turnMessage -> !turnMessage.hasReveal())
                         .reduce((earlier, later) -> later)
                         .orElse(null);
                 if (cheating[1]) {
@@ -121,10 +122,10 @@ class TwoStoriesTest {
                     return honest;
                 }
                 cheating[1] = true;
-                Conduct.Insider session = rig.cluster.clients().get(1).insider();
-                return honest.withSlips(LongStream.of(9000, 9001, 9002, 9003, 9004, 9005, 0)
-                        .mapToObj(ahead -> Slips.sign(
-                                Slip.newBuilder()
+                CheatHooks.SessionSecrets session = sim.cluster.clients().get(1).secrets();
+                return honest.withTurnMessages(LongStream.of(9000, 9001, 9002, 9003, 9004, 9005, 0)
+                        .mapToObj(ahead -> TurnMessages.sign(
+                                TurnMessage.newBuilder()
                                         .setTurn(newest.getTurn() + ahead)
                                         .setCommitment(ByteString.copyFrom(new byte[32]))
                                         .build(),
@@ -133,36 +134,36 @@ class TwoStoriesTest {
                         .toList());
             }
         });
-        rig.run(2);
+        sim.run(2);
         cheating[0] = true;
-        rig.run(4);
-        assertThat(rig.cluster.master().verdicts()).hasSize(1);
+        sim.run(4);
+        assertThat(sim.cluster.master().verdicts()).hasSize(1);
     }
 
     @Test
     void aKickedPlayerMayComeBack() {
-        Rig rig = new Rig(1);
-        rig.join("ann", 1);
-        Rig.Guest eve = rig.join("eve", 1, CheatKind.INCONSISTENCY.create(0));
-        rig.await("the kick", eve.session().ended()::isDone, 10);
-        rig.run(2);
-        Rig.Guest again = rig.join("eve", 1);
-        rig.run(5);
+        ScriptedCluster sim = new ScriptedCluster(1);
+        sim.join("ann", 1);
+        ScriptedCluster.ScriptedPlayer eve = sim.join("eve", 1, CheatKind.INCONSISTENCY.create(0));
+        sim.await("the kick", eve.session().ended()::isDone, 10);
+        sim.run(2);
+        ScriptedCluster.ScriptedPlayer again = sim.join("eve", 1);
+        sim.run(5);
         assertThat(again.session().ended()).isNotDone();
     }
 
     @Test
     void aWitnessThatHoldsBothStoriesConvictsThoughTheRefereeHasNeither() {
-        Rig rig = new Rig(1);
-        rig.join("ann", 1);
-        Rig.Guest eve = rig.join("eve", 1, new Cheat() {
+        ScriptedCluster sim = new ScriptedCluster(1);
+        sim.join("ann", 1);
+        ScriptedCluster.ScriptedPlayer eve = sim.join("eve", 1, new Cheat() {
             @Override
-            public Mpr toReferee(Mpr honest) {
+            public PlayerToReferee toReferee(PlayerToReferee honest) {
                 return honest.withRun(null);
             }
 
             @Override
-            public Mpp toPeer(int peer, Mpp honest) {
+            public PeerMessage toPeer(int peer, PeerMessage honest) {
                 return honest.run() == null
                         ? honest
                         : honest.withRun(
@@ -170,46 +171,49 @@ class TwoStoriesTest {
                                         .sign(honest.run().newest().round(), new byte[1]));
             }
 
-            private Conduct.Insider session() {
-                return rig.cluster.clients().get(1).insider();
+            private CheatHooks.SessionSecrets session() {
+                return sim.cluster.clients().get(1).secrets();
             }
         });
-        rig.run(2);
+        sim.run(2);
         assertThat(eve.session().ended()).isCompletedWithValueMatching(end -> end.reason() == Reason.CONVICTED);
     }
 
     @Test
     void aPeerThatIsConvictedAndMayStayIsNoLongerHeardDirectly() {
-        Rig rig = new Rig(2, settings -> settings.setOnConviction(Penalty.RECORD));
-        Rig.Guest ann = rig.join("ann", 1);
-        Rig.Guest eve = rig.join("eve", 2, CheatKind.INCONSISTENCY.create(0));
+        ScriptedCluster sim = new ScriptedCluster(2, settings -> settings.setOnConviction(Penalty.RECORD));
+        ScriptedCluster.ScriptedPlayer ann = sim.join("ann", 1);
+        ScriptedCluster.ScriptedPlayer eve = sim.join("eve", 2, CheatKind.INCONSISTENCY.create(0));
         eve.speed = 3;
-        rig.run(8);
+        sim.run(8);
         eve.speed = 0;
-        rig.run(2);
+        sim.run(2);
         assertThat(ann.directPeers()).isEmpty();
-        assertThat(ann.session().view().neighbours().get(0).avatar()).isEqualTo(rig.truth(eve));
+        assertThat(ann.session().view().neighbours().get(0).avatar()).isEqualTo(sim.truth(eve));
     }
 
     /** Its peers get moves in the clear for turns that it never plays, of its own era or of one to come. */
     @ParameterizedTest
     @CsvSource({"LOCKSTEP, 1000", "LOCKSTEP, 100000000", "NEO, 30"})
     void turnsThatTheRefereesNeverRunAreNotDrawnForLong(Exchange exchange, long turnsAhead) {
-        Rig rig =
-                new Rig(1, settings -> Settings.withExchange(settings, exchange).setOnConviction(Penalty.RECORD));
-        Rig.Guest ann = rig.join("ann", 1);
-        ByteString sprint = ByteString.copyFrom(rig.cluster.rules().inputs().encode(new Yard.Pace(Yard.TOP_SPEED)));
-        Rig.Guest eve = rig.join("eve", 1, new Cheat() {
+        ScriptedCluster sim = new ScriptedCluster(
+                1,
+                settings -> WorldSettingsRules.withExchange(settings, exchange).setOnConviction(Penalty.RECORD));
+        ScriptedCluster.ScriptedPlayer ann = sim.join("ann", 1);
+        ByteString sprint =
+                ByteString.copyFrom(sim.cluster.rules().inputs().encode(new ScriptedGame.Pace(ScriptedGame.TOP_SPEED)));
+        ScriptedCluster.ScriptedPlayer eve = sim.join("eve", 1, new Cheat() {
             @Override
-            public Mpp toPeer(int peer, Mpp honest) {
-                Conduct.Insider session = rig.cluster.clients().get(1).insider();
-                return honest.withSlips(Stream.concat(
-                                honest.slips().stream(),
-                                honest.slips().stream()
-                                        .map(slip -> Slips.sign(
-                                                Slip.newBuilder()
-                                                        .setTurn(
-                                                                Slips.read(slip).getTurn() + turnsAhead)
+            public PeerMessage toPeer(int peer, PeerMessage honest) {
+                CheatHooks.SessionSecrets session = sim.cluster.clients().get(1).secrets();
+                return honest.withTurnMessages(Stream.concat(
+                                honest.turnMessages().stream(),
+                                honest.turnMessages().stream()
+                                        .map(turnMessage -> TurnMessages.sign(
+                                                TurnMessage.newBuilder()
+                                                        .setTurn(TurnMessages.read(turnMessage)
+                                                                        .getTurn()
+                                                                + turnsAhead)
                                                         .setReveal(Reveal.newBuilder()
                                                                 .setInput(sprint)
                                                                 .setActions(1))
@@ -219,25 +223,25 @@ class TwoStoriesTest {
                         .toList());
             }
         });
-        rig.run(6);
+        sim.run(6);
         assertThat(ann.directPeers()).isEmpty();
-        assertThat(ann.session().view().neighbours().get(0).avatar()).isEqualTo(rig.truth(eve));
+        assertThat(ann.session().view().neighbours().get(0).avatar()).isEqualTo(sim.truth(eve));
     }
 
     @Test
     void anHonestPlayerWhoseRefereeMissesRoundsIsNotConvictedAndKeepsItsLinks() {
-        Rig rig = new Rig(2);
-        Rig.Guest ann = rig.join("ann", 1);
-        Rig.Guest bob = rig.join("bob", 2);
+        ScriptedCluster sim = new ScriptedCluster(2);
+        ScriptedCluster.ScriptedPlayer ann = sim.join("ann", 1);
+        ScriptedCluster.ScriptedPlayer bob = sim.join("bob", 2);
         bob.speed = 1;
-        rig.run(2);
-        Host mirror = rig.cluster.mirror("mirror-2").host();
-        rig.cluster.network().block(bob.host(), mirror, true);
-        rig.run(1);
-        rig.cluster.network().block(bob.host(), mirror, false);
-        rig.run(8);
-        rig.invariants.finish();
-        assertThat(rig.cluster.master().suspicions()).isEmpty();
+        sim.run(2);
+        SimHost mirror = sim.cluster.mirror("mirror-2").host();
+        sim.cluster.network().block(bob.host(), mirror, true);
+        sim.run(1);
+        sim.cluster.network().block(bob.host(), mirror, false);
+        sim.run(8);
+        sim.invariants.finish();
+        assertThat(sim.cluster.master().suspicions()).isEmpty();
         assertThat(ann.directPeers()).containsExactly("bob");
     }
 }

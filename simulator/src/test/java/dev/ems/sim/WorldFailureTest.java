@@ -7,12 +7,12 @@ import dev.ems.game.World;
 import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.WorldFailure;
 import dev.ems.protocol.internal.storage.WorldFailures;
-import dev.ems.sim.internal.cluster.Observer;
-import dev.ems.sim.internal.fault.Corruptible;
-import dev.ems.sim.internal.fault.Market;
-import dev.ems.sim.internal.net.Geography;
-import dev.ems.sim.internal.trial.Rig;
-import dev.ems.sim.internal.trial.Yard;
+import dev.ems.sim.internal.cluster.ClusterObserver;
+import dev.ems.sim.internal.fault.FaultyGame;
+import dev.ems.sim.internal.fault.TradingGame;
+import dev.ems.sim.internal.net.DelayModel;
+import dev.ems.sim.internal.trial.ScriptedCluster;
+import dev.ems.sim.internal.trial.ScriptedGame;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -25,58 +25,58 @@ class WorldFailureTest {
     @ParameterizedTest
     @ValueSource(ints = {1, 3})
     void theWorldGoesOnFromItsLastGoodState(int mirrors) {
-        MarketRig market = new MarketRig(mirrors);
-        Rig.Guest ann = market.rig.join("ann", 1);
+        TradingCluster market = new TradingCluster(mirrors);
+        ScriptedCluster.ScriptedPlayer ann = market.sim.join("ann", 1);
         market.awaitCheckpoint();
-        market.complete(ann.session().command(new Market.Deposit(30)), 1);
+        market.complete(ann.session().command(new TradingGame.Deposit(30)), 1);
         long failingRound = market.breakGame();
-        market.rig.run(0.9);
+        market.sim.run(0.9);
         assertThat(market.cluster.database().checkpoint().getRound()).isEqualTo(failingRound - 1);
-        market.games.forEach(Corruptible::mend);
+        market.games.forEach(FaultyGame::mend);
 
-        market.complete(ann.session().command(new Market.Deposit(5)), 10);
-        market.rig.run(0.5);
-        assertThat(MarketRig.purse(ann).gems()).isEqualTo(65);
+        market.complete(ann.session().command(new TradingGame.Deposit(5)), 10);
+        market.sim.run(0.5);
+        assertThat(TradingCluster.purse(ann).gems()).isEqualTo(65);
         assertThat(market.cluster.database().lastFailure().getInGame()).isTrue();
     }
 
     @Test
     void aWorldThatKeepsFailingWaitsLongerEachTimeAndThenCloses() {
-        MarketRig market = new MarketRig(2);
-        Rig.Guest ann = market.rig.join("ann", 1);
-        market.complete(ann.session().command(new Market.Deposit(30)), 1);
+        TradingCluster market = new TradingCluster(2);
+        ScriptedCluster.ScriptedPlayer ann = market.sim.join("ann", 1);
+        market.complete(ann.session().command(new TradingGame.Deposit(30)), 1);
         List<Long> startsUs = new ArrayList<>();
-        market.cluster.observe(new Observer() {
+        market.cluster.observe(new ClusterObserver() {
             @Override
             public void founded(long history) {
-                startsUs.add(market.rig.nowUs());
+                startsUs.add(market.sim.nowUs());
             }
         });
         market.breakGame();
-        market.rig.await("the world to close", market.cluster.database()::isClosed, 60);
-        market.rig.await("ann to hear of it", ann.session().ended()::isDone, 10);
+        market.sim.await("the world to close", market.cluster.database()::isClosed, 60);
+        market.sim.await("ann to hear of it", ann.session().ended()::isDone, 10);
 
         assertThat(startsUs).hasSize(4);
-        assertThat(startsUs.get(2) - startsUs.get(1)).isGreaterThan(4 * Rig.SECOND);
-        assertThat(startsUs.get(3) - startsUs.get(2)).isGreaterThan(8 * Rig.SECOND);
+        assertThat(startsUs.get(2) - startsUs.get(1)).isGreaterThan(4 * ScriptedCluster.SECOND);
+        assertThat(startsUs.get(3) - startsUs.get(2)).isGreaterThan(8 * ScriptedCluster.SECOND);
         assertThat(ann.session().ended().join().reason()).isEqualTo(Reason.GAME_FAILED);
         assertThat(market.cluster.backend().avatars().seat(ann.client.account()).world())
                 .isZero();
         assertThat(market.cluster.database().lastFailure().getStackTrace())
-                .contains("broken on purpose", "Corruptible.resolve");
+                .contains("broken on purpose", "FaultyGame.resolve");
     }
 
     @Test
     void aFailureOnOneMirrorCostsTheWorldNothing() {
-        MarketRig market = new MarketRig(3);
-        Rig.Guest ann = market.rig.join("ann", 2);
-        market.rig.expectGameFailures();
+        TradingCluster market = new TradingCluster(3);
+        ScriptedCluster.ScriptedPlayer ann = market.sim.join("ann", 2);
+        market.sim.expectGameFailures();
         market.games.get(1).breakFrom(0);
-        market.rig.run(1);
+        market.sim.run(1);
         market.games.get(1).mend();
 
-        market.complete(ann.session().command(new Yard.Pay(1)), 3);
-        market.rig.await("the mirror to rejoin", market.cluster.mirror("mirror-2")::isServing, 20);
+        market.complete(ann.session().command(new ScriptedGame.Pay(1)), 3);
+        market.sim.await("the mirror to rejoin", market.cluster.mirror("mirror-2")::isServing, 20);
         assertThat(market.cluster.state().orElseThrow().history()).isOne();
     }
 
@@ -94,7 +94,7 @@ class WorldFailureTest {
     @Test
     void aPlayerWhoKeepsSettingOffABugIsRemovedBeforeItMultipliesTheWork() {
         long[] runs = {0};
-        Yard game = new Yard() {
+        ScriptedGame game = new ScriptedGame() {
             @Override
             public void resolve(World<Walker, Pace> world) {
                 runs[0]++;
@@ -105,12 +105,13 @@ class WorldFailureTest {
                 }
             }
         };
-        Rig rig = new Rig(Rig.cluster(game, 1, settings -> {}, new Geography.Uniform(20_000, 20_000, 20_000)));
-        rig.expectGameFailures();
-        Rig.Guest bob = rig.join("bob", 1);
-        Rig.Guest eve = rig.join("eve", 1);
-        eve.script = session -> IntStream.range(0, 8).forEach(i -> eve.order(new Yard.Pay(-1)));
-        rig.run(30);
+        ScriptedCluster sim = new ScriptedCluster(
+                ScriptedCluster.cluster(game, 1, settings -> {}, new DelayModel.Uniform(20_000, 20_000, 20_000)));
+        sim.expectGameFailures();
+        ScriptedCluster.ScriptedPlayer bob = sim.join("bob", 1);
+        ScriptedCluster.ScriptedPlayer eve = sim.join("eve", 1);
+        eve.script = session -> IntStream.range(0, 8).forEach(i -> eve.command(new ScriptedGame.Pay(-1)));
+        sim.run(30);
 
         assertThat(eve.session().ended()).isCompletedWithValueMatching(end -> end.reason() == Reason.GAME_FAILED);
         assertThat(bob.session().ended()).isNotDone();

@@ -1,9 +1,9 @@
 package dev.ems.auth.account;
 
-import dev.ems.platform.grid.RateLimit;
+import dev.ems.platform.grid.SharedRateLimit;
 import dev.ems.platform.keys.Passwords;
 import dev.ems.platform.keys.SecretTokens;
-import dev.ems.protocol.internal.Refused;
+import dev.ems.protocol.internal.RefusedException;
 import dev.ems.protocol.internal.proto.Cause;
 import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
@@ -18,44 +18,45 @@ public final class Accounts {
     private record WithPassword(long id, String name, String passwordHash) {}
 
     private final JdbcClient jdbc;
-    private final RateLimit failures;
+    private final SharedRateLimit failures;
 
-    public Accounts(JdbcClient jdbc, RateLimit failures) {
+    public Accounts(JdbcClient jdbc, SharedRateLimit failures) {
         this.jdbc = jdbc;
         this.failures = failures;
     }
 
-    public Account register(String givenName, String password) {
-        String name = Names.checked(givenName);
+    public StoredAccount register(String givenName, String password) {
+        String name = AccountNames.checked(givenName);
         return jdbc.sql(
                         "INSERT INTO accounts (name, name_key, password_hash) VALUES (?, ?, ?) ON CONFLICT (name_key) DO NOTHING RETURNING id, name")
-                .params(name, Names.key(name), Passwords.hash(password))
-                .query(Account.class)
+                .params(name, AccountNames.key(name), Passwords.hash(password))
+                .query(StoredAccount.class)
                 .optional()
                 .orElseThrow(() -> taken(name));
     }
 
     /** Gives an account a name of its own and a password. It keeps its avatars, and its other ways in. */
-    public Account upgrade(Account guest, String givenName, String password) {
-        String name = Names.checked(givenName);
+    public StoredAccount upgrade(StoredAccount guest, String givenName, String password) {
+        String name = AccountNames.checked(givenName);
         try {
             return jdbc.sql(
                             "UPDATE accounts SET name = ?, name_key = ?, password_hash = ? WHERE id = ? AND password_hash IS NULL RETURNING id, name")
-                    .params(name, Names.key(name), Passwords.hash(password), guest.id())
-                    .query(Account.class)
+                    .params(name, AccountNames.key(name), Passwords.hash(password), guest.id())
+                    .query(StoredAccount.class)
                     .optional()
-                    .orElseThrow(() -> new Refused(Cause.INVALID_REQUEST, "the account has a password already"));
+                    .orElseThrow(
+                            () -> new RefusedException(Cause.INVALID_REQUEST, "the account has a password already"));
         } catch (DuplicateKeyException e) {
             throw taken(name);
         }
     }
 
-    private static Refused taken(String name) {
-        return new Refused(Cause.NAME_TAKEN, "the name '" + name + "' is taken; choose another");
+    private static RefusedException taken(String name) {
+        return new RefusedException(Cause.NAME_TAKEN, "the name '" + name + "' is taken; choose another");
     }
 
-    public Account authenticate(String name, String password) {
-        String key = Names.key(Names.checked(name));
+    public StoredAccount authenticate(String name, String password) {
+        String key = AccountNames.key(AccountNames.checked(name));
         failures.take(key);
         Optional<WithPassword> stored = jdbc.sql("SELECT id, name, password_hash FROM accounts WHERE name_key = ?")
                 .param(key)
@@ -63,46 +64,46 @@ public final class Accounts {
                 .optional();
         Passwords.check(password, stored.map(WithPassword::passwordHash));
         failures.forgive(key);
-        return new Account(stored.orElseThrow().id, stored.orElseThrow().name);
+        return new StoredAccount(stored.orElseThrow().id, stored.orElseThrow().name);
     }
 
-    public Account guest(String name) {
+    public StoredAccount guest(String name) {
         return jdbc.sql("INSERT INTO accounts (name) VALUES (?) RETURNING id, name")
                 .param(shown(name))
-                .query(Account.class)
+                .query(StoredAccount.class)
                 .single();
     }
 
-    public Account ofDevice(String device, String name) {
+    public StoredAccount ofDevice(String device, String name) {
         if (device.length() < SHORTEST_DEVICE || device.length() > LONGEST_DEVICE) {
-            throw new Refused(
+            throw new RefusedException(
                     Cause.INVALID_REQUEST,
                     "a device's secret has " + SHORTEST_DEVICE + " to " + LONGEST_DEVICE + " characters");
         }
         return findOrCreate("device", SecretTokens.hash(device), shown(name));
     }
 
-    public Account of(Identities.Identity identity) {
+    public StoredAccount of(OidcVerifier.Identity identity) {
         String name;
         try {
             name = shown(identity.name());
-        } catch (Refused unfit) {
+        } catch (RefusedException unfit) {
             name = shown("");
         }
         return findOrCreate("identity", identity.key(), name);
     }
 
-    private Account findOrCreate(String column, Object value, String name) {
+    private StoredAccount findOrCreate(String column, Object value, String name) {
         return jdbc.sql("INSERT INTO accounts (name, " + column + ") VALUES (?, ?) ON CONFLICT (" + column
                         + ") DO UPDATE SET name = accounts.name RETURNING id, name")
                 .params(name, value)
-                .query(Account.class)
+                .query(StoredAccount.class)
                 .single();
     }
 
     private static String shown(String name) {
         return name.isEmpty()
                 ? "guest-" + ThreadLocalRandom.current().nextInt(100_000, 1_000_000)
-                : Names.checked(name);
+                : AccountNames.checked(name);
     }
 }

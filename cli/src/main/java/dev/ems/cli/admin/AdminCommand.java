@@ -2,7 +2,7 @@ package dev.ems.cli.admin;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.ems.cli.terminal.Plain;
+import dev.ems.cli.terminal.TerminalText;
 import dev.ems.client.internal.net.ClusterFile;
 import dev.ems.master.operator.Operator;
 import dev.ems.platform.startup.Require;
@@ -121,7 +121,9 @@ public final class AdminCommand {
                         + failure.path("summary").asString() + "\n"
                         + failure.path("stackTrace").asString()
                 : "The world has never failed.";
-        (json ? failure.toPrettyString().lines() : text.lines().map(line -> Plain.text(line.replace("\t", "    "))))
+        (json
+                        ? failure.toPrettyString().lines()
+                        : text.lines().map(line -> TerminalText.text(line.replace("\t", "    "))))
                 .forEach(spec.commandLine().getOut()::println);
     }
 
@@ -292,7 +294,7 @@ public final class AdminCommand {
     }
 
     private void print(JsonNode answer) {
-        (json ? List.of(answer.isMissingNode() ? "{}" : answer.toPrettyString()) : Tables.lines(answer))
+        (json ? List.of(answer.isMissingNode() ? "{}" : answer.toPrettyString()) : JsonTables.lines(answer))
                 .forEach(spec.commandLine().getOut()::println);
     }
 

@@ -2,7 +2,7 @@ package dev.ems.cli.admin;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.ems.cli.terminal.Plain;
+import dev.ems.cli.terminal.TerminalText;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
@@ -60,7 +60,7 @@ record MasterApi(String url, String token) {
                     response.headers().firstValue("Content-Type").orElse("").contains("problem+json");
             throw new IOException(
                     explained
-                            ? Plain.text(JsonMapper.shared()
+                            ? TerminalText.text(JsonMapper.shared()
                                     .readTree(problem)
                                     .path("detail")
                                     .asString())

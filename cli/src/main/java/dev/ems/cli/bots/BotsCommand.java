@@ -26,7 +26,7 @@ public final class BotsCommand implements Callable<Integer> {
     Path cluster = Path.of(".ems", "cluster.json");
 
     @Mixin
-    CrowdOptions options = new CrowdOptions(30, 0, Workload.ARENA);
+    BotOptions options = new BotOptions(30, 0, Workload.ARENA);
 
     @Option(names = "--duration", paramLabel = "DURATION", description = "Stop this long after all have joined.")
     @Nullable
@@ -40,22 +40,23 @@ public final class BotsCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws InterruptedException {
-        CrowdPlan plan = options.plan();
+        BotPlan plan = options.plan();
         try (StopSignal stop = StopSignal.install();
-                Crowd crowd = crowd(plan)) {
-            Supplier<List<Match.Conviction>> convictions = () -> crowd.convicted().stream()
-                    .map(name -> new Match.Conviction(name, name + " signed two conflicting moves"))
+                BotGroup crowd = crowd(plan)) {
+            Supplier<List<BotRun.Conviction>> convictions = () -> crowd.convicted().stream()
+                    .map(name -> new BotRun.Conviction(name, name + " signed two conflicting moves"))
                     .toList();
-            Map<String, Object> figures =
-                    new Match(crowd, plan, convictions, stop, spec.commandLine().getOut()).play(warmUp, duration);
+            Map<String, Object> figures = new BotRun(
+                            crowd, plan, convictions, stop, spec.commandLine().getOut())
+                    .play(warmUp, duration);
             plan.report().ifPresent(report -> report.write(figures));
         }
         return 0;
     }
 
-    private Crowd crowd(CrowdPlan plan) {
+    private BotGroup crowd(BotPlan plan) {
         try {
-            return new Crowd(cluster, plan);
+            return new BotGroup(cluster, plan);
         } catch (IllegalArgumentException e) {
             throw new ParameterException(spec.commandLine(), e.getMessage(), e);
         }

@@ -1,9 +1,9 @@
 package dev.ems.cli.demo;
 
-import dev.ems.cli.bots.Crowd;
-import dev.ems.cli.bots.CrowdOptions;
-import dev.ems.cli.bots.CrowdPlan;
-import dev.ems.cli.bots.Match;
+import dev.ems.cli.bots.BotGroup;
+import dev.ems.cli.bots.BotOptions;
+import dev.ems.cli.bots.BotPlan;
+import dev.ems.cli.bots.BotRun;
 import dev.ems.cli.bots.Workload;
 import dev.ems.cli.dev.ClusterOptions;
 import dev.ems.cli.dev.ClusterPlan;
@@ -34,7 +34,7 @@ public final class DemoCommand implements Callable<Integer> {
     CommandSpec spec;
 
     @Mixin
-    CrowdOptions crowdOptions = new CrowdOptions(30, 1, Workload.ARENA);
+    BotOptions crowdOptions = new BotOptions(30, 1, Workload.ARENA);
 
     @Option(names = "--duration", paramLabel = "DURATION", description = "Stop this long after all have joined.")
     @Nullable
@@ -45,15 +45,15 @@ public final class DemoCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws InterruptedException {
-        CrowdPlan plan = crowdOptions.plan();
+        BotPlan plan = crowdOptions.plan();
         ClusterPlan clusterPlan = clusterOptions.plan(world -> world.setRecordUs(TimeUnit.HOURS.toMicros(1)));
         PrintWriter out = spec.commandLine().getOut();
         try (StopSignal stop = StopSignal.install();
                 LocalCluster cluster = LocalCluster.start(clusterPlan, out::println, stop::requested);
-                Crowd crowd = new Crowd(cluster.clusterFile(), plan)) {
+                BotGroup crowd = new BotGroup(cluster.clusterFile(), plan)) {
             cluster.describe(out);
             Map<String, Object> figures =
-                    new Match(crowd, plan, () -> convictions(cluster), stop, out).play(Duration.ZERO, duration);
+                    new BotRun(crowd, plan, () -> convictions(cluster), stop, out).play(Duration.ZERO, duration);
             figures.put("state_mismatches", cluster.stateMismatches());
             plan.report().ifPresent(report -> report.write(figures));
             out.println("Stopping");
@@ -63,9 +63,9 @@ public final class DemoCommand implements Callable<Integer> {
         return 0;
     }
 
-    private static List<Match.Conviction> convictions(LocalCluster cluster) {
+    private static List<BotRun.Conviction> convictions(LocalCluster cluster) {
         return cluster.verdicts().stream()
-                .map(verdict -> new Match.Conviction(
+                .map(verdict -> new BotRun.Conviction(
                         verdict.name(),
                         verdict.name() + " signed two conflicting moves in round " + verdict.round()
                                 + (verdict.penalty().equals("record") ? "" : ", and is removed")))

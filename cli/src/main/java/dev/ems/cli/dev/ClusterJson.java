@@ -1,7 +1,7 @@
 package dev.ems.cli.dev;
 
 import com.google.common.net.HostAndPort;
-import dev.ems.platform.keys.Keys;
+import dev.ems.platform.keys.ClusterKeys;
 import java.util.List;
 import java.util.stream.Collectors;
 import tools.jackson.databind.json.JsonMapper;
@@ -12,7 +12,12 @@ import tools.jackson.databind.node.ObjectNode;
 final class ClusterJson {
     private ClusterJson() {}
 
-    static String of(ClusterPlan plan, Keys keys, List<Node> auths, Node master, List<Instance> instances) {
+    static String of(
+            ClusterPlan plan,
+            ClusterKeys keys,
+            List<ServiceSpec> auths,
+            ServiceSpec master,
+            List<StartedService> instances) {
         ObjectNode json = new JsonMapper()
                 .createObjectNode()
                 .put("format", 1)
@@ -31,8 +36,8 @@ final class ClusterJson {
             json.put("game_jar", plan.gameJar().toString());
         }
         ArrayNode processes = json.put("console", master.http()).putArray("processes");
-        for (Instance instance : instances) {
-            Node node = instance.node();
+        for (StartedService instance : instances) {
+            ServiceSpec node = instance.node();
             ObjectNode process = processes
                     .addObject()
                     .put("role", node.role())

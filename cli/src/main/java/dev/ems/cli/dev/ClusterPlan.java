@@ -1,10 +1,10 @@
 package dev.ems.cli.dev;
 
-import dev.ems.platform.database.Worlds;
+import dev.ems.platform.database.WorldStore;
 import dev.ems.platform.startup.Require;
-import dev.ems.protocol.internal.Settings;
 import dev.ems.protocol.internal.proto.WorldSettings;
-import dev.ems.referee.games.Games;
+import dev.ems.protocol.internal.settings.WorldSettingsRules;
+import dev.ems.referee.games.GameLoader;
 import java.net.InetAddress;
 import java.nio.file.Path;
 import java.util.function.Consumer;
@@ -33,11 +33,11 @@ public record ClusterPlan(
 
     /** Throws an {@link IllegalArgumentException} that names a value out of range. */
     public ClusterPlan {
-        Require.within("the number of mirrors", mirrors, 1, Worlds.MAX_MIRRORS);
+        Require.within("the number of mirrors", mirrors, 1, WorldStore.MAX_MIRRORS);
         Require.within("the number of replicas", replicas, 1, 4);
         Require.that(!host.isAnyLocalAddress(), "the host must be one address that players can reach");
         Require.port("the port", authPort);
-        Settings.checked(world);
+        WorldSettingsRules.checked(world);
         data = data.toAbsolutePath().normalize();
         gameJar = gameJar == null ? null : gameJar.toAbsolutePath().normalize();
     }
@@ -51,7 +51,7 @@ public record ClusterPlan(
                 1,
                 InetAddress.getLoopbackAddress(),
                 0,
-                Settings.defaults("arena").build(),
+                WorldSettingsRules.defaults("arena").build(),
                 null);
     }
 
@@ -84,7 +84,7 @@ public record ClusterPlan(
 
     /** Runs the first game that a jar declares. */
     public ClusterPlan withGameJar(Path jar) {
-        String game = Games.inJar(jar).get(0).spec().name();
+        String game = GameLoader.inJar(jar).get(0).spec().name();
         return new ClusterPlan(
                 data,
                 mirrors,

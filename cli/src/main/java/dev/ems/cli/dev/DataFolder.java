@@ -1,7 +1,7 @@
 package dev.ems.cli.dev;
 
+import dev.ems.platform.keys.ClusterKeys;
 import dev.ems.platform.keys.KeyGenerator;
-import dev.ems.platform.keys.Keys;
 import dev.ems.platform.startup.StartupFailure;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -54,7 +54,7 @@ final class DataFolder implements AutoCloseable {
     }
 
     /** Makes the keys on first use, aside and then renamed, so that a kill leaves no half of them. */
-    Keys keys() throws IOException {
+    ClusterKeys keys() throws IOException {
         Path keys = resolve("keys");
         if (!Files.exists(keys)) {
             Path unfinished = resolve("keys.unfinished");
@@ -62,7 +62,7 @@ final class DataFolder implements AutoCloseable {
             KeyGenerator.generate(unfinished);
             Files.move(unfinished, keys, StandardCopyOption.ATOMIC_MOVE);
         }
-        return Keys.load(keys);
+        return ClusterKeys.load(keys);
     }
 
     void publish(String clusterJson) throws IOException {

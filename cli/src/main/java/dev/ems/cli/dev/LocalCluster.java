@@ -1,15 +1,15 @@
 package dev.ems.cli.dev;
 
-import dev.ems.cli.terminal.Logs;
+import dev.ems.cli.terminal.LogTargets;
 import dev.ems.master.verdict.StoredVerdict;
-import dev.ems.master.verdict.Verdicts;
+import dev.ems.master.verdict.VerdictStore;
 import dev.ems.platform.database.Database;
-import dev.ems.platform.database.Worlds;
+import dev.ems.platform.database.WorldStore;
 import dev.ems.platform.embedded.EmbeddedDatabase;
 import dev.ems.platform.embedded.FreePorts;
-import dev.ems.platform.keys.Keys;
+import dev.ems.platform.keys.ClusterKeys;
 import dev.ems.platform.startup.StartupFailure;
-import dev.ems.referee.games.Games;
+import dev.ems.referee.games.GameLoader;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
@@ -30,16 +30,16 @@ public final class LocalCluster implements AutoCloseable {
     private static final Duration LONGEST_START = Duration.ofMinutes(3);
     private static final long POLL_MS = 100;
 
-    private final List<Instance> instances = new CopyOnWriteArrayList<>();
+    private final List<StartedService> instances = new CopyOnWriteArrayList<>();
     private final AtomicLong mismatches = new AtomicLong();
     private final AtomicBoolean closed = new AtomicBoolean();
-    private final long startedNs = System.nanoTime();
+    private final long startedAtNs = System.nanoTime();
     private final ClusterPlan plan;
     private final Consumer<String> progress;
     private final BooleanSupplier cancelled;
     private final DataFolder folder;
     private final EmbeddedDatabase postgres;
-    private final Verdicts verdicts;
+    private final VerdictStore verdicts;
     private long lastEarlierVerdict;
 
     private LocalCluster(ClusterPlan plan, Consumer<String> progress, BooleanSupplier cancelled, DataFolder folder) {
@@ -47,10 +47,10 @@ public final class LocalCluster implements AutoCloseable {
         this.progress = progress;
         this.cancelled = cancelled;
         this.folder = folder;
-        Logs.toFile(folder.log("cluster"));
+        LogTargets.toFile(folder.log("cluster"));
         progress.accept("Starting PostgreSQL");
         this.postgres = EmbeddedDatabase.start(folder.resolve("postgres"), folder.log("postgres"));
-        this.verdicts = new Verdicts(postgres.database().jdbc());
+        this.verdicts = new VerdictStore(postgres.database().jdbc());
     }
 
     public static LocalCluster start(ClusterPlan plan, Consumer<String> progress) throws InterruptedException {
@@ -93,13 +93,13 @@ public final class LocalCluster implements AutoCloseable {
 
     /** The master's base URL. */
     public String console() {
-        return nodes(Node.MASTER).get(0).http();
+        return nodes(ServiceSpec.MASTER).get(0).http();
     }
 
     /** Opens the console as an admin. */
     public String signInLink() {
         return console()
-                + Keys.load(folder.resolve("keys"))
+                + ClusterKeys.load(folder.resolve("keys"))
                         .adminToken()
                         .map(token -> "/#token=" + token)
                         .orElse("");
@@ -128,8 +128,8 @@ public final class LocalCluster implements AutoCloseable {
 
     /** A meter's value on each referee that answers, such as {@code ems.referee.drops?tag=reason:forged}. */
     public List<Double> refereeMeter(String name) {
-        return nodes(Node.REFEREE).stream()
-                .flatMapToDouble(node -> Actuators.meter(node, name).stream())
+        return nodes(ServiceSpec.REFEREE).stream()
+                .flatMapToDouble(node -> HealthProbes.meter(node, name).stream())
                 .boxed()
                 .toList();
     }
@@ -137,10 +137,10 @@ public final class LocalCluster implements AutoCloseable {
     /** Starts a service's process again, after it has ended. */
     public void restart(String id) throws IOException {
         for (int i = 0; i < instances.size(); i++) {
-            Node node = instances.get(i).node();
+            ServiceSpec node = instances.get(i).node();
             if (node.id().equals(id)) {
                 instances.get(i).stop().join();
-                instances.set(i, new ChildProcess(node, folder.log(id)));
+                instances.set(i, new ServiceProcess(node, folder.log(id)));
             }
         }
     }
@@ -152,8 +152,8 @@ public final class LocalCluster implements AutoCloseable {
 
     /** Whether every service is up, and each auth replica sees every mirror serving. */
     public boolean isWhole() {
-        return instances.stream().map(Instance::node).allMatch(Actuators::isLive)
-                && nodes(Node.AUTH).stream().allMatch(this::seesAllServe);
+        return instances.stream().map(StartedService::node).allMatch(HealthProbes::isLive)
+                && nodes(ServiceSpec.AUTH).stream().allMatch(this::seesAllServe);
     }
 
     public Database database() {
@@ -181,8 +181,8 @@ public final class LocalCluster implements AutoCloseable {
             try {
                 folder.withdraw();
             } finally {
-                stop(node -> node.is(Node.REFEREE));
-                stop(node -> !node.is(Node.REFEREE));
+                stop(node -> node.is(ServiceSpec.REFEREE));
+                stop(node -> !node.is(ServiceSpec.REFEREE));
             }
         } catch (IOException e) {
             throw new UncheckedIOException(e);
@@ -195,7 +195,7 @@ public final class LocalCluster implements AutoCloseable {
                     + " is taken or not allowed; stop what uses it, or choose another with --port");
         }
         String game = plan.world().getGame();
-        if (plan.gameJar() == null && Games.load(List.of()).named(game).isEmpty()) {
+        if (plan.gameJar() == null && GameLoader.load(List.of()).named(game).isEmpty()) {
             throw new StartupFailure("the game '" + game + "' is not on the class path; name its jar with --game");
         }
     }
@@ -209,23 +209,24 @@ public final class LocalCluster implements AutoCloseable {
     }
 
     private void startServices() throws IOException, InterruptedException {
-        Keys keys = folder.keys();
+        ClusterKeys keys = folder.keys();
         lastEarlierVerdict = verdicts.lastId();
         // Referees must not start on the last run's settings before the master has stored this run's.
-        new Worlds(postgres.database().jdbc()).clearPlacements();
+        new WorldStore(postgres.database().jdbc()).clearPlacements();
         checkCancelled();
         progress.accept("Starting the auth service, the master and " + plan.mirrors()
                 + (plan.mirrors() == 1 ? " referee" : " referees"));
-        for (Node node : Layout.of(plan, folder, keys, postgres.database())) {
-            instances.add(plan.processes() ? new ChildProcess(node, folder.log(node.id())) : new InThisJvm(node));
+        for (ServiceSpec node : PortAllocator.of(plan, folder, keys, postgres.database())) {
+            instances.add(
+                    plan.processes() ? new ServiceProcess(node, folder.log(node.id())) : new InProcessService(node));
         }
-        for (Instance instance : instances) {
-            await(instance.node().id() + " to start", () -> Actuators.isLive(instance.node()));
+        for (StartedService instance : instances) {
+            await(instance.node().id() + " to start", () -> HealthProbes.isLive(instance.node()));
         }
         progress.accept("Waiting for the mirrors to join the world");
         await("the mirrors to serve the world", this::allServe);
-        folder.publish(
-                ClusterJson.of(plan, keys, nodes(Node.AUTH), nodes(Node.MASTER).get(0), instances));
+        folder.publish(ClusterJson.of(
+                plan, keys, nodes(ServiceSpec.AUTH), nodes(ServiceSpec.MASTER).get(0), instances));
         instances.forEach(this::reportDeath);
     }
 
@@ -238,19 +239,19 @@ public final class LocalCluster implements AutoCloseable {
     }
 
     /** The auth service's view is the one that counts, since players ask there. */
-    private boolean seesAllServe(Node auth) {
-        return Actuators.meter(auth, "ems.auth.serving.mirrors").orElse(0) >= plan.mirrors();
+    private boolean seesAllServe(ServiceSpec auth) {
+        return HealthProbes.meter(auth, "ems.auth.serving.mirrors").orElse(0) >= plan.mirrors();
     }
 
     private void await(String what, BooleanSupplier done) throws InterruptedException {
         while (!done.getAsBoolean()) {
             checkCancelled();
-            for (Instance instance : instances) {
+            for (StartedService instance : instances) {
                 instance.failure().ifPresent(reason -> {
                     throw new StartupFailure(instance.node().id() + " did not start: " + reason + "; see " + logs());
                 });
             }
-            if (System.nanoTime() - startedNs > LONGEST_START.toNanos()) {
+            if (System.nanoTime() - startedAtNs > LONGEST_START.toNanos()) {
                 throw new StartupFailure("gave up waiting for " + what + "; see " + logs());
             }
             Thread.sleep(POLL_MS);
@@ -263,8 +264,8 @@ public final class LocalCluster implements AutoCloseable {
         }
     }
 
-    private void reportDeath(Instance instance) {
-        if (instance instanceof ChildProcess child) {
+    private void reportDeath(StartedService instance) {
+        if (instance instanceof ServiceProcess child) {
             child.whenEnded(status -> {
                 if (!closed.get() && !cancelled.getAsBoolean()) {
                     progress.accept(child.node().id() + " ended with status " + status + "; the rest run on");
@@ -273,24 +274,24 @@ public final class LocalCluster implements AutoCloseable {
         }
     }
 
-    private void stop(Predicate<Node> which) {
+    private void stop(Predicate<ServiceSpec> which) {
         CompletableFuture.allOf(instances.stream()
                         .filter(instance -> which.test(instance.node()))
-                        .map(Instance::stop)
+                        .map(StartedService::stop)
                         .toArray(CompletableFuture[]::new))
                 .join();
     }
 
-    private Instance instance(String id) {
+    private StartedService instance(String id) {
         return instances.stream()
                 .filter(instance -> instance.node().id().equals(id))
                 .findAny()
                 .orElseThrow();
     }
 
-    private List<Node> nodes(String role) {
+    private List<ServiceSpec> nodes(String role) {
         return instances.stream()
-                .map(Instance::node)
+                .map(StartedService::node)
                 .filter(node -> node.is(role))
                 .toList();
     }

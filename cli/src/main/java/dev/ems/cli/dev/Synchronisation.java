@@ -1,7 +1,7 @@
 package dev.ems.cli.dev;
 
-import dev.ems.protocol.internal.Settings;
 import dev.ems.protocol.internal.proto.WorldSettings;
+import dev.ems.protocol.internal.settings.WorldSettingsRules;
 import java.util.Locale;
 
 /** How a world's mirrors stay in step. */
@@ -11,7 +11,7 @@ enum Synchronisation {
 
     void shape(WorldSettings.Builder settings) {
         if (this == TRAILING) {
-            Settings.withTrailingStates(settings);
+            WorldSettingsRules.withTrailingStates(settings);
         } else {
             settings.clearTrailingStates().clearBucketDelayUs();
         }

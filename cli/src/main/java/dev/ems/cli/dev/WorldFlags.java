@@ -1,10 +1,10 @@
 package dev.ems.cli.dev;
 
 import com.google.common.primitives.Ints;
-import dev.ems.protocol.internal.Settings;
-import dev.ems.protocol.internal.exchange.Schemes;
+import dev.ems.protocol.internal.exchange.ExchangeSchemes;
 import dev.ems.protocol.internal.proto.Penalty;
 import dev.ems.protocol.internal.proto.WorldSettings;
+import dev.ems.protocol.internal.settings.WorldSettingsRules;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Optional;
@@ -82,7 +82,7 @@ public final class WorldFlags {
 
     public void shape(WorldSettings.Builder world) {
         if (exchange != null) {
-            Settings.withExchange(world, Schemes.named(exchange));
+            WorldSettingsRules.withExchange(world, ExchangeSchemes.named(exchange));
         }
         world.setCheckEveryUpdate(checkEveryUpdate)
                 .getTurnsBuilder()

@@ -1,12 +1,12 @@
 package dev.ems.cli.evidence;
 
-import dev.ems.cli.terminal.Plain;
+import dev.ems.cli.terminal.TerminalText;
 import dev.ems.platform.startup.Require;
 import dev.ems.protocol.internal.RecordingFile;
-import dev.ems.protocol.internal.codec.Rules;
+import dev.ems.protocol.internal.codec.GameRules;
 import dev.ems.protocol.internal.proto.Segment;
-import dev.ems.referee.engine.recording.Replay;
-import dev.ems.referee.games.Games;
+import dev.ems.referee.engine.recording.SegmentReplayer;
+import dev.ems.referee.games.GameLoader;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
@@ -39,7 +39,7 @@ public final class ReplayCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        Games games = Games.load(jars);
+        GameLoader games = GameLoader.load(jars);
         try (InputStream in = InputFiles.open(file, spec)) {
             RecordingFile.read(in, segment -> replay(segment, games));
             Require.that(rounds > 0, "it holds no round");
@@ -53,9 +53,9 @@ public final class ReplayCommand implements Callable<Integer> {
         return 0;
     }
 
-    private void replay(Segment segment, Games games) {
-        String game = Plain.text(segment.getStart().getSettings().getGame());
-        Rules<?, ?> rules = games.named(game)
+    private void replay(Segment segment, GameLoader games) {
+        String game = TerminalText.text(segment.getStart().getSettings().getGame());
+        GameRules<?, ?> rules = games.named(game)
                 .orElseThrow(() ->
                         new IllegalArgumentException("it is of the game '" + game + "'; name its jar with --game"));
         Require.that(
@@ -65,7 +65,7 @@ public final class ReplayCommand implements Callable<Integer> {
         long first = segment.getStart().getRound() + 1;
         OptionalLong mismatch;
         try {
-            mismatch = Replay.firstMismatch(segment, rules);
+            mismatch = SegmentReplayer.firstMismatch(segment, rules);
         } catch (RuntimeException e) {
             throw new IllegalArgumentException("the rounds from " + first + " cannot be run: " + e, e);
         }

@@ -1,13 +1,13 @@
 package dev.ems.cli.evidence;
 
-import dev.ems.cli.terminal.Plain;
-import dev.ems.platform.keys.Keys;
+import dev.ems.cli.terminal.TerminalText;
+import dev.ems.platform.keys.ClusterKeys;
 import dev.ems.protocol.internal.crypto.Ed25519;
+import dev.ems.protocol.internal.evidence.EvidenceFile;
+import dev.ems.protocol.internal.evidence.EvidenceVerifier;
 import dev.ems.protocol.internal.proto.Evidence;
 import dev.ems.protocol.internal.proto.TicketBody;
 import dev.ems.protocol.internal.ticket.Tickets;
-import dev.ems.protocol.internal.update.EvidenceFile;
-import dev.ems.protocol.internal.update.Evidences;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.PrintWriter;
@@ -45,20 +45,20 @@ public final class VerifyCommand implements Callable<Integer> {
         TicketBody accused;
         try (InputStream in = InputFiles.open(file, spec)) {
             evidence = EvidenceFile.read(in.readNBytes(EvidenceFile.MAX_BYTES + 1));
-            accused = Evidences.verify(
+            accused = EvidenceVerifier.verify(
                     evidence,
                     new Tickets(
                             Ed25519.SCHEME,
                             trust == null
                                     ? List.of(
                                             evidence.getTicket().getIssuerKey().toByteArray())
-                                    : Keys.publicKeysIn(trust)));
+                                    : ClusterKeys.publicKeysIn(trust)));
         } catch (IOException | IllegalArgumentException e) {
             throw new IllegalStateException(file + " proves nothing: " + e.getMessage(), e);
         }
         PrintWriter out = spec.commandLine().getOut();
-        out.println("Proven: " + Plain.text(accused.getName()) + " (account " + accused.getAccount()
-                + ") signed " + Evidences.describe(evidence) + " of world " + accused.getWorld()
+        out.println("Proven: " + TerminalText.text(accused.getName()) + " (account " + accused.getAccount()
+                + ") signed " + EvidenceVerifier.describe(evidence) + " of world " + accused.getWorld()
                 + ".");
         out.println(
                 trust != null

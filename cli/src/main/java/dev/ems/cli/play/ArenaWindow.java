@@ -18,12 +18,12 @@ import javax.swing.SwingUtilities;
 final class ArenaWindow {
     private static final int FRAME_MS = 16;
     private final Session<Arena.Avatar, Arena.Input> session;
-    private final News news = new News();
-    private final Controls controls;
+    private final EventFeed news = new EventFeed();
+    private final InputControls controls;
 
     ArenaWindow(Session<Arena.Avatar, Arena.Input> session) {
         this.session = session;
-        this.controls = new Controls(session);
+        this.controls = new InputControls(session);
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // Closing the window cannot fail.
@@ -35,8 +35,8 @@ final class ArenaWindow {
                 pen.setRenderingHint(RenderingHints.KEY_ANTIALIASING, RenderingHints.VALUE_ANTIALIAS_ON);
                 pen.setRenderingHint(RenderingHints.KEY_TEXT_ANTIALIASING, RenderingHints.VALUE_TEXT_ANTIALIAS_ON);
                 View<Arena.Avatar> view = session.view();
-                new Field(pen, getSize(), view).draw(news, controls.aim(getSize()));
-                new Overlay(pen, getSize()).draw(view, session.stats(), news, controls.draft());
+                new WorldPainter(pen, getSize(), view).draw(news, controls.aim(getSize()));
+                new HudPainter(pen, getSize()).draw(view, session.stats(), news, controls.draft());
                 pen.dispose();
             }
         };

@@ -53,7 +53,7 @@ public final class NewCommand implements Callable<Integer> {
                         template(file).replace("mygame", javaPackage).replace("my-game", name));
             }
             write(".gitignore", "target/\n.ems/\n");
-            Libraries.copyTo(folder.resolve("ems"));
+            LocalRepository.copyTo(folder.resolve("ems"));
         } catch (IOException e) {
             throw new IOException("cannot write the project " + folder + ": " + e, e);
         }

@@ -1,8 +1,8 @@
 package dev.ems.cli.sim;
 
 import dev.ems.sim.internal.cheat.CheatKind;
-import dev.ems.sim.internal.trial.Finding;
 import dev.ems.sim.internal.trial.HitAndRunTrials;
+import dev.ems.sim.internal.trial.TrialResult;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -42,15 +42,15 @@ final class CheatsCommand implements Callable<Integer> {
                             : "--seeds goes only with " + CheatKind.HIT_AND_RUN);
         }
         PrintWriter out = spec.commandLine().getOut();
-        boolean right = true;
+        boolean allStopped = true;
         for (CheatKind cheat : only == null ? List.of(CheatKind.values()) : List.of(only)) {
-            for (Finding finding : seeds == null ? Finding.tryOut(cheat) : HitAndRunTrials.inSeeds(seeds)) {
-                right &= finding.right();
-                out.println((finding.right() ? "ok    " : "WRONG ") + cheat + " (" + finding.form() + "): "
-                        + finding.measured());
+            for (TrialResult result : seeds == null ? TrialResult.tryOut(cheat) : HitAndRunTrials.inSeeds(seeds)) {
+                allStopped &= !result.succeeded();
+                out.println((!result.succeeded() ? "ok    " : "WRONG ") + cheat + " (" + result.form() + "): "
+                        + result.measured());
                 out.flush();
             }
         }
-        return right ? 0 : 1;
+        return allStopped ? 0 : 1;
     }
 }

@@ -1,9 +1,9 @@
 package dev.ems.cli.sim;
 
-import dev.ems.protocol.internal.exchange.Schemes;
+import dev.ems.protocol.internal.exchange.ExchangeSchemes;
 import dev.ems.protocol.internal.proto.Exchange;
-import dev.ems.sim.internal.report.Figures;
-import dev.ems.sim.internal.trial.Duel;
+import dev.ems.sim.internal.report.ReportMath;
+import dev.ems.sim.internal.trial.LookAheadTrial;
 import dev.ems.sim.internal.trial.TurnTrials;
 import java.io.PrintWriter;
 import java.util.stream.Stream;
@@ -28,16 +28,17 @@ final class ExchangesCommand implements Runnable {
     public void run() {
         PrintWriter out = spec.commandLine().getOut();
         out.printf(ROW, "Exchange", "Turns/s at 100 ms", "Bot's wins", "With accomplice", "With faked latency");
-        for (Exchange exchange : Schemes.exchanges()) {
+        for (Exchange exchange : ExchangeSchemes.exchanges()) {
             out.printf(
                     ROW,
                     Stream.concat(
                                     Stream.of(
-                                            Schemes.name(exchange),
-                                            Figures.rounded(TurnTrials.turnsPerSecond(exchange, DELAY_US), 1)),
-                                    Stream.of(Duel.Help.values())
-                                            .map(help ->
-                                                    Figures.rounded(100 * Duel.wins(exchange, help, DUELS), 1) + " %"))
+                                            ExchangeSchemes.name(exchange),
+                                            ReportMath.rounded(TurnTrials.turnsPerSecond(exchange, DELAY_US), 1)),
+                                    Stream.of(LookAheadTrial.Help.values())
+                                            .map(help -> ReportMath.rounded(
+                                                            100 * LookAheadTrial.wins(exchange, help, DUELS), 1)
+                                                    + " %"))
                             .toArray());
             out.flush();
         }

@@ -1,9 +1,9 @@
 package dev.ems.cli.sim;
 
-import dev.ems.cli.sim.topology.RoundTrips;
+import dev.ems.cli.sim.topology.RoundTripTable;
 import dev.ems.platform.startup.Require;
-import dev.ems.sim.internal.net.Geography;
-import dev.ems.sim.internal.net.Weather;
+import dev.ems.sim.internal.net.DelayModel;
+import dev.ems.sim.internal.net.LinkConditions;
 import dev.ems.sim.internal.run.Architecture;
 import dev.ems.sim.internal.run.Scenario;
 import java.nio.file.Path;
@@ -111,8 +111,8 @@ final class NetworkOptions {
                 .forEach((flag, share) -> Require.that(
                         share >= 0 && share <= 1, flag + " must be from 0 to 1, such as 0.1 for 10 %, not " + share));
         Require.within("--drift", drift, 0, 2000);
-        Weather weather = new Weather(micros("--jitter", jitter), 0, burst, duplicate, reorder);
-        return new Scenario.Conditions(weather.withLoss(peerLoss), weather.withLoss(mirrorLoss), blocked, drift);
+        LinkConditions conditions = new LinkConditions(micros("--jitter", jitter), 0, burst, duplicate, reorder);
+        return new Scenario.Conditions(conditions.withLoss(peerLoss), conditions.withLoss(mirrorLoss), blocked, drift);
     }
 
     Scenario.Layout layout(Architecture architecture, ParseResult given) {
@@ -138,7 +138,7 @@ final class NetworkOptions {
         Require.that(
                 mirrors == null || mirrorSites.isEmpty() || mirrors == mirrorSites.size(),
                 "--mirrors is " + mirrors + ", and --mirror-sites names " + mirrorSites.size());
-        RoundTrips table = RoundTrips.read(topology);
+        RoundTripTable table = RoundTripTable.read(topology);
         long[][] oneWayUs = Arrays.stream(table.roundTripUs())
                 .map(row -> Arrays.stream(row).map(us -> us / 2).toArray())
                 .toArray(long[][]::new);
@@ -147,7 +147,7 @@ final class NetworkOptions {
                         .mapToObj(i -> i % table.cities().size())
                         .toList()
                 : mirrorSites.stream().map(table::indexOf).toList();
-        Geography geography = new Geography.Table(oneWayUs, micros("--access-delay", accessDelay));
+        DelayModel geography = new DelayModel.Table(oneWayUs, micros("--access-delay", accessDelay));
         Require.that(
                 geography.longestUs() <= 1000 * LONGEST.toMillis(),
                 topology + " has a round trip of over " + 2 * LONGEST.toMillis()

@@ -1,7 +1,7 @@
 package dev.ems.cli.sim;
 
 import dev.ems.cli.sim.paper.EmsPaper;
-import dev.ems.cli.sim.paper.Folder;
+import dev.ems.cli.sim.paper.OutputFolder;
 import dev.ems.cli.sim.paper.SemiLockPaper;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -55,18 +55,20 @@ final class PaperCommand implements Callable<Integer> {
         if (only != null && !List.of("ems", "semi-lock").contains(only)) {
             throw new ParameterException(spec.commandLine(), "--only must be ems or semi-lock");
         }
-        Folder folder;
+        OutputFolder folder;
         try {
-            folder = new Folder(out);
+            folder = new OutputFolder(out);
         } catch (IOException e) {
             throw new ParameterException(spec.commandLine(), "cannot write to the folder " + out, e);
         }
         PrintWriter terminal = spec.commandLine().getOut();
         if (!"semi-lock".equals(only)) {
-            new EmsPaper(players, durationUs(1000), seed).write(folder, new Progress(terminal, "The EMS paper")::show);
+            new EmsPaper(players, durationUs(1000), seed)
+                    .write(folder, new ProgressPrinter(terminal, "The EMS paper")::show);
         }
         if (!"ems".equals(only)) {
-            new SemiLockPaper(durationUs(270), seed).write(folder, new Progress(terminal, "The Semi-Lock paper")::show);
+            new SemiLockPaper(durationUs(270), seed)
+                    .write(folder, new ProgressPrinter(terminal, "The Semi-Lock paper")::show);
         }
         terminal.println("Wrote " + out + ". No invariant broke, with stand-in signatures.");
         return 0;

@@ -39,7 +39,7 @@ abstract class SeedsCommand implements Callable<Integer> {
         if (seeds < 1) {
             throw new ParameterException(spec.commandLine(), "--seeds must be 1 at least, not " + seeds);
         }
-        Progress progress = new Progress(spec.commandLine().getOut(), "Running " + seeds + " seeds");
+        ProgressPrinter progress = new ProgressPrinter(spec.commandLine().getOut(), "Running " + seeds + " seeds");
         Map<String, Long> covered = new ConcurrentSkipListMap<>();
         AtomicInteger passed = new AtomicInteger();
         AtomicInteger failed = new AtomicInteger();

@@ -1,21 +1,21 @@
 package dev.ems.cli.sim;
 
-import dev.ems.cli.bots.CrowdOptions;
-import dev.ems.cli.bots.CrowdPlan;
+import dev.ems.cli.bots.BotOptions;
+import dev.ems.cli.bots.BotPlan;
 import dev.ems.cli.bots.Workload;
 import dev.ems.cli.dev.WorldFlags;
 import dev.ems.examples.arena.Arena;
 import dev.ems.game.Game;
 import dev.ems.platform.startup.Require;
 import dev.ems.platform.startup.StartupFailure;
-import dev.ems.protocol.internal.Settings;
-import dev.ems.protocol.internal.exchange.Scheme;
-import dev.ems.protocol.internal.exchange.Schemes;
+import dev.ems.protocol.internal.exchange.ExchangeScheme;
+import dev.ems.protocol.internal.exchange.ExchangeSchemes;
 import dev.ems.protocol.internal.proto.WorldSettings;
-import dev.ems.referee.games.Games;
+import dev.ems.protocol.internal.settings.WorldSettingsRules;
+import dev.ems.referee.games.GameLoader;
 import dev.ems.sim.internal.run.Architecture;
-import dev.ems.sim.internal.run.Crowded;
 import dev.ems.sim.internal.run.Scenario;
+import dev.ems.sim.internal.run.ScenarioRun;
 import java.time.Duration;
 import java.util.Locale;
 import java.util.Map;
@@ -48,7 +48,7 @@ public final class SimCommand implements Callable<Integer> {
     CommandSpec spec;
 
     @Mixin
-    CrowdOptions crowd = new CrowdOptions(100, 0, Workload.WAYPOINT);
+    BotOptions crowd = new BotOptions(100, 0, Workload.WAYPOINT);
 
     @Option(names = "--duration", paramLabel = "DURATION", description = "Virtual time to measure (default: 60s).")
     Duration duration = Duration.ofSeconds(60);
@@ -78,26 +78,26 @@ public final class SimCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        CrowdPlan plan = crowd.plan();
+        BotPlan plan = crowd.plan();
         Scenario<?, ?> scenario;
         try {
             scenario = scenario(
                     world.gameJar()
-                            .<Game<?, ?>>map(jar -> Games.inJar(jar).get(0).game())
+                            .<Game<?, ?>>map(jar -> GameLoader.inJar(jar).get(0).game())
                             .orElseGet(Arena::new),
                     plan);
         } catch (IllegalArgumentException | StartupFailure e) {
             throw new ParameterException(spec.commandLine(), e.getMessage(), e);
         }
-        Progress progress = new Progress(spec.commandLine().getOut(), "Simulating");
+        ProgressPrinter progress = new ProgressPrinter(spec.commandLine().getOut(), "Simulating");
         Map<String, Object> report;
         try {
-            report = new Crowded<>(scenario).play(progress::show);
+            report = new ScenarioRun<>(scenario).play(progress::show);
         } catch (AssertionError broken) {
             throw new IllegalStateException(broken.getMessage() + ". To repeat it: " + callToRepeat(), broken);
         }
         plan.report().ifPresent(file -> file.write(report));
-        Summary.lines(report).forEach(progress::print);
+        ReportPrinter.lines(report).forEach(progress::print);
         progress.print(String.format(
                 Locale.ROOT,
                 "All invariants held, at %.1f times real time, with %s signatures.",
@@ -106,21 +106,23 @@ public final class SimCommand implements Callable<Integer> {
         return 0;
     }
 
-    private <A extends Record, I extends Record> Scenario<A, I> scenario(Game<A, I> game, CrowdPlan plan) {
-        WorldSettings.Builder settings = architecture.shape(
-                Settings.defaults(game.spec().name()).setSize(1000).setCapacity(Math.max(1000, plan.players())));
+    private <A extends Record, I extends Record> Scenario<A, I> scenario(Game<A, I> game, BotPlan plan) {
+        WorldSettings.Builder settings =
+                architecture.shape(WorldSettingsRules.defaults(game.spec().name())
+                        .setSize(1000)
+                        .setCapacity(Math.max(1000, plan.players())));
         world.shape(settings);
         Require.that(
                 plan.players()
-                        <= Schemes.of(settings.getExchange())
-                                .map(Scheme::maxPlayers)
+                        <= ExchangeSchemes.of(settings.getExchange())
+                                .map(ExchangeScheme::maxPlayers)
                                 .orElse(Integer.MAX_VALUE),
-                Schemes.name(settings.getExchange()) + " takes " + settings.getCapacity()
+                ExchangeSchemes.name(settings.getExchange()) + " takes " + settings.getCapacity()
                         + " players at most; lower --players");
         settings.setRelayOnly(settings.getRelayOnly() || plan.relayOnly());
         return new Scenario<>(
                 game,
-                Settings.checked(settings.build()),
+                WorldSettingsRules.checked(settings.build()),
                 network.layout(architecture, spec.commandLine().getParseResult()),
                 network.conditions(),
                 new Scenario.Cast<>(

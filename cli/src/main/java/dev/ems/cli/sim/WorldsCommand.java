@@ -2,7 +2,7 @@ package dev.ems.cli.sim;
 
 import dev.ems.examples.arena.Arena;
 import dev.ems.examples.arena.WaypointBot;
-import dev.ems.sim.internal.run.Fleet;
+import dev.ems.sim.internal.run.PlacementRun;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -26,9 +26,9 @@ final class WorldsCommand implements Runnable {
         if (worlds < 1 || worlds > 1000) {
             throw new ParameterException(spec.commandLine(), "--worlds must be from 1 to 1000, not " + worlds);
         }
-        Progress progress = new Progress(spec.commandLine().getOut(), "Simulating");
+        ProgressPrinter progress = new ProgressPrinter(spec.commandLine().getOut(), "Simulating");
         try {
-            new Fleet<>(new Arena(), worlds)
+            new PlacementRun<>(new Arena(), worlds)
                     .run(
                             WaypointBot::new,
                             balance -> progress.print(balance.seconds() + " s after " + balance.after() + ": "

@@ -5,15 +5,15 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.ems.client.EmsClient;
 import dev.ems.platform.embedded.FreePorts;
+import dev.ems.platform.keys.ClusterKeys;
 import dev.ems.platform.keys.KeyGenerator;
-import dev.ems.platform.keys.Keys;
-import dev.ems.platform.rpc.Listener;
+import dev.ems.platform.rpc.GrpcPort;
 import dev.ems.platform.rpc.PortPolicy;
-import dev.ems.platform.rpc.Transport;
-import dev.ems.platform.rpc.TrustedProxies;
+import dev.ems.platform.rpc.ServiceTransport;
+import dev.ems.platform.startup.TrustedProxies;
 import dev.ems.protocol.internal.Counters;
-import dev.ems.protocol.internal.Drop;
-import dev.ems.protocol.internal.Refused;
+import dev.ems.protocol.internal.DropReason;
+import dev.ems.protocol.internal.RefusedException;
 import dev.ems.protocol.internal.proto.AuthGrpc;
 import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.GuestRequest;
@@ -32,14 +32,14 @@ import org.junit.jupiter.api.io.TempDir;
 class AuthReplicasTest {
     private final int first = FreePorts.take();
     private final int second = FreePorts.take();
-    private Transport transport;
+    private ServiceTransport transport;
     private EmsClient client;
 
     @BeforeEach
     void start(@TempDir Path folder) {
         KeyGenerator.generate(folder);
-        Keys keys = Keys.load(folder);
-        transport = new Transport(keys);
+        ClusterKeys keys = ClusterKeys.load(folder);
+        transport = new ServiceTransport(keys);
         client = EmsClient.connect("127.0.0.1:" + first + ",127.0.0.1:" + second, keys.ca());
     }
 
@@ -52,19 +52,19 @@ class AuthReplicasTest {
     @Test
     void theFirstCallReachesAReplicaThatIsBack() {
         assertThatThrownBy(client.logInAsGuest("ann")::join).hasMessageContaining("cannot reach the auth service");
-        try (Listener back = replica(first)) {
+        try (GrpcPort back = replica(first)) {
             assertThat(client.logInAsGuest("ann").join().name()).isEqualTo("ann");
         }
     }
 
     @Test
     void aLiveReplicasReasonIsNotHiddenByADeadOne() {
-        try (Listener live = replica(first)) {
+        try (GrpcPort live = replica(first)) {
             assertThatThrownBy(client.logInAsGuest("")::join).cause().hasMessage("too busy");
         }
     }
 
-    private Listener replica(int port) {
+    private GrpcPort replica(int port) {
         return transport.listenPublicly(
                 new InetSocketAddress("127.0.0.1", port),
                 "port",
@@ -72,7 +72,7 @@ class AuthReplicasTest {
                     @Override
                     public void logInAsGuest(GuestRequest request, StreamObserver<LoginReply> caller) {
                         if (request.getName().isEmpty()) {
-                            caller.onError(new Refused(Cause.UNAVAILABLE, "too busy").toStatus());
+                            caller.onError(new RefusedException(Cause.UNAVAILABLE, "too busy").toStatus());
                             return;
                         }
                         caller.onNext(LoginReply.newBuilder()
@@ -81,6 +81,6 @@ class AuthReplicasTest {
                         caller.onCompleted();
                     }
                 },
-                PortPolicy.forRequests(TrustedProxies.NONE, new Counters<>(Drop.class)));
+                PortPolicy.forRequests(TrustedProxies.NONE, new Counters<>(DropReason.class)));
     }
 }

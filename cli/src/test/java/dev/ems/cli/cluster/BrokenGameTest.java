@@ -1,6 +1,6 @@
 package dev.ems.cli.cluster;
 
-import static dev.ems.cli.cluster.Table.eventually;
+import static dev.ems.cli.cluster.TestCluster.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -12,12 +12,12 @@ import dev.ems.client.EmsException;
 import dev.ems.client.JoinOptions;
 import dev.ems.client.Reason;
 import dev.ems.client.Session;
-import dev.ems.client.internal.engine.Conduct;
+import dev.ems.client.internal.engine.output.CheatHooks;
 import dev.ems.game.Game;
 import dev.ems.platform.database.WorldPlan;
-import dev.ems.platform.database.Worlds;
-import dev.ems.protocol.internal.Settings;
-import dev.ems.referee.games.Games;
+import dev.ems.platform.database.WorldStore;
+import dev.ems.protocol.internal.settings.WorldSettingsRules;
+import dev.ems.referee.games.GameLoader;
 import java.io.IOException;
 import java.lang.reflect.Constructor;
 import java.nio.charset.StandardCharsets;
@@ -63,29 +63,35 @@ class BrokenGameTest {
 
     @Test
     void aWorldThatKeepsFailingClosesFreesItsAvatarsAndCanBeReopened() throws InterruptedException {
-        try (Table table = new Table(ClusterPlan.in(data).withMirrors(1))) {
-            var bystander = table.join("bystander", 1, Conduct.HONEST);
-            new Worlds(table.cluster.database().jdbc())
-                    .create(WorldPlan.of("broken", Settings.defaults("vault").build(), 1), 0);
-            Account ann = table.client.logInAsGuest("ann").join();
-            var session = table.join(ann, JoinOptions.defaults().withWorld("broken"), Conduct.HONEST);
-            session.command(new Vault.Earn(7)).join();
-            session.command(new Vault.Earn(Vault.THROW));
+        try (TestCluster testCluster = new TestCluster(ClusterPlan.in(data).withMirrors(1))) {
+            var bystander = testCluster.join("bystander", 1, CheatHooks.HONEST);
+            new WorldStore(testCluster.cluster.database().jdbc())
+                    .create(
+                            WorldPlan.of(
+                                    "broken",
+                                    WorldSettingsRules.defaults("vault").build(),
+                                    1),
+                            0);
+            Account ann = testCluster.client.logInAsGuest("ann").join();
+            var session = testCluster.join(ann, JoinOptions.defaults().withWorld("broken"), CheatHooks.HONEST);
+            session.command(new ScoreGame.Earn(7)).join();
+            session.command(new ScoreGame.Earn(ScoreGame.THROW));
 
             assertThat(session.ended().join())
                     .hasMessageContaining("IllegalStateException")
                     .matches(end -> end.reason() == Reason.GAME_FAILED);
-            assertThat(table.admin("failure", "broken").path("stackTrace").asString())
-                    .contains("Vault.resolve", "thrown on purpose");
-            var elsewhere = table.join(ann, JoinOptions.defaults().withWorld("vault"), Conduct.HONEST);
+            assertThat(testCluster.admin("failure", "broken").path("stackTrace").asString())
+                    .contains("ScoreGame.resolve", "thrown on purpose");
+            var elsewhere = testCluster.join(ann, JoinOptions.defaults().withWorld("vault"), CheatHooks.HONEST);
             assertThat(elsewhere.view().self().avatar().score()).isEqualTo(7);
-            elsewhere.command(new Vault.Earn(1)).join();
-            bystander.command(new Vault.Earn(1)).join();
+            elsewhere.command(new ScoreGame.Earn(1)).join();
+            bystander.command(new ScoreGame.Earn(1)).join();
 
-            eventually().until(() -> table.admin("worlds").toString().contains("FAILED"));
-            Vault.mended = true;
-            table.admin("reopen", "broken");
-            assertThat(table.join(ann, JoinOptions.defaults().withWorld("broken"), Conduct.HONEST)
+            eventually().until(() -> testCluster.admin("worlds").toString().contains("FAILED"));
+            ScoreGame.mended = true;
+            testCluster.admin("reopen", "broken");
+            assertThat(testCluster
+                            .join(ann, JoinOptions.defaults().withWorld("broken"), CheatHooks.HONEST)
                             .view()
                             .self()
                             .avatar()
@@ -93,22 +99,22 @@ class BrokenGameTest {
                     .as("the checkpoint's copy of the avatar is not used again")
                     .isEqualTo(8);
         } finally {
-            Vault.mended = false;
+            ScoreGame.mended = false;
         }
     }
 
     @Test
     void aThreadThatIsStuckForGoodIsGivenUpAndTheWorldGoesOn() throws InterruptedException {
-        try (Table table = new Table(ClusterPlan.in(data).withMirrors(1))) {
-            var session = table.join("ann", 1, Conduct.HONEST);
-            session.storedCommand(new Vault.Earn(7)).join();
+        try (TestCluster testCluster = new TestCluster(ClusterPlan.in(data).withMirrors(1))) {
+            var session = testCluster.join("ann", 1, CheatHooks.HONEST);
+            session.storedCommand(new ScoreGame.Earn(7)).join();
 
-            assertThatThrownBy(session.command(new Vault.Earn(Vault.HANG))::join)
+            assertThatThrownBy(session.command(new ScoreGame.Earn(ScoreGame.HANG))::join)
                     .hasCauseInstanceOf(EmsException.class);
-            session.command(new Vault.Earn(1)).join();
+            session.command(new ScoreGame.Earn(1)).join();
             eventually().until(() -> session.view().self().avatar().score() == 8);
-            assertThat(table.admin("failure", "vault").path("stackTrace").asString())
-                    .contains("Vault.resolve");
+            assertThat(testCluster.admin("failure", "vault").path("stackTrace").asString())
+                    .contains("ScoreGame.resolve");
         }
     }
 
@@ -118,7 +124,7 @@ class BrokenGameTest {
         try (LocalCluster cluster =
                         LocalCluster.start(ClusterPlan.in(data).withMirrors(1).withGameJar(jar), progress -> {});
                 EmsClient client = EmsClient.connect(cluster.clusterFile())) {
-            Game<?, ?> game = Games.inJar(jar).get(0).game();
+            Game<?, ?> game = GameLoader.inJar(jar).get(0).game();
             Constructor<?> spin =
                     game.getClass().getClassLoader().loadClass("Spinner$Spin").getConstructors()[0];
             Session<?, ?> session =

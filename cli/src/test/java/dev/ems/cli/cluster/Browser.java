@@ -14,7 +14,7 @@ final class Browser implements AutoCloseable {
 
     Browser() {
         ChromeOptions options = new ChromeOptions()
-                .setBinary(Machine.program("chromium").orElseThrow().toFile())
+                .setBinary(TestProcesses.program("chromium").orElseThrow().toFile())
                 .addArguments(
                         "--headless",
                         "--disable-gpu",
@@ -31,28 +31,29 @@ final class Browser implements AutoCloseable {
         options.setCapability("goog:loggingPrefs", Map.of("browser", "SEVERE"));
         driver = new ChromeDriver(
                 new ChromeDriverService.Builder()
-                        .usingDriverExecutable(
-                                Machine.program("chromedriver").orElseThrow().toFile())
+                        .usingDriverExecutable(TestProcesses.program("chromedriver")
+                                .orElseThrow()
+                                .toFile())
                         .build(),
                 options);
     }
 
     /** Waits for an element whose own text starts so, and clicks it. */
     void click(String tag, String text) {
-        Table.eventually()
+        TestCluster.eventually()
                 .ignoreExceptions()
                 .untilAsserted(() -> driver.findElement(By.xpath("//" + tag + "[starts-with(., '" + text + "')]"))
                         .click());
     }
 
     void type(String field, String text) {
-        Table.eventually()
+        TestCluster.eventually()
                 .ignoreExceptions()
                 .untilAsserted(() -> driver.findElement(By.name(field)).sendKeys(text));
     }
 
     void awaitText(String... texts) {
-        Table.eventually()
+        TestCluster.eventually()
                 .untilAsserted(
                         () -> assertThat(driver.findElement(By.tagName("body")).getText())
                                 .contains(texts));

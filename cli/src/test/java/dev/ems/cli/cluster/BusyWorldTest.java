@@ -1,6 +1,6 @@
 package dev.ems.cli.cluster;
 
-import static dev.ems.cli.cluster.Table.eventually;
+import static dev.ems.cli.cluster.TestCluster.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ems.cli.dev.ClusterPlan;
@@ -27,30 +27,30 @@ class BusyWorldTest {
     @TempDir
     static Path data;
 
-    private static Table table;
+    private static TestCluster testCluster;
 
     @BeforeAll
     static void start() throws InterruptedException {
-        table = new Table(ClusterPlan.in(data).withMirrors(2));
+        testCluster = new TestCluster(ClusterPlan.in(data).withMirrors(2));
     }
 
     @AfterAll
     static void stop() {
-        table.close();
+        testCluster.close();
     }
 
     @Test
     void aFirstViewOfFiveThousandEntitiesArrivesWholeThoughTheyAllChangeInEachRound() {
-        table.admin("create", "market", "game=plaza", "mirrors=1");
+        testCluster.admin("create", "market", "game=plaza", "mirrors=1");
         try (var builder = join("market", 1)) {
-            builder.command(new Plaza.Build(5000, 400)).join();
+            builder.command(new ChatGame.Build(5000, 400)).join();
             try (var late = join("market", 1)) {
-                builder.command(new Plaza.Repaint(40));
+                builder.command(new ChatGame.Repaint(40));
                 whileIn(late, () -> late.view().entities().size() == 5000);
                 whileIn(
                         late,
                         () -> late.view().entities().stream()
-                                .allMatch(stall -> stall.state().equals(new Plaza.Stall("x".repeat(400), 40))));
+                                .allMatch(stall -> stall.state().equals(new ChatGame.Stall("x".repeat(400), 40))));
                 assertThat(builder.ended()).isNotDone();
             }
         }
@@ -58,11 +58,11 @@ class BusyWorldTest {
 
     @Test
     void chatAtTheAllowedRateIsSlowedAndAllOfItArrives() {
-        table.admin("create", "forum", "game=plaza", "mirrors=2");
+        testCluster.admin("create", "forum", "game=plaza", "mirrors=2");
         var listener = join("forum", 2);
         var chatters = IntStream.range(0, 2).mapToObj(i -> join("forum", 1)).toList();
         for (int line = 0; line < 220; line++) {
-            chatters.forEach(chatter -> chatter.command(new Plaza.Say("x".repeat(250), 32)));
+            chatters.forEach(chatter -> chatter.command(new ChatGame.Say("x".repeat(250), 32)));
         }
 
         List<Record> heard = new ArrayList<>();
@@ -77,29 +77,30 @@ class BusyWorldTest {
 
     @Test
     void chatThatNoLinkCouldCarryCostsLinesAndNoSession() {
-        table.admin("create", "riot", "game=plaza", "mirrors=2");
+        testCluster.admin("create", "riot", "game=plaza", "mirrors=2");
         var listener = join("riot", 2);
         var chatters = IntStream.range(0, 12).mapToObj(i -> join("riot", 1)).toList();
         CompletableFuture.anyOf(chatters.stream()
-                        .map(chatter -> chatter.command(new Plaza.Say("x".repeat(4000), 250)))
+                        .map(chatter -> chatter.command(new ChatGame.Say("x".repeat(4000), 250)))
                         .toArray(CompletableFuture[]::new))
                 .join();
 
-        assertThat(listener.command(new Plaza.Say("order!", 1))).succeedsWithin(Duration.ofSeconds(90));
-        assertThat(listener.events()).contains(new Plaza.Said("order!"));
+        assertThat(listener.command(new ChatGame.Say("order!", 1))).succeedsWithin(Duration.ofSeconds(90));
+        assertThat(listener.events()).contains(new ChatGame.Said("order!"));
         whileIn(listener, () -> listener.stats().drops().containsKey("overflow"));
         chatters.forEach(chatter -> assertThat(chatter.ended()).isNotDone());
         chatters.forEach(Session::close);
         listener.close();
     }
 
-    private static Session<Plaza.Visitor, Plaza.Idle> join(String world, int mirror) {
+    private static Session<ChatGame.Visitor, ChatGame.Idle> join(String world, int mirror) {
         JoinOptions options = JoinOptions.defaults()
                 .withWorld(world)
                 .withMirror("referee-" + mirror)
                 .withRelayOnly();
-        return table.client
-                .join(table.client.logInAsGuest("").join(), new Plaza(), options)
+        return testCluster
+                .client
+                .join(testCluster.client.logInAsGuest("").join(), new ChatGame(), options)
                 .join();
     }
 

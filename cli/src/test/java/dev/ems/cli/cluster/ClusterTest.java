@@ -1,7 +1,7 @@
 package dev.ems.cli.cluster;
 
-import static dev.ems.cli.cluster.Table.allDirect;
-import static dev.ems.cli.cluster.Table.eventually;
+import static dev.ems.cli.cluster.TestCluster.allDirect;
+import static dev.ems.cli.cluster.TestCluster.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -11,14 +11,15 @@ import dev.ems.client.EmsException;
 import dev.ems.client.JoinOptions;
 import dev.ems.client.LinkStats;
 import dev.ems.client.Reason;
-import dev.ems.client.internal.engine.Conduct;
+import dev.ems.client.internal.engine.output.CheatHooks;
 import dev.ems.master.verdict.StoredVerdict;
-import dev.ems.platform.keys.Keys;
+import dev.ems.platform.keys.ClusterKeys;
 import dev.ems.protocol.internal.crypto.Ed25519;
 import dev.ems.protocol.internal.crypto.Signatures;
-import dev.ems.protocol.internal.link.Envelope;
-import dev.ems.protocol.internal.link.Mpp;
+import dev.ems.protocol.internal.link.DatagramHeader;
+import dev.ems.protocol.internal.link.PeerMessage;
 import dev.ems.protocol.internal.proto.ControlUp;
+import dev.ems.protocol.internal.proto.Endpoint;
 import dev.ems.protocol.internal.proto.Hello;
 import dev.ems.protocol.internal.proto.Notice;
 import dev.ems.protocol.internal.proto.Stretch;
@@ -26,7 +27,6 @@ import dev.ems.protocol.internal.ticket.Tickets;
 import dev.ems.sim.internal.cheat.Inconsistency;
 import java.io.IOException;
 import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
@@ -59,32 +59,32 @@ import org.junit.jupiter.api.io.TempDir;
 class ClusterTest {
     private static final int SEATS = 3;
     private static ClusterPlan plan;
-    private static Table table;
+    private static TestCluster testCluster;
 
     @BeforeAll
     static void start(@TempDir Path data) throws InterruptedException {
         plan = ClusterPlan.in(data)
                 .withWorld(world -> world.setCapacity(SEATS).getLinksBuilder().setRetryUs(2_000_000));
-        table = new Table(plan);
+        testCluster = new TestCluster(plan);
     }
 
     @AfterEach
     void leave() {
-        table.leaveAll();
+        testCluster.leaveAll();
     }
 
     @AfterAll
     static void stop() {
-        table.close();
+        testCluster.close();
     }
 
     @Test
     void aPairGoesDirectRevertsWhileOneWithholdsAndGoesDirectAgain() {
         AtomicBoolean withholding = new AtomicBoolean();
-        var ann = table.join("ann", 1, Conduct.HONEST);
-        var bob = table.join("bob", 2, new Conduct() {
+        var ann = testCluster.join("ann", 1, CheatHooks.HONEST);
+        var bob = testCluster.join("bob", 2, new CheatHooks() {
             @Override
-            public Mpp toPeer(int peer, Mpp honest) {
+            public PeerMessage toPeer(int peer, PeerMessage honest) {
                 return withholding.get() ? null : honest;
             }
         });
@@ -103,27 +103,27 @@ class ClusterTest {
 
     @Test
     void aSecretReachesItsOwnerAndNeverAPeer() {
-        Vault.Code code = new Vault.Code("open sesame");
+        ScoreGame.Code code = new ScoreGame.Code("open sesame");
         StringBuffer ownerRead = new StringBuffer();
         StringBuffer peerRead = new StringBuffer();
-        var peer = table.join("peer", 1, recordingInto(peerRead));
-        var owner = table.join("owner", 1, recordingInto(ownerRead));
+        var peer = testCluster.join("peer", 1, recordingInto(peerRead));
+        var owner = testCluster.join("owner", 1, recordingInto(ownerRead));
         eventually().until(() -> {
-            owner.send(new Vault.Pace(1), code);
-            return owner.view().secret(Vault.Code.class).equals(Optional.of(code))
+            owner.send(new ScoreGame.Pace(1), code);
+            return owner.view().secret(ScoreGame.Code.class).equals(Optional.of(code))
                     && peer.stats().directUpdates() > 20;
         });
-        var latecomer = table.join("latecomer", 2, recordingInto(peerRead));
+        var latecomer = testCluster.join("latecomer", 2, recordingInto(peerRead));
         eventually().until(() -> allDirect(latecomer, 2));
 
         assertThat(ownerRead).contains(code.text());
         assertThat(peerRead).contains("owner").doesNotContain(code.text());
     }
 
-    private static Conduct recordingInto(StringBuffer text) {
-        return new Conduct() {
+    private static CheatHooks recordingInto(StringBuffer text) {
+        return new CheatHooks() {
             @Override
-            public void decrypted(Envelope.Kind kind, byte[] body) {
+            public void decrypted(DatagramHeader.Kind kind, byte[] body) {
                 text.append(new String(body, StandardCharsets.ISO_8859_1));
             }
         };
@@ -131,12 +131,12 @@ class ClusterTest {
 
     @Test
     void aCheaterIsConvictedStoredAndRemoved() {
-        var honest = table.join("honest", 1, Conduct.HONEST);
-        var cheater = table.join("cheater", 2, new Inconsistency(Inconsistency.Target.ONE_PEER_ALWAYS));
+        var honest = testCluster.join("honest", 1, CheatHooks.HONEST);
+        var cheater = testCluster.join("cheater", 2, new Inconsistency(Inconsistency.Target.ONE_PEER_ALWAYS));
 
         assertThat(cheater.ended().join().reason()).isEqualTo(Reason.CONVICTED);
         eventually()
-                .untilAsserted(() -> assertThat(table.cluster.verdicts())
+                .untilAsserted(() -> assertThat(testCluster.cluster.verdicts())
                         .extracting(StoredVerdict::name)
                         .containsExactly("cheater"));
         assertThat(honest.ended()).isNotDone();
@@ -144,9 +144,9 @@ class ClusterTest {
 
     @Test
     void forgedAndReplayedDatagramsAreCountedAndDisturbNobody() {
-        var session = table.join("noisy", 3, new Tap() {
+        var session = testCluster.join("noisy", 3, new OutputInterceptor() {
             @Override
-            public void datagram(InetSocketAddress to, byte[] datagram) {
+            public void datagram(Endpoint to, byte[] datagram) {
                 byte[] forged = datagram.clone();
                 forged[forged.length - 1]++;
                 List.of(forged, datagram, datagram).forEach(each -> super.datagram(to, each));
@@ -155,18 +155,19 @@ class ClusterTest {
         for (String reason : List.of("forged", "replayed")) {
             eventually()
                     .until(() ->
-                            Collections.max(table.cluster.refereeMeter("ems.referee.drops?tag=reason:" + reason)) > 10);
+                            Collections.max(testCluster.cluster.refereeMeter("ems.referee.drops?tag=reason:" + reason))
+                                    > 10);
         }
-        session.command(new Vault.Earn(5)).join();
+        session.command(new ScoreGame.Earn(5)).join();
         eventually().until(() -> session.view().self().avatar().score() == 5);
-        assertThat(table.cluster.stateMismatches()).isZero();
+        assertThat(testCluster.cluster.stateMismatches()).isZero();
     }
 
     @Test
     void eachRefusalHasItsOwnReason() {
-        Account account = table.client.register("carol", "correct horse").join();
-        assertRefused(table.client.logIn("carol", "wrong horse"), Reason.WRONG_CREDENTIALS, "password");
-        assertRefused(table.client.join(account, new Vault(2)), Reason.GAME_MISMATCH, "version 2");
+        Account account = testCluster.client.register("carol", "correct horse").join();
+        assertRefused(testCluster.client.logIn("carol", "wrong horse"), Reason.WRONG_CREDENTIALS, "password");
+        assertRefused(testCluster.client.join(account, new ScoreGame(2)), Reason.GAME_MISMATCH, "version 2");
         assertRefused(joinWith(account, hello -> hello.setProtocolVersion(9)), Reason.PROTOCOL_MISMATCH, "version 9");
         assertRefused(
                 joinWith(account, reissued(Ed25519.SCHEME.signer(new byte[32]), Long.MAX_VALUE)),
@@ -174,11 +175,12 @@ class ClusterTest {
                 "this cluster");
         assertRefused(
                 joinWith(
-                        account, reissued(Keys.load(plan.data().resolve("keys")).ticketSigner(), 1)),
+                        account,
+                        reissued(ClusterKeys.load(plan.data().resolve("keys")).ticketSigner(), 1)),
                 Reason.TICKET_EXPIRED,
                 "expired");
-        IntStream.rangeClosed(1, SEATS).forEach(seat -> table.join("guest", seat, Conduct.HONEST));
-        assertRefused(table.client.join(account, new Vault()), Reason.WORLD_FULL, "all 3 seats");
+        IntStream.rangeClosed(1, SEATS).forEach(seat -> testCluster.join("guest", seat, CheatHooks.HONEST));
+        assertRefused(testCluster.client.join(account, new ScoreGame()), Reason.WORLD_FULL, "all 3 seats");
     }
 
     private static Consumer<Hello.Builder> reissued(Signatures.Signer issuer, long expiresAtMs) {
@@ -187,7 +189,7 @@ class ClusterTest {
     }
 
     private static CompletableFuture<?> joinWith(Account account, Consumer<Hello.Builder> change) {
-        return table.client.join(account, new Vault(), JoinOptions.defaults(), new Tap() {
+        return testCluster.client.join(account, new ScoreGame(), JoinOptions.defaults(), new OutputInterceptor() {
             @Override
             public void control(int stream, ControlUp message) {
                 ControlUp.Builder changed = message.toBuilder();
@@ -208,9 +210,9 @@ class ClusterTest {
 
     @Test
     void aDataFolderInUseOrATakenPortIsExplained(@TempDir Path other) throws IOException {
-        assertThatThrownBy(() -> new Table(plan)).hasMessageContaining("in use by another cluster; stop it");
+        assertThatThrownBy(() -> new TestCluster(plan)).hasMessageContaining("in use by another cluster; stop it");
         try (ServerSocket taken = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            assertThatThrownBy(() -> new Table(ClusterPlan.in(other).withAuthPort(taken.getLocalPort())))
+            assertThatThrownBy(() -> new TestCluster(ClusterPlan.in(other).withAuthPort(taken.getLocalPort())))
                     .hasMessageContaining("choose another with --port");
         }
     }
@@ -222,10 +224,10 @@ class ClusterTest {
         Map<Integer, Stretch> announced = new ConcurrentHashMap<>();
         Executor slowPath = CompletableFuture.delayedExecutor(320, TimeUnit.MILLISECONDS, Runnable::run);
         var sessions = IntStream.rangeClosed(1, 3)
-                .mapToObj(mirror -> table.join("far", mirror, new Tap() {
+                .mapToObj(mirror -> testCluster.join("far", mirror, new OutputInterceptor() {
                     @Override
-                    public void datagram(InetSocketAddress to, byte[] datagram) {
-                        if (Envelope.read(datagram).kind() == Envelope.Kind.PING) {
+                    public void datagram(Endpoint to, byte[] datagram) {
+                        if (DatagramHeader.read(datagram).kind() == DatagramHeader.Kind.PING) {
                             super.datagram(to, datagram);
                         } else {
                             slowPath.execute(() -> super.datagram(to, datagram));
@@ -247,27 +249,35 @@ class ClusterTest {
         eventually()
                 .until(() -> sessions.stream()
                         .allMatch(session -> session.stats().roundLength().toMillis() >= 80));
-        assertThat(table.cluster.stateMismatches()).isZero();
+        assertThat(testCluster.cluster.stateMismatches()).isZero();
     }
 
     @Test
     @Order(Integer.MAX_VALUE)
     void scoresOutliveTheClusterWhetherTheirPlayersHadLeftOrNot() throws InterruptedException {
-        table.join(table.client.register("left", "a password").join(), 1, Conduct.HONEST)
-                .command(new Vault.Earn(7))
+        testCluster
+                .join(testCluster.client.register("left", "a password").join(), 1, CheatHooks.HONEST)
+                .command(new ScoreGame.Earn(7))
                 .join();
-        table.leaveAll();
-        table.join(table.client.register("stayed", "a password").join(), 2, Conduct.HONEST)
-                .command(new Vault.Earn(9))
+        testCluster.leaveAll();
+        testCluster
+                .join(testCluster.client.register("stayed", "a password").join(), 2, CheatHooks.HONEST)
+                .command(new ScoreGame.Earn(9))
                 .join();
-        table.cluster.close();
-        assertThat(table.cluster.clusterFile()).doesNotExist();
-        table.close();
+        testCluster.cluster.close();
+        assertThat(testCluster.cluster.clusterFile()).doesNotExist();
+        testCluster.close();
 
-        table = new Table(plan.withMirrors(1));
+        testCluster = new TestCluster(plan.withMirrors(1));
         assertThat(Stream.of("left", "stayed")
-                        .map(name -> table.join(
-                                        table.client.logIn(name, "a password").join(), 1, Conduct.HONEST)
+                        .map(name -> testCluster
+                                .join(
+                                        testCluster
+                                                .client
+                                                .logIn(name, "a password")
+                                                .join(),
+                                        1,
+                                        CheatHooks.HONEST)
                                 .view()
                                 .self()
                                 .avatar()

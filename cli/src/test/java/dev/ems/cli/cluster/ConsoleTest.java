@@ -1,12 +1,12 @@
 package dev.ems.cli.cluster;
 
-import static dev.ems.cli.cluster.Table.eventually;
+import static dev.ems.cli.cluster.TestCluster.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.ems.cli.dev.ClusterPlan;
 import dev.ems.client.Reason;
-import dev.ems.client.internal.engine.Conduct;
+import dev.ems.client.internal.engine.output.CheatHooks;
 import dev.ems.sim.internal.cheat.Inconsistency;
 import java.nio.file.Path;
 import java.util.Objects;
@@ -24,13 +24,13 @@ class ConsoleTest {
 
     @Test
     void anOperatorWatchesOpensAVerdictAndBansAPlayer(@TempDir Path data) throws InterruptedException {
-        assumeTrue(Machine.program("chromedriver").isPresent(), "Chromium's driver is missing");
-        try (Table table = new Table(ClusterPlan.in(data)
+        assumeTrue(TestProcesses.program("chromedriver").isPresent(), "Chromium's driver is missing");
+        try (TestCluster testCluster = new TestCluster(ClusterPlan.in(data)
                         .withMirrors(2)
                         .withWorld(world -> world.setSize(60).setRecordUs(600_000_000)));
                 Browser browser = new Browser()) {
-            table.operator("val", "viewer");
-            browser.driver.get(table.cluster.console());
+            testCluster.operator("val", "viewer");
+            browser.driver.get(testCluster.cluster.console());
             browser.type("name", "val");
             browser.type("password", "a password");
             browser.click("button", "Sign in");
@@ -38,22 +38,22 @@ class ConsoleTest {
             browser.awaitText("referee-2", "agree");
             assertThat(browser.driver.findElement(By.tagName("main")).getText()).doesNotContain("Drain");
 
-            var ann = table.join("<img src=x onerror=alert(1)>", 1, Conduct.HONEST);
-            browser.driver.get(table.cluster.signInLink());
+            var ann = testCluster.join("<img src=x onerror=alert(1)>", 1, CheatHooks.HONEST);
+            browser.driver.get(testCluster.cluster.signInLink());
             browser.awaitText("1 / 1000", "referee-1");
             assertThat(browser.driver.getCurrentUrl()).doesNotContain("token");
             Object standing =
                     eventually().until(() -> browser.script("return " + MAP + ".toDataURL()"), Objects::nonNull);
-            ann.send(new Vault.Pace(30));
+            ann.send(new ScoreGame.Pace(30));
             eventually().until(() -> !standing.equals(browser.script("return " + MAP + ".toDataURL()")));
 
-            table.join(NAME, 2, new Inconsistency(Inconsistency.Target.ONE_PEER_ALWAYS));
+            testCluster.join(NAME, 2, new Inconsistency(Inconsistency.Target.ONE_PEER_ALWAYS));
             browser.click("a", "Cheats");
             browser.click("a", "Verdict 1");
             browser.awaitText(NAME, "FIRST UPDATE", "SECOND UPDATE", "Pace[speed=0.0]");
             eventually()
                     .until(() -> ann.stats().confirmedRound()
-                            > table.admin("verdicts").at("/0/round").asLong() + 100);
+                            > testCluster.admin("verdicts").at("/0/round").asLong() + 100);
             browser.click("a", "Watch the recording");
             browser.awaitText("the cheat is in");
 

@@ -9,7 +9,7 @@ import dev.ems.client.JoinOptions;
 import dev.ems.client.Reason;
 import dev.ems.client.WorldInfo;
 import dev.ems.client.WorldOptions;
-import dev.ems.client.internal.engine.Conduct;
+import dev.ems.client.internal.engine.output.CheatHooks;
 import dev.ems.protocol.internal.proto.Request;
 import dev.ems.sim.internal.cheat.Ghost;
 import dev.ems.sim.internal.cheat.HitAndRun;
@@ -30,34 +30,35 @@ class ConvictionTest {
     @TempDir
     static Path data;
 
-    private static Table table;
+    private static TestCluster testCluster;
 
     @BeforeAll
     static void start() throws InterruptedException {
-        table = new Table(ClusterPlan.in(data).withMirrors(1));
+        testCluster = new TestCluster(ClusterPlan.in(data).withMirrors(1));
     }
 
     @AfterEach
     void leave() {
-        table.leaveAll();
+        testCluster.leaveAll();
     }
 
     @AfterAll
     static void stop() {
-        table.close();
+        testCluster.close();
     }
 
     @Test
     void aGhostsEvidenceIsShownAndVerified(@TempDir Path folder) {
-        table.join("witness", 1, Conduct.HONEST);
-        var ghost = table.join("ghost", 1, new Ghost(Ghost.Form.ODD_AND_EVEN_WITHOUT_A_LEAD));
+        testCluster.join("witness", 1, CheatHooks.HONEST);
+        var ghost = testCluster.join("ghost", 1, new Ghost(Ghost.Form.ODD_AND_EVEN_WITHOUT_A_LEAD));
         assertThat(ghost.ended().join().reason()).isEqualTo(Reason.CONVICTED);
 
         long verdict = verdictOn("ghost");
         Path file = folder.resolve("ghost.evidence");
-        Table.ems("admin", "--cluster", table.cluster.clusterFile(), "evidence", verdict, file);
-        assertThat(Table.ems("verify", file)).startsWith("Proven: ghost").contains("cannot be in one chain");
-        assertThat(table.http(table.adminToken(), "GET", "/api/v1/verdicts/" + verdict, "")
+        TestCluster.ems("admin", "--cluster", testCluster.cluster.clusterFile(), "evidence", verdict, file);
+        assertThat(TestCluster.ems("verify", file)).startsWith("Proven: ghost").contains("cannot be in one chain");
+        assertThat(testCluster
+                        .http(testCluster.adminToken(), "GET", "/api/v1/verdicts/" + verdict, "")
                         .body())
                 .contains("Pace[");
     }
@@ -65,20 +66,22 @@ class ConvictionTest {
     /** The witness sits on its reports until the cheater has moved, so that the order does not depend on speed. */
     @Test
     void thePenaltyReachesACheaterInAnotherWorld() {
-        WorldInfo den = table.client
-                .createWorld(table.client.logInAsGuest("host").join(), new Vault(), WorldOptions.byCode())
+        WorldInfo den = testCluster
+                .client
+                .createWorld(testCluster.client.logInAsGuest("host").join(), new ScoreGame(), WorldOptions.byCode())
                 .join();
         JoinOptions inTheDen = JoinOptions.defaults().withCode(den.code().orElseThrow());
-        var bystander = table.join(table.client.logInAsGuest("bystander").join(), inTheDen, Conduct.HONEST);
+        var bystander =
+                testCluster.join(testCluster.client.logInAsGuest("bystander").join(), inTheDen, CheatHooks.HONEST);
         SlowWitness slow = new SlowWitness();
         JoinOptions inTheVault = JoinOptions.defaults().withWorld("vault");
-        table.join(table.client.logInAsGuest("slow").join(), inTheVault, slow);
-        Account eve = table.client.logInAsGuest("eve").join();
+        testCluster.join(testCluster.client.logInAsGuest("slow").join(), inTheVault, slow);
+        Account eve = testCluster.client.logInAsGuest("eve").join();
         HitAndRun cheat = new HitAndRun(HitAndRun.Getaway.MOVES_TO_ANOTHER_MIRROR);
-        table.join(eve, inTheVault, cheat);
-        Table.eventually().until(cheat::hasCheated);
+        testCluster.join(eve, inTheVault, cheat);
+        TestCluster.eventually().until(cheat::hasCheated);
 
-        var elsewhere = table.join(eve, inTheDen, Conduct.HONEST);
+        var elsewhere = testCluster.join(eve, inTheDen, CheatHooks.HONEST);
         slow.released = true;
 
         assertThat(elsewhere.ended().join().reason()).isEqualTo(Reason.CONVICTED);
@@ -86,14 +89,14 @@ class ConvictionTest {
         assertThat(bystander.ended()).isNotDone();
     }
 
-    private static final class SlowWitness implements Conduct {
+    private static final class SlowWitness implements CheatHooks {
         private final List<Request> held = new ArrayList<>();
         private volatile boolean released;
-        private Extras extras;
+        private ExtraSender extras;
 
         @Override
-        public void begin(Insider insider) {
-            extras = insider.extras();
+        public void begin(SessionSecrets secrets) {
+            extras = secrets.extras();
         }
 
         @Override
@@ -115,9 +118,9 @@ class ConvictionTest {
     }
 
     private static long verdictOn(String name) {
-        return Table.eventually()
+        return TestCluster.eventually()
                 .until(
-                        () -> table.cluster.verdicts().stream()
+                        () -> testCluster.cluster.verdicts().stream()
                                 .filter(verdict -> verdict.name().equals(name))
                                 .findAny(),
                         Optional::isPresent)

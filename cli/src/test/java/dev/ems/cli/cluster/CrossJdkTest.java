@@ -31,7 +31,7 @@ class CrossJdkTest {
     @BeforeEach
     void requireAnotherVersion() {
         assumeTrue(!SECOND.isEmpty(), "EMS_SECOND_JAVA names no second JDK; .ci/second-jdk prints one");
-        assertThat(Machine.run(SECOND, "-XshowSettings:properties", "-version"))
+        assertThat(TestProcesses.run(SECOND, "-XshowSettings:properties", "-version"))
                 .doesNotContain(
                         "java.specification.version = " + Runtime.version().feature());
     }
@@ -41,11 +41,11 @@ class CrossJdkTest {
         Path jar = folder.resolve("casino.jar");
         try (JarOutputStream out = new JarOutputStream(Files.newOutputStream(jar))) {
             out.putNextEntry(new JarEntry("META-INF/services/dev.ems.game.Game"));
-            out.write(Casino.class.getName().getBytes(UTF_8));
+            out.write(RandomnessGame.class.getName().getBytes(UTF_8));
         }
         Path recording = folder.resolve("casino.recording");
         for (boolean forwards : new boolean[] {true, false}) {
-            run(forwards ? FIRST : SECOND, Casino.class, recording);
+            run(forwards ? FIRST : SECOND, RandomnessGame.class, recording);
             assertThat(run(forwards ? SECOND : FIRST, Ems.class, "replay", recording, "--game", jar))
                     .containsPattern("of \\d{3} rounds");
         }
@@ -58,7 +58,7 @@ class CrossJdkTest {
     }
 
     private static String run(String java, Class<?> main, Object... arguments) {
-        return Machine.run(Stream.concat(
+        return TestProcesses.run(Stream.concat(
                         Stream.of(
                                 java, "-XX:+UseSerialGC", "-cp", System.getProperty("java.class.path"), main.getName()),
                         Stream.of(arguments).map(String::valueOf))

@@ -1,6 +1,6 @@
 package dev.ems.cli.cluster;
 
-import static dev.ems.cli.cluster.Table.eventually;
+import static dev.ems.cli.cluster.TestCluster.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.gson.JsonObject;
@@ -13,7 +13,7 @@ import dev.ems.client.JoinOptions;
 import dev.ems.client.internal.net.NetworkClient;
 import dev.ems.examples.arena.Arena;
 import dev.ems.master.verdict.StoredVerdict;
-import dev.ems.master.verdict.Verdicts;
+import dev.ems.master.verdict.VerdictStore;
 import dev.ems.platform.database.Database;
 import dev.ems.sim.internal.cheat.Inconsistency;
 import java.io.IOException;
@@ -43,7 +43,7 @@ class FailoverTest {
     @Test
     void aMatchOfSixtyOutlivesItsReferee() throws Exception {
         try (LocalCluster cluster = LocalCluster.start(ClusterPlan.in(data).withProcesses(true), progress -> {});
-                Machine machine = new Machine();
+                TestProcesses machine = new TestProcesses();
                 EmsClient client = EmsClient.connect(cluster.clusterFile())) {
             var speaker = client.join(
                             client.logInAsGuest("speaker").join(),
@@ -75,7 +75,7 @@ class FailoverTest {
             for (int line = 0; line < LINES; line++) {
                 said.add(speaker.command(new Arena.Say("line " + line)));
                 if (line == LINES / 2) {
-                    Machine.signal("KILL", cluster.pid("referee-1"));
+                    TestProcesses.signal("KILL", cluster.pid("referee-1"));
                 }
                 Thread.sleep(10);
             }
@@ -101,28 +101,28 @@ class FailoverTest {
     @Test
     void afterEveryProcessIsKilledTheWorldResumesWholeAndNothingIsOrphaned() throws Exception {
 
-        try (Machine machine = new Machine()) {
+        try (TestProcesses machine = new TestProcesses()) {
             Process dev = machine.dev(List.of(), data, "--processes", "--mirrors", 2);
             try (NetworkClient client = (NetworkClient) EmsClient.connect(data.resolve("cluster.json"))) {
-                var ann = client.join(client.register("ann", "a password").join(), new Vault())
+                var ann = client.join(client.register("ann", "a password").join(), new ScoreGame())
                         .join();
-                var bob = client.join(client.register("bob", "a password").join(), new Vault())
+                var bob = client.join(client.register("bob", "a password").join(), new ScoreGame())
                         .join();
-                bob.command(new Vault.Earn(7)).join();
+                bob.command(new ScoreGame.Earn(7)).join();
                 bob.close();
-                var cat = client.join(client.register("cat", "a password").join(), new Vault())
+                var cat = client.join(client.register("cat", "a password").join(), new ScoreGame())
                         .join();
                 client.join(
                                 client.logInAsGuest("eve").join(),
-                                new Vault(),
+                                new ScoreGame(),
                                 JoinOptions.defaults(),
                                 new Inconsistency(Inconsistency.Target.ONE_PEER_ALWAYS))
                         .join()
                         .ended()
                         .join();
                 List<ProcessHandle> all = processesOf(dev);
-                ann.command(new Vault.Earn(3)).join();
-                cat.storedCommand(new Vault.Earn(9)).join();
+                ann.command(new ScoreGame.Earn(3)).join();
+                cat.storedCommand(new ScoreGame.Earn(9)).join();
                 all.forEach(ProcessHandle::destroyForcibly);
                 eventually().until(() -> all.stream().noneMatch(ProcessHandle::isAlive));
             }
@@ -137,7 +137,7 @@ class FailoverTest {
                         .as("what was stored just before the end")
                         .isEqualTo(9);
             }
-            assertThat(new Verdicts(databaseIn(data).jdbc()).after(0))
+            assertThat(new VerdictStore(databaseIn(data).jdbc()).after(0))
                     .extracting(StoredVerdict::name)
                     .containsExactly("eve");
 
@@ -148,7 +148,7 @@ class FailoverTest {
     }
 
     private static int scoreOf(String name, EmsClient client) {
-        return client.join(client.logIn(name, "a password").join(), new Vault())
+        return client.join(client.logIn(name, "a password").join(), new ScoreGame())
                 .join()
                 .view()
                 .self()

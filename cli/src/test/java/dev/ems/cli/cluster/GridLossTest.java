@@ -6,9 +6,9 @@ import dev.ems.cli.dev.ClusterPlan;
 import dev.ems.client.Account;
 import dev.ems.client.Reason;
 import dev.ems.client.Session;
-import dev.ems.client.internal.engine.Conduct;
-import dev.ems.platform.database.Standing;
-import dev.ems.platform.database.Worlds;
+import dev.ems.client.internal.engine.output.CheatHooks;
+import dev.ems.platform.database.AccountStanding;
+import dev.ems.platform.database.WorldStore;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -25,24 +25,24 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 class GridLossTest {
     @Test
     void removalsReachTheRefereeAsTheMembersDie(@TempDir Path data) throws InterruptedException {
-        try (Table table =
-                new Table(ClusterPlan.in(data).withMirrors(1).withReplicas(2).withProcesses(true))) {
+        try (TestCluster testCluster = new TestCluster(
+                ClusterPlan.in(data).withMirrors(1).withReplicas(2).withProcesses(true))) {
             List<Account> accounts = Stream.generate(
-                            () -> table.client.logInAsGuest("").join())
+                            () -> testCluster.client.logInAsGuest("").join())
                     .limit(5)
                     .toList();
             var sessions = accounts.stream()
-                    .map(account -> table.join(account, 1, Conduct.HONEST))
+                    .map(account -> testCluster.join(account, 1, CheatHooks.HONEST))
                     .toList();
-            JdbcClient jdbc = table.cluster.database().jdbc();
+            JdbcClient jdbc = testCluster.cluster.database().jdbc();
 
-            kill(table, "auth", "auth-2", "master-2");
-            table.admin("ban", accounts.get(0).id(), "--reason", "rude");
+            kill(testCluster, "auth", "auth-2", "master-2");
+            testCluster.admin("ban", accounts.get(0).id(), "--reason", "rude");
             assertEnds(sessions.get(0), Reason.BANNED);
 
-            kill(table, "master");
-            new Standing(jdbc).ban(accounts.get(1).id(), "rude", null);
-            new Standing(jdbc).entitle(accounts.get(2).id(), null, 0L);
+            kill(testCluster, "master");
+            new AccountStanding(jdbc).ban(accounts.get(1).id(), "rude", null);
+            new AccountStanding(jdbc).entitle(accounts.get(2).id(), null, 0L);
             jdbc.sql("DELETE FROM accounts WHERE id = ?")
                     .param(accounts.get(3).id())
                     .update();
@@ -51,15 +51,15 @@ class GridLossTest {
             assertEnds(sessions.get(3), Reason.ACCOUNT_DELETED);
 
             assertThat(sessions.get(4).ended()).isNotDone();
-            Worlds worlds = new Worlds(jdbc);
+            WorldStore worlds = new WorldStore(jdbc);
             worlds.close(worlds.named("vault").id());
             assertEnds(sessions.get(4), Reason.WORLD_CLOSED);
         }
     }
 
-    private static void kill(Table table, String... ids) {
+    private static void kill(TestCluster testCluster, String... ids) {
         for (String id : ids) {
-            ProcessHandle.of(table.cluster.pid(id)).orElseThrow().destroyForcibly();
+            ProcessHandle.of(testCluster.cluster.pid(id)).orElseThrow().destroyForcibly();
         }
     }
 

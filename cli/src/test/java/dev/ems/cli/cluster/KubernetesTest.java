@@ -35,7 +35,7 @@ class KubernetesTest {
     @TempDir
     Path folder;
 
-    private final Machine machine = new Machine();
+    private final TestProcesses machine = new TestProcesses();
     private final List<Pod> pods = new ArrayList<>();
     private Manifests manifests;
     private Path launcher;
@@ -43,7 +43,7 @@ class KubernetesTest {
 
     @BeforeEach
     void needKubectl() {
-        assumeTrue(Machine.program("kubectl").isPresent(), "kubectl is missing");
+        assumeTrue(TestProcesses.program("kubectl").isPresent(), "kubectl is missing");
     }
 
     @ParameterizedTest
@@ -88,7 +88,7 @@ class KubernetesTest {
                                 .waitFor()
                         == 0,
                 "this user may not make mount namespaces");
-        launcher = Archive.unpack(folder);
+        launcher = BuiltArchive.unpack(folder);
         try (EmbeddedDatabase postgres =
                         EmbeddedDatabase.start(folder.resolve("postgres"), folder.resolve("postgres.log"));
                 machine) {
@@ -133,7 +133,7 @@ class KubernetesTest {
                     .filter(pod -> pod.name.contains("master"))
                     .findAny()
                     .orElseThrow();
-            assertThat(Table.ems(
+            assertThat(TestCluster.ems(
                             "admin",
                             "--url",
                             "http://" + master.address("console"),
@@ -159,11 +159,12 @@ class KubernetesTest {
     private void restoreFromBackup(String url, String password) throws Exception {
         String uri = url.replace("jdbc:postgresql://", "postgresql://ems:" + password + "@");
         String dump = folder.resolve("ems.dump").toString();
-        Machine.run("pg_dump", "--format=custom", "--exclude-table-data=recordings", "--file=" + dump, uri);
+        TestProcesses.run("pg_dump", "--format=custom", "--exclude-table-data=recordings", "--file=" + dump, uri);
         pods.forEach(pod -> pod.process.destroyForcibly().onExit().join());
         pods.clear();
-        Machine.run("psql", uri, "--command=DROP SCHEMA public CASCADE; CREATE SCHEMA public");
-        Machine.run("pg_restore", "--single-transaction", "--no-owner", "--schema=public", "--dbname=" + uri, dump);
+        TestProcesses.run("psql", uri, "--command=DROP SCHEMA public CASCADE; CREATE SCHEMA public");
+        TestProcesses.run(
+                "pg_restore", "--single-transaction", "--no-owner", "--schema=public", "--dbname=" + uri, dump);
     }
 
     private void startAll(ToIntFunction<JsonNode> replicas) throws IOException {
@@ -220,7 +221,7 @@ class KubernetesTest {
     }
 
     private static Session<Arena.Avatar, Arena.Input> join(EmsClient client, Account account) {
-        return Table.eventually()
+        return TestCluster.eventually()
                 .ignoreExceptions()
                 .until(() -> client.join(account, new Arena()).join(), Objects::nonNull);
     }

@@ -1,7 +1,7 @@
 package dev.ems.cli.cluster;
 
-import static dev.ems.cli.cluster.Table.ems;
-import static dev.ems.cli.cluster.Table.eventually;
+import static dev.ems.cli.cluster.TestCluster.ems;
+import static dev.ems.cli.cluster.TestCluster.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -14,12 +14,12 @@ import dev.ems.client.Reason;
 import dev.ems.client.Session;
 import dev.ems.client.WorldInfo;
 import dev.ems.client.WorldOptions;
-import dev.ems.client.internal.engine.Conduct;
-import dev.ems.platform.keys.Keys;
+import dev.ems.client.internal.engine.output.CheatHooks;
+import dev.ems.platform.keys.ClusterKeys;
 import dev.ems.protocol.internal.RecordingFile;
+import dev.ems.protocol.internal.evidence.EvidenceFile;
 import dev.ems.protocol.internal.proto.ControlUp;
 import dev.ems.protocol.internal.proto.Segment;
-import dev.ems.protocol.internal.update.EvidenceFile;
 import dev.ems.sim.internal.cheat.Inconsistency;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -52,30 +52,32 @@ class LiveGameTest {
     @TempDir
     static Path data;
 
-    private static Table table;
+    private static TestCluster testCluster;
 
     @BeforeAll
     static void start() throws InterruptedException {
-        table = new Table(ClusterPlan.in(data).withMirrors(2));
+        testCluster = new TestCluster(ClusterPlan.in(data).withMirrors(2));
     }
 
     @AfterEach
     void leave() {
-        table.leaveAll();
+        testCluster.leaveAll();
     }
 
     @AfterAll
     static void stop() {
-        table.close();
+        testCluster.close();
     }
 
     @Test
     void anAvatarMovesBetweenWorldsWithoutLossOrDoubling() {
         Account ann = guest("ann");
-        WorldInfo den = table.client
-                .createWorld(guest("host"), new Vault(), WorldOptions.byCode().withCapacity(2))
+        WorldInfo den = testCluster
+                .client
+                .createWorld(
+                        guest("host"), new ScoreGame(), WorldOptions.byCode().withCapacity(2))
                 .join();
-        assertThat(table.client.worlds(ann, new Vault()).join())
+        assertThat(testCluster.client.worlds(ann, new ScoreGame()).join())
                 .map(WorldInfo::name)
                 .contains("vault")
                 .doesNotContain(den.name());
@@ -83,38 +85,41 @@ class LiveGameTest {
 
         var session = join(ann, "vault");
         for (int move = 1; move <= 3; move++) {
-            session.command(new Vault.Earn(1)).join();
+            session.command(new ScoreGame.Earn(1)).join();
             var next = move % 2 == 0
                     ? join(ann, "vault")
-                    : table.join(
+                    : testCluster.join(
                             ann,
                             JoinOptions.defaults()
                                     .withCode(" " + den.code().orElseThrow().toLowerCase(Locale.ROOT)),
-                            Conduct.HONEST);
+                            CheatHooks.HONEST);
             assertThat(session.ended().join().reason()).isEqualTo(Reason.REPLACED);
             assertThat(next.view().self().avatar().score()).isEqualTo(move);
             session = next;
         }
 
-        session.command(new Vault.Earn(10)).join();
-        table.admin("close", den.name());
+        session.command(new ScoreGame.Earn(10)).join();
+        testCluster.admin("close", den.name());
         assertThat(session.ended().join().reason()).isEqualTo(Reason.WORLD_CLOSED);
         assertThat(join(ann, "vault").view().self().avatar().score()).isEqualTo(13);
-        eventually().until(() -> !table.admin("worlds").toString().contains(den.name()));
+        eventually().until(() -> !testCluster.admin("worlds").toString().contains(den.name()));
     }
 
     @Test
     void anEmptyWorldSleepsAndWakesFromItsCheckpoint() {
-        table.admin("create", "nap", "game=vault", "mirrors=1", "sleep-after=1s");
+        testCluster.admin("create", "nap", "game=vault", "mirrors=1", "sleep-after=1s");
         Account ann = guest("ann");
         var before = join(ann, "nap");
-        before.command(new Vault.Earn(5)).join();
+        before.command(new ScoreGame.Earn(5)).join();
         eventually().until(() -> before.stats().confirmedRound() > 40);
         before.close();
         eventually()
-                .until(() ->
-                        table.admin("worlds", "nap").path("state").asString().equals("ASLEEP")
-                                && !table.admin("mirrors").toString().contains("nap"));
+                .until(() -> testCluster
+                                .admin("worlds", "nap")
+                                .path("state")
+                                .asString()
+                                .equals("ASLEEP")
+                        && !testCluster.admin("mirrors").toString().contains("nap"));
 
         var after = join(ann, "nap");
         assertThat(after.view().self().avatar().score()).isEqualTo(5);
@@ -125,15 +130,18 @@ class LiveGameTest {
 
     @Test
     void aDrainedMirrorHandsItsPlayersOver() {
-        var session = table.join(
-                guest("ann"), JoinOptions.defaults().withWorld("vault").withMirror("referee-1"), Conduct.HONEST);
-        table.admin("drain", "referee-1");
+        var session = testCluster.join(
+                guest("ann"), JoinOptions.defaults().withWorld("vault").withMirror("referee-1"), CheatHooks.HONEST);
+        testCluster.admin("drain", "referee-1");
         eventually().until(() -> session.stats().mirror().equals("referee-2"));
-        session.command(new Vault.Earn(1)).join();
-        table.admin("resume", "referee-1");
+        session.command(new ScoreGame.Earn(1)).join();
+        testCluster.admin("resume", "referee-1");
         eventually()
-                .until(() ->
-                        table.admin("mirrors").at("/0/worlds").toString().matches(".*\"vault\",\"phase\":\"SERVING.*"));
+                .until(() -> testCluster
+                        .admin("mirrors")
+                        .at("/0/worlds")
+                        .toString()
+                        .matches(".*\"vault\",\"phase\":\"SERVING.*"));
     }
 
     @Test
@@ -141,16 +149,17 @@ class LiveGameTest {
         Account eve = guest("eve");
         var session = join(eve, "vault");
         CompletableFuture<Long> endedNs = session.ended().thenApply(end -> System.nanoTime());
-        long startNs = System.nanoTime();
-        table.admin("ban", eve.id(), "--reason", "rude", "--for", "2d");
+        long startedAtNs = System.nanoTime();
+        testCluster.admin("ban", eve.id(), "--reason", "rude", "--for", "2d");
         System.out.println(
-                "A ban took effect " + (endedNs.join() - startNs) / 1_000_000 + " ms after the command began");
+                "A ban took effect " + (endedNs.join() - startedAtNs) / 1_000_000 + " ms after the command began");
 
         assertThat(session.ended().join()).hasMessageContaining("rude").matches(end -> end.reason() == Reason.BANNED);
         assertRefused(() -> join(eve, "vault"), Reason.BANNED);
-        table.admin("pardon", eve.id());
+        testCluster.admin("pardon", eve.id());
         join(eve, "vault");
-        assertThat(table.admin("audit")
+        assertThat(testCluster
+                        .admin("audit")
                         .valueStream()
                         .limit(2)
                         .map(entry -> entry.path("action").asString()))
@@ -162,10 +171,11 @@ class LiveGameTest {
         var early = join(guest("early"), "vault");
         ems("keys", data.resolve("keys"), "--rotate", "--after", "2s");
         ByteString newest = ByteString.copyFrom(
-                Keys.publicKeysIn(data.resolve("keys/ticket.pub")).get(1));
+                ClusterKeys.publicKeysIn(data.resolve("keys/ticket.pub")).get(1));
         Set<ByteString> issuers = ConcurrentHashMap.newKeySet();
         eventually().until(() -> {
-            table.join(guest("late"), JoinOptions.defaults().withWorld("vault"), new Tap() {
+            testCluster
+                    .join(guest("late"), JoinOptions.defaults().withWorld("vault"), new OutputInterceptor() {
                         @Override
                         public void control(int stream, ControlUp message) {
                             issuers.add(message.getHello().getTicket().getIssuerKey());
@@ -175,7 +185,7 @@ class LiveGameTest {
                     .close();
             return issuers.contains(newest);
         });
-        assertThat(early.command(new Vault.Earn(1))).succeedsWithin(Duration.ofSeconds(60));
+        assertThat(early.command(new ScoreGame.Earn(1))).succeedsWithin(Duration.ofSeconds(60));
     }
 
     @Test
@@ -183,12 +193,15 @@ class LiveGameTest {
         Account sly = guest("=cmd|' /C calc'!A0;@x");
         var session = join(sly, "vault");
         eventually()
-                .until(() ->
-                        table.admin("players", sly.id()).at("/0/playedSeconds").asLong() > 0);
-        table.admin("entitle", sly.id(), "--minutes", 0);
+                .until(() -> testCluster
+                                .admin("players", sly.id())
+                                .at("/0/playedSeconds")
+                                .asLong()
+                        > 0);
+        testCluster.admin("entitle", sly.id(), "--minutes", 0);
         assertThat(session.ended().join().reason()).isEqualTo(Reason.NOT_ENTITLED);
 
-        table.admin("usage", data.resolve("usage.csv"));
+        testCluster.admin("usage", data.resolve("usage.csv"));
         assertThat(Files.readString(data.resolve("usage.csv")))
                 .startsWith("\uFEFFaccount,name,visits,seconds")
                 .contains(sly.id() + ",'=cmd|' /C calc'!A0;'@x,1,");
@@ -197,19 +210,20 @@ class LiveGameTest {
     @ParameterizedTest
     @CsvSource({"record, true, false", "ban, false, true"})
     void aWorldChoosesWhatAConvictionDoes(String penalty, boolean stays, boolean banned) throws IOException {
-        table.admin("create", penalty, "game=vault", "mirrors=1", "on-conviction=" + penalty, "record=1h");
+        testCluster.admin("create", penalty, "game=vault", "mirrors=1", "on-conviction=" + penalty, "record=1h");
         join(guest("witness"), penalty);
-        var cheater = table.join(
+        var cheater = testCluster.join(
                 guest("cheater"),
                 JoinOptions.defaults().withWorld(penalty),
                 new Inconsistency(Inconsistency.Target.ONE_PEER_ALWAYS));
         JsonNode verdict = eventually()
                 .until(
-                        () -> table.admin("verdicts").path(0),
+                        () -> testCluster.admin("verdicts").path(0),
                         newest -> newest.path("worldName").asString("").equals(penalty));
         eventually()
-                .until(() -> table.http(
-                                        table.adminToken(),
+                .until(() -> testCluster
+                                .http(
+                                        testCluster.adminToken(),
                                         "GET",
                                         "/api/v1/recordings/%s/frames?history=1&round=%s"
                                                 .formatted(verdict.get("world"), verdict.get("round")),
@@ -220,7 +234,7 @@ class LiveGameTest {
         eventually().until(() -> cheater.ended().isDone() != stays);
         assertThat(verdict.path("banned").asBoolean()).isEqualTo(banned);
         Path evidence = data.resolve(penalty + ".evidence");
-        table.admin("evidence", verdict.get("id"), evidence);
+        testCluster.admin("evidence", verdict.get("id"), evidence);
         assertThat(ems("verify", evidence, "--trust", data.resolve("keys/ticket.pub")))
                 .startsWith("Proven: cheater");
         byte[] file = Files.readAllBytes(evidence);
@@ -234,7 +248,7 @@ class LiveGameTest {
 
     private static void assertReplays(String world) throws IOException {
         Path recording = data.resolve(world + ".recording");
-        table.admin("recording", world, recording);
+        testCluster.admin("recording", world, recording);
         assertThat(ems("replay", recording)).containsPattern("Confirmed the state hashes of \\d\\d+ rounds");
 
         List<Segment> segments = new ArrayList<>();
@@ -251,34 +265,37 @@ class LiveGameTest {
 
     @Test
     void everyRouteRefusesACallerWithoutTheRole() {
-        String viewer = table.operator("val", "viewer");
+        String viewer = testCluster.operator("val", "viewer");
         JsonNode paths = JsonMapper.shared()
-                .readTree(table.http(viewer, "GET", "/api/v1/openapi", "").body())
+                .readTree(testCluster.http(viewer, "GET", "/api/v1/openapi", "").body())
                 .path("paths");
         assertThat(paths.size()).isGreaterThan(20);
-        assertThat(table.http("", "GET", "/api/v1/openapi", "").statusCode()).isEqualTo(401);
+        assertThat(testCluster.http("", "GET", "/api/v1/openapi", "").statusCode())
+                .isEqualTo(401);
         paths.properties()
                 .forEach(route -> route.getValue().properties().forEach(call -> {
                     String method = call.getKey().toUpperCase(Locale.ROOT);
                     String path = route.getKey().replaceAll("\\{\\w+}", "1");
                     if (!path.endsWith("/login")) {
-                        assertThat(table.http("guess", method, path, "{}").statusCode())
+                        assertThat(testCluster.http("guess", method, path, "{}").statusCode())
                                 .as(method + path)
                                 .isEqualTo(401);
                     }
                     if (!path.endsWith("/login") && !path.endsWith("/logout")) {
                         boolean forAdmins = !method.equals("GET")
                                 || call.getValue().path("summary").asString().contains("(admin)");
-                        assertThat(table.http(viewer, method, path, "{}").statusCode() == 403)
+                        assertThat(testCluster.http(viewer, method, path, "{}").statusCode() == 403)
                                 .as(method + path)
                                 .isEqualTo(forAdmins);
                     }
                 }));
-        assertThat(table.http("", "POST", "/api/v1/login", "{\"name\":\"val\",\"password\":\"guess\"}")
+        assertThat(testCluster
+                        .http("", "POST", "/api/v1/login", "{\"name\":\"val\",\"password\":\"guess\"}")
                         .statusCode())
                 .isEqualTo(401);
-        table.http(viewer, "POST", "/api/v1/logout", "");
-        assertThat(table.http(viewer, "GET", "/api/v1/me", "").statusCode()).isEqualTo(401);
+        testCluster.http(viewer, "POST", "/api/v1/logout", "");
+        assertThat(testCluster.http(viewer, "GET", "/api/v1/me", "").statusCode())
+                .isEqualTo(401);
     }
 
     @ParameterizedTest
@@ -298,17 +315,17 @@ class LiveGameTest {
                 "PUT| /operators/x| {\"role\":\"admin\",\"password\":\"short\"}| 400| 8 to 256"
             })
     void aBadRequestGetsItsCause(String method, String path, String body, int status, String words) {
-        HttpResponse<String> answer = table.http(table.adminToken(), method, "/api/v1" + path, body);
+        HttpResponse<String> answer = testCluster.http(testCluster.adminToken(), method, "/api/v1" + path, body);
         assertThat(answer.body()).contains(words);
         assertThat(answer.statusCode()).isEqualTo(status);
     }
 
     private static Account guest(String name) {
-        return table.client.logInAsGuest(name).join();
+        return testCluster.client.logInAsGuest(name).join();
     }
 
-    private static Session<Vault.Keeper, Vault.Pace> join(Account account, String world) {
-        return table.join(account, JoinOptions.defaults().withWorld(world), Conduct.HONEST);
+    private static Session<ScoreGame.Keeper, ScoreGame.Pace> join(Account account, String world) {
+        return testCluster.join(account, JoinOptions.defaults().withWorld(world), CheatHooks.HONEST);
     }
 
     private static void assertRefused(ThrowingCallable call, Reason reason) {

@@ -24,13 +24,13 @@ record Manifests(List<JsonNode> objects) {
         FileSystemUtils.copyRecursively(Path.of("../k8s"), scratch);
         Path folder = scratch.resolve("overlays").resolve(overlay);
         FileSystemUtils.deleteRecursively(folder.resolve("keys"));
-        Table.ems("keys", folder.resolve("keys"));
+        TestCluster.ems("keys", folder.resolve("keys"));
         Files.writeString(
                 folder.resolve("kustomization.yaml"),
                 edit.apply(Files.readString(folder.resolve("kustomization.yaml"))));
         List<JsonNode> objects = new ArrayList<>();
         new org.yaml.snakeyaml.Yaml()
-                .loadAll(Machine.run("kubectl", "kustomize", folder.toString()))
+                .loadAll(TestProcesses.run("kubectl", "kustomize", folder.toString()))
                 .forEach(object -> objects.add(JsonMapper.shared().valueToTree(object)));
         return new Manifests(objects);
     }

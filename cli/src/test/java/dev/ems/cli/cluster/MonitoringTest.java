@@ -1,12 +1,12 @@
 package dev.ems.cli.cluster;
 
-import static dev.ems.cli.cluster.Table.eventually;
+import static dev.ems.cli.cluster.TestCluster.eventually;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.ems.cli.dev.ClusterPlan;
-import dev.ems.client.internal.engine.Conduct;
+import dev.ems.client.internal.engine.output.CheatHooks;
 import dev.ems.platform.embedded.FreePorts;
 import java.io.IOException;
 import java.net.URI;
@@ -35,12 +35,12 @@ class MonitoringTest {
 
     @BeforeEach
     void needPrometheus() {
-        assumeTrue(Machine.program("promtool").isPresent(), "Prometheus is missing");
+        assumeTrue(TestProcesses.program("promtool").isPresent(), "Prometheus is missing");
     }
 
     @Test
     void eachAlertFiresWhenItShould() {
-        assertThat(Machine.run(
+        assertThat(TestProcesses.run(
                         "promtool",
                         "test",
                         "rules",
@@ -50,12 +50,12 @@ class MonitoringTest {
 
     @Test
     void everyQueryFindsItsSeriesAndNoLabelNamesAPlayer(@TempDir Path data) throws Exception {
-        try (Table table = new Table(ClusterPlan.in(data).withMirrors(2));
-                Machine machine = new Machine()) {
-            table.join("ann-the-player", 1, Conduct.HONEST);
-            table.join("bob-the-player", 2, Conduct.HONEST);
+        try (TestCluster testCluster = new TestCluster(ClusterPlan.in(data).withMirrors(2));
+                TestProcesses machine = new TestProcesses()) {
+            testCluster.join("ann-the-player", 1, CheatHooks.HONEST);
+            testCluster.join("bob-the-player", 2, CheatHooks.HONEST);
             String targets = Stream.of("auth", "master", "referee-1", "referee-2")
-                    .map(id -> table.cluster.http(id).replace("http://", ""))
+                    .map(id -> testCluster.cluster.http(id).replace("http://", ""))
                     .collect(Collectors.joining(", "));
             Path config = Files.writeString(data.resolve("prometheus.yml"), """
      global: {scrape_interval: 1s}
@@ -99,7 +99,7 @@ class MonitoringTest {
     private static JsonNode ask(String address, String query) throws IOException, InterruptedException {
         URI uri = URI.create("http://" + address + "/api/v1/query?query=" + URLEncoder.encode(query, UTF_8));
         return JsonMapper.shared()
-                .readTree(Table.HTTP
+                .readTree(TestCluster.HTTP
                         .send(HttpRequest.newBuilder(uri).build(), HttpResponse.BodyHandlers.ofString())
                         .body());
     }

@@ -1,6 +1,6 @@
 package dev.ems.cli.cluster;
 
-import static dev.ems.cli.cluster.Table.eventually;
+import static dev.ems.cli.cluster.TestCluster.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
@@ -24,11 +24,11 @@ import org.junit.jupiter.params.provider.ValueSource;
 @Tag("system")
 @Timeout(300)
 class NatTest {
-    private static final Internet INTERNET = new Internet();
-    private static final Machine SERVER = new Machine();
+    private static final NatNamespaces INTERNET = new NatNamespaces();
+    private static final TestProcesses SERVER = new TestProcesses();
     private static Path data;
 
-    private final Machine homes = new Machine();
+    private final TestProcesses homes = new TestProcesses();
 
     @TempDir
     Path folder;
@@ -40,7 +40,7 @@ class NatTest {
                 INTERNET.isPossible(), "iproute2 or nftables is missing, or this user may not make network namespaces");
         data = shared;
         INTERNET.build();
-        SERVER.dev(INTERNET.inside("net"), data, "--host", Internet.SERVER, "--mirrors", 1, "--round", "50ms");
+        SERVER.dev(INTERNET.inside("net"), data, "--host", NatNamespaces.SERVER, "--mirrors", 1, "--round", "50ms");
     }
 
     @AfterAll
@@ -58,9 +58,16 @@ class NatTest {
     /** Starts a player in home 1 and one in the home given, and waits until each has had 200 updates of the other. */
     private void play(Path cluster, String masquerade, String firstRule, String secondHome) throws IOException {
         INTERNET.configure(masquerade, firstRule);
-        homes.java(INTERNET.inside("home1"), folder.resolve("first"), Walker.class, cluster.resolve("cluster.json"));
         homes.java(
-                INTERNET.inside(secondHome), folder.resolve("second"), Walker.class, cluster.resolve("cluster.json"));
+                INTERNET.inside("home1"),
+                folder.resolve("first"),
+                PlayerProcess.class,
+                cluster.resolve("cluster.json"));
+        homes.java(
+                INTERNET.inside(secondHome),
+                folder.resolve("second"),
+                PlayerProcess.class,
+                cluster.resolve("cluster.json"));
         for (String player : List.of("first", "second")) {
             eventually()
                     .untilAsserted(() -> assertThat(figure(player, "direct") + figure(player, "relayed"))
@@ -114,10 +121,10 @@ class NatTest {
     void aSilentlyDroppedStreamIsNoticedAndAnIdleOneSurvives() throws IOException {
         play(data, "masquerade", "counter", "home2");
         long before = figure("second", "relayed") + figure("second", "direct");
-        long startNs = System.nanoTime();
+        long startedAtNs = System.nanoTime();
         INTERNET.silenceStreamsOfHome1();
         eventually().until(() -> figure("first", "dials") > 1);
-        long noticedMs = (System.nanoTime() - startNs) / 1_000_000;
+        long noticedMs = (System.nanoTime() - startedAtNs) / 1_000_000;
         eventually().until(() -> figure("second", "relayed") + figure("second", "direct") > before + 20 * 35);
         assertThat(figure("second", "dials")).isOne();
         assertThat(figure("first", "udp")).isOne();
@@ -127,7 +134,7 @@ class NatTest {
 
     @Test
     void playersOnIpv6GoDirectThroughTheirFirewalls(@TempDir Path other) throws IOException {
-        homes.dev(INTERNET.inside("net"), other, "--host", Internet.SERVER_6, "--mirrors", 1);
+        homes.dev(INTERNET.inside("net"), other, "--host", NatNamespaces.SERVER_6, "--mirrors", 1);
         play(other, "masquerade", "meta nfproto ipv4 drop", "home2");
         assertThat(figure("first", "direct")).isGreaterThan(100);
     }

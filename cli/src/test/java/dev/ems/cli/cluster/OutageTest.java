@@ -1,6 +1,6 @@
 package dev.ems.cli.cluster;
 
-import static dev.ems.cli.cluster.Table.eventually;
+import static dev.ems.cli.cluster.TestCluster.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -9,7 +9,7 @@ import dev.ems.client.Account;
 import dev.ems.client.EmsException;
 import dev.ems.client.Reason;
 import dev.ems.client.Session;
-import dev.ems.client.internal.engine.Conduct;
+import dev.ems.client.internal.engine.output.CheatHooks;
 import dev.ems.sim.internal.cheat.Inconsistency;
 import java.io.IOException;
 import java.net.HttpURLConnection;
@@ -45,33 +45,34 @@ class OutageTest {
     private static final long GRACE_MS = 20_000;
 
     private static Path data;
-    private static Table table;
+    private static TestCluster testCluster;
 
-    private Session<Vault.Keeper, Vault.Pace> ann;
-    private Session<Vault.Keeper, Vault.Pace> bob;
+    private Session<ScoreGame.Keeper, ScoreGame.Pace> ann;
+    private Session<ScoreGame.Keeper, ScoreGame.Pace> bob;
 
     @BeforeAll
     @Timeout(400)
     static void start(@TempDir Path folder) throws InterruptedException {
         data = folder;
-        table = new Table(ClusterPlan.in(data).withMirrors(2).withReplicas(2).withProcesses(true));
+        testCluster = new TestCluster(
+                ClusterPlan.in(data).withMirrors(2).withReplicas(2).withProcesses(true));
     }
 
     @AfterAll
     static void stop() {
-        table.close();
+        testCluster.close();
     }
 
     @BeforeEach
     void join() {
-        ann = joinOnceServed(guest("ann"), 1, Conduct.HONEST);
-        bob = joinOnceServed(guest("bob"), 2, Conduct.HONEST);
+        ann = joinOnceServed(guest("ann"), 1, CheatHooks.HONEST);
+        bob = joinOnceServed(guest("bob"), 2, CheatHooks.HONEST);
     }
 
     @AfterEach
     void leave() throws IOException {
         List<Boolean> ended = List.of(ann.ended().isDone(), bob.ended().isDone());
-        table.leaveAll();
+        testCluster.leaveAll();
         restartTheDead();
         assertThat(ended).containsOnly(false);
     }
@@ -80,22 +81,23 @@ class OutageTest {
         return eventually()
                 .ignoreExceptionsMatching(
                         failure -> failure.getCause() instanceof EmsException refusal && refusal.isRetryable())
-                .until(() -> table.client.logInAsGuest(name).join(), Objects::nonNull);
+                .until(() -> testCluster.client.logInAsGuest(name).join(), Objects::nonNull);
     }
 
-    private static Session<Vault.Keeper, Vault.Pace> joinOnceServed(Account account, int mirror, Conduct conduct) {
+    private static Session<ScoreGame.Keeper, ScoreGame.Pace> joinOnceServed(
+            Account account, int mirror, CheatHooks hooks) {
         return eventually()
                 .ignoreExceptions()
                 .pollInterval(Duration.ofMillis(300))
                 .until(
-                        () -> table.join(account, mirror, conduct),
+                        () -> testCluster.join(account, mirror, hooks),
                         session -> session.stats().mirror().equals("referee-" + mirror));
     }
 
     private void playFor(int seconds) {
         long round = ann.stats().confirmedRound();
         int score = bob.view().self().avatar().score();
-        bob.command(new Vault.Earn(1)).join();
+        bob.command(new ScoreGame.Earn(1)).join();
         eventually()
                 .atMost(Duration.ofSeconds(60 + seconds))
                 .until(() -> ann.stats().confirmedRound() > round + 20L * seconds);
@@ -107,23 +109,24 @@ class OutageTest {
 
     private void assertSaveLandsAfter(Runnable outage, Callable<?> mending) throws Exception {
         Account account = guest("leaver");
-        var leaver = joinOnceServed(account, 1, Conduct.HONEST);
+        var leaver = joinOnceServed(account, 1, CheatHooks.HONEST);
         outage.run();
-        long startNs = System.nanoTime();
+        long startedAtNs = System.nanoTime();
         try {
             leaver.close();
-            assertThatThrownBy(table.client.logInAsGuest("late")::join)
+            assertThatThrownBy(testCluster.client.logInAsGuest("late")::join)
                     .cause()
                     .hasMessageContaining("auth service")
                     .matches(cause -> ((EmsException) cause).isRetryable());
-            System.out.println("A login was refused after " + msSince(startNs) + " ms");
+            System.out.println("A login was refused after " + msSince(startedAtNs) + " ms");
             playFor(OUTAGE_SECONDS);
         } finally {
             mending.call();
         }
         long mendedNs = System.nanoTime();
         eventually()
-                .until(() -> table.cluster
+                .until(() -> testCluster
+                        .cluster
                         .database()
                         .jdbc()
                         .sql("SELECT 1 FROM avatars WHERE account = ?")
@@ -134,13 +137,13 @@ class OutageTest {
         System.out.println("The save had landed " + msSince(mendedNs) + " ms after the outage");
     }
 
-    private static long msSince(long startNs) {
-        return (System.nanoTime() - startNs) / 1_000_000;
+    private static long msSince(long startedAtNs) {
+        return (System.nanoTime() - startedAtNs) / 1_000_000;
     }
 
     private static void kill(String... ids) {
         List<ProcessHandle> doomed = Stream.of(ids)
-                .map(id -> ProcessHandle.of(table.cluster.pid(id)).orElseThrow())
+                .map(id -> ProcessHandle.of(testCluster.cluster.pid(id)).orElseThrow())
                 .toList();
         doomed.forEach(ProcessHandle::destroyForcibly);
         doomed.forEach(process -> process.onExit().join());
@@ -164,7 +167,7 @@ class OutageTest {
                     eventually().until(() -> all.stream().noneMatch(ProcessHandle::isAlive));
                 },
                 () -> {
-                    table.cluster.restartDatabase();
+                    testCluster.cluster.restartDatabase();
                     return null;
                 });
     }
@@ -173,9 +176,10 @@ class OutageTest {
     void playGoesOnWhilePostgresIsFrozen() throws Exception {
         ProcessHandle postgres = FailoverTest.postgresIn(data);
         Consumer<String> signal = name -> {
-            Machine.signal(name, postgres.pid());
+            TestProcesses.signal(name, postgres.pid());
             postgres.descendants()
-                    .forEach(child -> Machine.run("sh", "-c", "kill -s " + name + " " + child.pid() + " || true"));
+                    .forEach(
+                            child -> TestProcesses.run("sh", "-c", "kill -s " + name + " " + child.pid() + " || true"));
         };
         assertSaveLandsAfter(() -> signal.accept("STOP"), () -> {
             signal.accept("CONT");
@@ -188,36 +192,39 @@ class OutageTest {
     void theOtherReplicasTakeOver(String suffix) {
         List<String> dead = List.of("auth" + suffix, "master" + suffix);
         kill("auth" + suffix, "master" + suffix);
-        long startNs = System.nanoTime();
+        long startedAtNs = System.nanoTime();
         // The survivor may refuse a login, as retryable, while Hazelcast moves the dead members' counters.
         Account eve = guest("eve");
-        long loggedInMs = msSince(startNs);
+        long loggedInMs = msSince(startedAtNs);
         var cheater = joinOnceServed(eve, 1, new Inconsistency(Inconsistency.Target.ONE_PEER_ALWAYS));
         assertThat(cheater.ended().join().reason()).isEqualTo(Reason.CONVICTED);
         System.out.println("Without " + dead + ", a login took " + loggedInMs + " ms and a conviction "
-                + msSince(startNs) + " ms");
+                + msSince(startedAtNs) + " ms");
     }
 
     @Test
     void aFrozenRefereeIsLeftOutAndRejoinsWhenItWakes() {
-        Machine.signal("STOP", table.cluster.pid("referee-2"));
+        TestProcesses.signal("STOP", testCluster.cluster.pid("referee-2"));
         try {
             playFor(OUTAGE_SECONDS);
         } finally {
-            Machine.signal("CONT", table.cluster.pid("referee-2"));
+            TestProcesses.signal("CONT", testCluster.cluster.pid("referee-2"));
         }
         assertThat(bob.stats().mirror()).isEqualTo("referee-1");
-        eventually().until(() -> table.cluster.refereeMeter("ems.world.members").equals(List.of(2.0, 2.0)));
+        eventually()
+                .until(() ->
+                        testCluster.cluster.refereeMeter("ems.world.members").equals(List.of(2.0, 2.0)));
     }
 
     @Test
     void aRefereeDrainsOnSigterm() throws IOException {
-        ProcessHandle referee = ProcessHandle.of(table.cluster.pid("referee-2")).orElseThrow();
-        URI readiness = URI.create(table.cluster.http("referee-2") + "/actuator/health/readiness");
+        ProcessHandle referee =
+                ProcessHandle.of(testCluster.cluster.pid("referee-2")).orElseThrow();
+        URI readiness = URI.create(testCluster.cluster.http("referee-2") + "/actuator/health/readiness");
         eventually().until(() -> statusOf(readiness) == 200);
         AtomicBoolean signalled = new AtomicBoolean();
         CompletableFuture<Integer> statusAtMove = new CompletableFuture<>();
-        joinOnceServed(guest("mover"), 2, new Tap() {
+        joinOnceServed(guest("mover"), 2, new OutputInterceptor() {
             @Override
             public void hangUp(int stream) {
                 if (signalled.get()) {
@@ -227,21 +234,21 @@ class OutageTest {
             }
         });
 
-        long startNs = System.nanoTime();
+        long startedAtNs = System.nanoTime();
         signalled.set(true);
         referee.destroy();
         assertThat(statusAtMove.join())
                 .as("readiness when its players are sent away")
                 .isNotEqualTo(200);
         eventually().until(() -> bob.stats().mirror().equals("referee-1"));
-        long movedMs = msSince(startNs);
+        long movedMs = msSince(startedAtNs);
         referee.onExit().join();
         System.out.println("After SIGTERM, readiness was " + statusAtMove.join() + ", players had moved in " + movedMs
-                + " ms, and the referee exited in " + msSince(startNs) + " ms");
-        assertThat(msSince(startNs)).isLessThan(GRACE_MS);
+                + " ms, and the referee exited in " + msSince(startedAtNs) + " ms");
+        assertThat(msSince(startedAtNs)).isLessThan(GRACE_MS);
         playFor(1);
         assertThat(bob.stats().mirror()).isEqualTo("referee-1");
-        assertThat(Files.readString(table.cluster.logs().resolve("referee-2.log")))
+        assertThat(Files.readString(testCluster.cluster.logs().resolve("referee-2.log")))
                 .contains("has left the world vault")
                 .doesNotContain("did not drain");
     }
@@ -257,11 +264,11 @@ class OutageTest {
 
     private static Object restartTheDead() throws IOException {
         for (String id : List.of("auth", "auth-2", "master", "master-2", "referee-2")) {
-            if (ProcessHandle.of(table.cluster.pid(id)).isEmpty()) {
-                table.cluster.restart(id);
+            if (ProcessHandle.of(testCluster.cluster.pid(id)).isEmpty()) {
+                testCluster.cluster.restart(id);
             }
         }
-        eventually().atMost(Duration.ofMinutes(3)).until(table.cluster::isWhole);
+        eventually().atMost(Duration.ofMinutes(3)).until(testCluster.cluster::isWhole);
         return null;
     }
 }

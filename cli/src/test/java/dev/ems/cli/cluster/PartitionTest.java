@@ -1,15 +1,15 @@
 package dev.ems.cli.cluster;
 
-import static dev.ems.cli.cluster.Table.eventually;
+import static dev.ems.cli.cluster.TestCluster.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.ems.cli.dev.ClusterPlan;
 import dev.ems.client.JoinOptions;
-import dev.ems.client.internal.engine.Conduct;
+import dev.ems.client.internal.engine.output.CheatHooks;
 import dev.ems.platform.database.WorldPlan;
-import dev.ems.platform.database.Worlds;
-import dev.ems.protocol.internal.Settings;
+import dev.ems.platform.database.WorldStore;
+import dev.ems.protocol.internal.settings.WorldSettingsRules;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Set;
@@ -27,8 +27,8 @@ import org.junit.jupiter.api.io.TempDir;
 class PartitionTest {
     @Test
     void oneLineageConfirmsAndItsPlayerFindsIt(@TempDir Path data) throws Exception {
-        try (Internet internet = new Internet();
-                Machine machine = new Machine()) {
+        try (NatNamespaces internet = new NatNamespaces();
+                TestProcesses machine = new TestProcesses()) {
             assumeTrue(
                     internet.isPossible(),
                     "iproute2 or nftables is missing, or this user may not make network namespaces");
@@ -46,31 +46,36 @@ class PartitionTest {
         private InNamespace() {}
 
         public static void main(String[] arguments) throws Exception {
-            assertThat(Machine.run("ip", "address"))
+            assertThat(TestProcesses.run("ip", "address"))
                     .as("the test's own namespace")
-                    .contains(Internet.SERVER + "/24");
-            try (Table table = new Table(
+                    .contains(NatNamespaces.SERVER + "/24");
+            try (TestCluster testCluster = new TestCluster(
                     ClusterPlan.in(Path.of(arguments[0])).withMirrors(2).withProcesses(true))) {
-                play(table);
+                play(testCluster);
             }
             System.exit(0);
         }
 
-        private static void play(Table table) {
-            new Worlds(table.cluster.database().jdbc())
-                    .create(WorldPlan.of("solo", Settings.defaults("vault").build(), 1), 0);
-            var ann = table.join(
-                    table.client.logInAsGuest("ann").join(),
+        private static void play(TestCluster testCluster) {
+            new WorldStore(testCluster.cluster.database().jdbc())
+                    .create(
+                            WorldPlan.of(
+                                    "solo", WorldSettingsRules.defaults("vault").build(), 1),
+                            0);
+            var ann = testCluster.join(
+                    testCluster.client.logInAsGuest("ann").join(),
                     JoinOptions.defaults().withWorld("solo"),
-                    Conduct.HONEST);
-            ann.storedCommand(new Vault.Earn(1)).join();
+                    CheatHooks.HONEST);
+            ann.storedCommand(new ScoreGame.Earn(1)).join();
             String first = eventually().until(() -> ann.stats().mirror(), Predicate.not(String::isEmpty));
 
-            cutOff(table, table.cluster.pid(first));
+            cutOff(testCluster, testCluster.cluster.pid(first));
             long cutAtNs = System.nanoTime();
             int confirmed = 1;
             for (int afterMove = 0; afterMove < 20; confirmed++) {
-                ann.command(new Vault.Earn(1)).orTimeout(90, TimeUnit.SECONDS).join();
+                ann.command(new ScoreGame.Earn(1))
+                        .orTimeout(90, TimeUnit.SECONDS)
+                        .join();
                 if (!ann.stats().mirror().equals(first) && afterMove++ == 0) {
                     System.out.println("Play went on at the spare " + (System.nanoTime() - cutAtNs) / 1_000_000
                             + " ms after the cut, with " + confirmed + " commands confirmed");
@@ -80,42 +85,42 @@ class PartitionTest {
             eventually()
                     .untilAsserted(
                             () -> assertThat(ann.view().self().avatar().score()).isEqualTo(expected));
-            Machine.run("nft", "flush", "ruleset");
+            TestProcesses.run("nft", "flush", "ruleset");
         }
 
         /** Drops the referee's connections to other services, and any new one to them. Players can still reach it. */
-        private static void cutOff(Table table, long referee) {
+        private static void cutOff(TestCluster testCluster, long referee) {
             long self = ProcessHandle.current().pid();
             Set<String> ours = ports(self, 3);
             Set<String> playerPorts = ports(self, 4);
-            String held = Machine.run("ss", "-Htnp")
+            String held = TestProcesses.run("ss", "-Htnp")
                     .lines()
                     .filter(line -> line.contains("pid=" + referee + ","))
                     .filter(line -> !ours.contains(port(line, 4)))
                     .map(line -> "tcp sport %1$s tcp dport %2$s drop; tcp sport %2$s tcp dport %1$s drop;"
                             .formatted(port(line, 3), port(line, 4)))
                     .collect(Collectors.joining("\n"));
-            String guarded = Machine.run("ss", "-Htlnp")
+            String guarded = TestProcesses.run("ss", "-Htlnp")
                     .lines()
                     .filter(line -> line.contains("postgres")
-                            || line.contains("pid=" + table.cluster.pid("auth") + ",")
-                            || line.contains("pid=" + table.cluster.pid("master") + ","))
+                            || line.contains("pid=" + testCluster.cluster.pid("auth") + ",")
+                            || line.contains("pid=" + testCluster.cluster.pid("master") + ","))
                     .map(line -> port(line, 3))
-                    .filter(port -> !playerPorts.contains(port) || port.equals(databasePort(table)))
+                    .filter(port -> !playerPorts.contains(port) || port.equals(databasePort(testCluster)))
                     .distinct()
                     .collect(Collectors.joining(", "));
-            Machine.run(
+            TestProcesses.run(
                     "nft",
                     "table inet cut { chain out { type filter hook output priority filter;\n" + held
                             + "\ntcp flags == syn tcp dport { " + guarded + " } drop; }; }");
         }
 
-        private static String databasePort(Table table) {
-            return table.cluster.database().url().replaceFirst(".*:(\\d+)/.*", "$1");
+        private static String databasePort(TestCluster testCluster) {
+            return testCluster.cluster.database().url().replaceFirst(".*:(\\d+)/.*", "$1");
         }
 
         private static Set<String> ports(long pid, int column) {
-            return Machine.run("ss", "-Htnp")
+            return TestProcesses.run("ss", "-Htnp")
                     .lines()
                     .filter(line -> line.contains("pid=" + pid + ","))
                     .map(line -> port(line, column))

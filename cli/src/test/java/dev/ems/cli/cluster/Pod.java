@@ -42,7 +42,7 @@ final class Pod {
         this.folder = Files.createDirectories(parent.resolve(name + "-" + ip));
     }
 
-    void start(Machine machine, Path launcher, Path hosts) throws IOException {
+    void start(TestProcesses machine, Path launcher, Path hosts) throws IOException {
         JsonNode mount = withName(container.path("volumeMounts"), "keys");
         Path keys = Files.createDirectories(folder.resolve("keys"));
         for (JsonNode source : withName(spec.path("volumes"), "keys").at("/projected/sources")) {
@@ -110,11 +110,11 @@ final class Pod {
 
     /** Waits as the kubelet and the workload's controller would. */
     void awaitAvailable() {
-        Table.eventually()
+        TestCluster.eventually()
                 .atMost(Duration.ofMinutes(3))
                 .pollInterval(Duration.ofMillis(500))
                 .until(() -> passes("startupProbe"));
-        Table.eventually()
+        TestCluster.eventually()
                 .pollInterval(Duration.ofMillis(500))
                 .during(Duration.ofSeconds(workload.at("/spec/minReadySeconds").asInt(0)))
                 .until(() -> passes("readinessProbe") && passes("livenessProbe"));
@@ -123,7 +123,7 @@ final class Pod {
     private boolean passes(String probe) throws IOException {
         assertThat(process.isAlive()).as(log()).isTrue();
         JsonNode get = container.path(probe).path("httpGet");
-        return Table.HTTP
+        return TestCluster.HTTP
                 .sendAsync(
                         HttpRequest.newBuilder(URI.create(
                                         "http://" + address(get.path("port").asString())

@@ -1,6 +1,6 @@
 package dev.ems.cli.cluster;
 
-import static dev.ems.cli.cluster.Table.eventually;
+import static dev.ems.cli.cluster.TestCluster.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.net.HostAndPort;
@@ -14,8 +14,8 @@ import dev.ems.client.JoinOptions;
 import dev.ems.client.Reason;
 import dev.ems.client.internal.net.ClusterFile;
 import dev.ems.client.internal.net.NetworkClient;
-import dev.ems.platform.keys.Keys;
-import dev.ems.protocol.internal.Refused;
+import dev.ems.platform.keys.ClusterKeys;
+import dev.ems.protocol.internal.RefusedException;
 import dev.ems.protocol.internal.proto.AuthGrpc;
 import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.ControlUp;
@@ -61,7 +61,7 @@ class PublicPortsTest {
     @TempDir
     static Path data;
 
-    private static Table table;
+    private static TestCluster testCluster;
     private static String auth;
     private static String referee;
 
@@ -69,9 +69,9 @@ class PublicPortsTest {
 
     @BeforeAll
     static void start() throws InterruptedException {
-        table = new Table(ClusterPlan.in(data).withMirrors(1));
-        auth = ClusterFile.read(table.cluster.clusterFile()).auth();
-        table.join("first", 1, new Tap() {
+        testCluster = new TestCluster(ClusterPlan.in(data).withMirrors(1));
+        auth = ClusterFile.read(testCluster.cluster.clusterFile()).auth();
+        testCluster.join("first", 1, new OutputInterceptor() {
             @Override
             public void dial(int stream, MirrorAddress mirror) {
                 referee = mirror.getAddress();
@@ -89,7 +89,7 @@ class PublicPortsTest {
 
     @AfterAll
     static void stop() {
-        table.close();
+        testCluster.close();
     }
 
     @Test
@@ -166,18 +166,19 @@ class PublicPortsTest {
                 hello -> hello.setGame("x".repeat(3000)),
                 hello -> hello.setSavedAvatar(bytes(600_000)));
         for (UnaryOperator<Hello.Builder> change : changes) {
-            var joining = table.client.join(guest(), new Vault(), JoinOptions.defaults(), new Tap() {
-                @Override
-                public void control(int stream, ControlUp message) {
-                    super.control(
-                            stream,
-                            message.hasHello()
-                                    ? message.toBuilder()
-                                            .setHello(change.apply(message.getHello().toBuilder()))
-                                            .build()
-                                    : message);
-                }
-            });
+            var joining =
+                    testCluster.client.join(guest(), new ScoreGame(), JoinOptions.defaults(), new OutputInterceptor() {
+                        @Override
+                        public void control(int stream, ControlUp message) {
+                            super.control(
+                                    stream,
+                                    message.hasHello()
+                                            ? message.toBuilder()
+                                                    .setHello(change.apply(message.getHello().toBuilder()))
+                                                    .build()
+                                            : message);
+                        }
+                    });
 
             assertThat(joining).failsWithin(PATIENCE).withThrowableThat().withMessageContaining("is over");
         }
@@ -193,13 +194,13 @@ class PublicPortsTest {
 
     @Test
     void anOversizedRequestIsRefusedWithItsLimit() {
-        assertThat(table.client.logInWithDevice("x".repeat(100_000), ""))
+        assertThat(testCluster.client.logInWithDevice("x".repeat(100_000), ""))
                 .failsWithin(PATIENCE)
                 .withThrowableThat()
                 .havingCause()
                 .withMessageContaining("32768 bytes")
                 .matches(refusal -> ((EmsException) refusal).reason() == Reason.INVALID_REQUEST);
-        assertThat(table.client.logInAsGuest("x".repeat(2_000_000)))
+        assertThat(testCluster.client.logInAsGuest("x".repeat(2_000_000)))
                 .failsWithin(PATIENCE)
                 .withThrowableThat()
                 .withMessageContaining("is too large");
@@ -210,7 +211,7 @@ class PublicPortsTest {
     void whatTheDatabaseHoldsAgainstAPlayerEndsItsSession() {
         var convict = guest();
         CompletableFuture<Hello> hello = new CompletableFuture<>();
-        var convicted = table.join(convict, 1, new Tap() {
+        var convicted = testCluster.join(convict, 1, new OutputInterceptor() {
             @Override
             public void control(int stream, ControlUp message) {
                 hello.complete(message.getHello());
@@ -218,7 +219,8 @@ class PublicPortsTest {
             }
         });
         var ticket = Tickets.bodyOf(hello.join().getTicket());
-        table.cluster
+        testCluster
+                .cluster
                 .database()
                 .jdbc()
                 .sql("""
@@ -232,23 +234,27 @@ class PublicPortsTest {
 
     /** At its first try, since silent streams also go by themselves after a while. */
     private static void assertAPlayerGetsIn() {
-        try (var client = (NetworkClient) EmsClient.connect(table.cluster.clusterFile())) {
+        try (var client = (NetworkClient) EmsClient.connect(testCluster.cluster.clusterFile())) {
             List<Integer> dials = new CopyOnWriteArrayList<>();
-            var session = client.join(client.logInAsGuest("").join(), new Vault(), JoinOptions.defaults(), new Tap() {
-                        @Override
-                        public void dial(int stream, MirrorAddress mirror) {
-                            dials.add(stream);
-                            super.dial(stream, mirror);
-                        }
-                    })
+            var session = client.join(
+                            client.logInAsGuest("").join(),
+                            new ScoreGame(),
+                            JoinOptions.defaults(),
+                            new OutputInterceptor() {
+                                @Override
+                                public void dial(int stream, MirrorAddress mirror) {
+                                    dials.add(stream);
+                                    super.dial(stream, mirror);
+                                }
+                            })
                     .join();
             assertThat(dials).containsExactly(1);
-            session.command(new Vault.Earn(1)).join();
+            session.command(new ScoreGame.Earn(1)).join();
         }
     }
 
     private static Account guest() {
-        return table.client.logInAsGuest("").join();
+        return testCluster.client.logInAsGuest("").join();
     }
 
     private static ByteString bytes(int count) {
@@ -278,7 +284,7 @@ class PublicPortsTest {
                 .trustManager(data.resolve("keys/ca.pem").toFile())
                 .build();
         ManagedChannel channel = Grpc.newChannelBuilder(address, trust)
-                .overrideAuthority(Keys.AUTHORITY)
+                .overrideAuthority(ClusterKeys.AUTHORITY)
                 .proxyDetector(direct -> null)
                 .build();
         opened.add(channel::shutdownNow);
@@ -304,7 +310,7 @@ class PublicPortsTest {
 
                     @Override
                     public void onClose(Status status, Metadata trailers) {
-                        closed.complete(Refused.in(status.asException(trailers))
+                        closed.complete(RefusedException.in(status.asException(trailers))
                                 .map(Refusal::getCause)
                                 .orElse(Cause.CAUSE_UNSPECIFIED));
                     }

@@ -4,11 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ems.cli.dev.ClusterPlan;
 import dev.ems.client.JoinOptions;
-import dev.ems.client.internal.engine.Conduct;
+import dev.ems.client.internal.engine.output.CheatHooks;
 import dev.ems.platform.embedded.EmbeddedDatabase;
-import dev.ems.protocol.internal.codec.Rules;
+import dev.ems.protocol.internal.codec.GameRules;
 import dev.ems.protocol.internal.proto.Snapshot;
-import dev.ems.referee.engine.world.Snapshots;
+import dev.ems.referee.engine.world.SnapshotCodec;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -28,19 +28,19 @@ class ReleasedFormatsTest {
     @ParameterizedTest
     @ValueSource(strings = {"updates.evidence", "slips.evidence"})
     void evidenceStillConvicts(String file) {
-        assertThat(Table.ems("verify", RELEASE.resolve(file), "--trust", RELEASE.resolve("ticket.pub")))
+        assertThat(TestCluster.ems("verify", RELEASE.resolve(file), "--trust", RELEASE.resolve("ticket.pub")))
                 .startsWith("Proven: eve");
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"open.recording", "lockstep.recording"})
     void aRecordingStillReplays(String file) {
-        assertThat(Table.ems("replay", RELEASE.resolve(file))).containsPattern("of \\d\\d+ rounds");
+        assertThat(TestCluster.ems("replay", RELEASE.resolve(file))).containsPattern("of \\d\\d+ rounds");
     }
 
     @Test
     void aCheckpointStillHoldsItsPlayers() throws IOException {
-        var state = new Snapshots<>(new Rules<>(new Vault()))
+        var state = new SnapshotCodec<>(new GameRules<>(new ScoreGame()))
                 .restore(Snapshot.parseFrom(Files.readAllBytes(RELEASE.resolve("world.checkpoint"))));
         assertThat(state.players())
                 .map(player ->
@@ -64,24 +64,26 @@ class ReleasedFormatsTest {
                 statement.execute(Files.readString(RELEASE.resolve("database.sql")));
             }
         }
-        try (Table table = new Table(ClusterPlan.in(data).withMirrors(1))) {
+        try (TestCluster testCluster = new TestCluster(ClusterPlan.in(data).withMirrors(1))) {
             // Ann had left and was saved. Bob was still playing, and is only in the checkpoint.
             Map.of("ann", 7, "bob", 5)
-                    .forEach((name, score) -> assertThat(table.join(
-                                            table.client
+                    .forEach((name, score) -> assertThat(testCluster
+                                    .join(
+                                            testCluster
+                                                    .client
                                                     .logIn(name, "a password")
                                                     .join(),
                                             JoinOptions.defaults().withWorld("vault"),
-                                            Conduct.HONEST)
+                                            CheatHooks.HONEST)
                                     .view()
                                     .self()
                                     .avatar()
                                     .score())
                             .isEqualTo(score));
-            assertThat(table.admin("verdicts").findValuesAsString("name")).containsExactly("eve", "eve");
-            assertThat(table.admin("players", "eve").findValuesAsString("banReason"))
+            assertThat(testCluster.admin("verdicts").findValuesAsString("name")).containsExactly("eve", "eve");
+            assertThat(testCluster.admin("players", "eve").findValuesAsString("banReason"))
                     .contains("cheating");
-            assertThat(table.admin("operators").toString()).contains("val");
+            assertThat(testCluster.admin("operators").toString()).contains("val");
         }
     }
 }

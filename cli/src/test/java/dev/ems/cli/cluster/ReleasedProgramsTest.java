@@ -33,22 +33,22 @@ class ReleasedProgramsTest {
                 new ProcessBuilder("git", "cat-file", "-e", COMMIT).start().waitFor() == 0,
                 "the checkout lacks the history that holds 0.1.0");
         List<String> printed =
-                Machine.run("../.ci/released-jars", COMMIT).lines().toList();
+                TestProcesses.run("../.ci/released-jars", COMMIT).lines().toList();
         String released = printed.get(printed.size() - 1) + "/*";
         compileGame(released);
         Path recording = folder.resolve("market.recording");
 
-        try (Machine machine = new Machine()) {
+        try (TestProcesses machine = new TestProcesses()) {
             startCluster(machine, released);
             Process ann = shop(machine, released, "register", "ann", 7, "leave");
             Process bob = shop(machine, released, "register", "bob", 5, "leave");
             assertThat(output(ann, "ann")).contains("joined with 0 coins", "ended as LEFT");
             assertThat(output(bob, "bob")).contains("joined with 0 coins", "ended as LEFT");
-            Table.ems("admin", "--cluster", clusterFile(), "recording", "market", recording);
+            TestCluster.ems("admin", "--cluster", clusterFile(), "recording", "market", recording);
         }
-        assertThat(Table.ems("replay", recording, "--game", jar())).containsPattern("of \\d\\d+ rounds");
+        assertThat(TestCluster.ems("replay", recording, "--game", jar())).containsPattern("of \\d\\d+ rounds");
 
-        try (Machine machine = new Machine()) {
+        try (TestProcesses machine = new TestProcesses()) {
             startCluster(machine, TODAY);
             Process ann = shop(machine, released, "log-in", "ann", 1, "break");
             Process bob = shop(machine, TODAY, "log-in", "bob", 2, "break");
@@ -68,7 +68,7 @@ class ReleasedProgramsTest {
         Path classes = folder.resolve("classes");
         Files.writeString(
                 Files.createDirectories(classes.resolve("META-INF/services")).resolve("dev.ems.game.Game"), "Market");
-        Machine.run(
+        TestProcesses.run(
                 tool("javac"),
                 "-proc:none",
                 "-cp",
@@ -77,10 +77,10 @@ class ReleasedProgramsTest {
                 classes.toString(),
                 SOURCES.resolve("Market.java").toString(),
                 SOURCES.resolve("Shopper.java").toString());
-        Machine.run(tool("jar"), "--create", "--file", jar().toString(), "-C", classes.toString(), ".");
+        TestProcesses.run(tool("jar"), "--create", "--file", jar().toString(), "-C", classes.toString(), ".");
     }
 
-    private void startCluster(Machine machine, String classPath) throws IOException {
+    private void startCluster(TestProcesses machine, String classPath) throws IOException {
         Path log = folder.resolve("dev.out");
         Process dev = machine.start(
                 java(
@@ -95,13 +95,13 @@ class ReleasedProgramsTest {
                         "--round=50ms",
                         "--record=1h"),
                 log);
-        Table.eventually()
+        TestCluster.eventually()
                 .atMost(Duration.ofMinutes(3))
                 .until(() -> !dev.isAlive() || Files.readString(log).contains("Ready."));
         assertThat(dev.isAlive()).as(Files.readString(log)).isTrue();
     }
 
-    private Process shop(Machine machine, String classPath, String entry, String name, int coins, String end)
+    private Process shop(TestProcesses machine, String classPath, String entry, String name, int coins, String end)
             throws IOException {
         return machine.start(
                 java(classPath + File.pathSeparator + jar(), "Shopper", clusterFile(), entry, name, coins, end),

@@ -1,6 +1,6 @@
 package dev.ems.cli.cluster;
 
-import static dev.ems.cli.cluster.Table.eventually;
+import static dev.ems.cli.cluster.TestCluster.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -13,7 +13,7 @@ import dev.ems.client.Reason;
 import dev.ems.client.Session;
 import dev.ems.client.SessionListener;
 import dev.ems.client.WorldOptions;
-import dev.ems.client.internal.engine.Conduct;
+import dev.ems.client.internal.engine.output.CheatHooks;
 import dev.ems.client.internal.net.ClusterFile;
 import dev.ems.client.internal.net.NetworkClient;
 import dev.ems.protocol.internal.proto.ControlUp;
@@ -55,7 +55,7 @@ class SessionLifeTest {
     @TempDir
     static Path data;
 
-    private static Table table;
+    private static TestCluster testCluster;
 
     private final Hook hook = new Hook();
     private NetworkClient client;
@@ -64,12 +64,13 @@ class SessionLifeTest {
     @BeforeAll
     static void start() throws InterruptedException {
         // With this grace, an avatar that is left behind stays for the whole test.
-        table = new Table(ClusterPlan.in(data).withMirrors(1).withWorld(world -> world.setGraceUs(3_600_000_000L)));
+        testCluster = new TestCluster(
+                ClusterPlan.in(data).withMirrors(1).withWorld(world -> world.setGraceUs(3_600_000_000L)));
     }
 
     @BeforeEach
     void connect() {
-        client = (NetworkClient) EmsClient.connect(table.cluster.clusterFile());
+        client = (NetworkClient) EmsClient.connect(testCluster.cluster.clusterFile());
         account = client.logInAsGuest("").join();
     }
 
@@ -80,7 +81,7 @@ class SessionLifeTest {
 
     @AfterAll
     static void stop() {
-        table.close();
+        testCluster.close();
     }
 
     /** Runs a task on the network thread, in the next round. */
@@ -93,7 +94,7 @@ class SessionLifeTest {
         }
     }
 
-    enum Moment {
+    enum WorldTime {
         AS_THE_JOIN_COMPLETES,
         IN_A_LISTENER,
         AS_A_COMMAND_COMPLETES,
@@ -110,12 +111,12 @@ class SessionLifeTest {
 
     @ParameterizedTest
     @EnumSource
-    void everyCallOfASessionTakesEffectOrSaysWhyNot(Moment moment) throws Exception {
+    void everyCallOfASessionTakesEffectOrSaysWhyNot(WorldTime time) throws Exception {
         CompletableFuture<Map<Method, Object>> made = new CompletableFuture<>();
-        var session = at(moment, live -> made.completeAsync(() -> callAll(Session.class, live), Runnable::run));
+        var session = at(time, live -> made.completeAsync(() -> callAll(Session.class, live), Runnable::run));
 
         Map<Method, Object> results = done(made);
-        Reason end = moment == Moment.AFTER_IT_WAS_REPLACED ? Reason.REPLACED : Reason.LEFT;
+        Reason end = time == WorldTime.AFTER_IT_WAS_REPLACED ? Reason.REPLACED : Reason.LEFT;
         assertThat(done(session.ended()).reason()).isEqualTo(end);
         int applied = 0;
         for (Map.Entry<Method, Object> result : results.entrySet()) {
@@ -124,21 +125,21 @@ class SessionLifeTest {
                 boolean command = result.getKey().getParameterCount() > 0;
                 assertThat(failureOf(future))
                         .as("%s", result.getKey())
-                        .isEqualTo(command && !moment.isLive() ? end : null);
-                applied += command && moment.isLive() ? 1 : 0;
+                        .isEqualTo(command && !time.isLive() ? end : null);
+                applied += command && time.isLive() ? 1 : 0;
             }
         }
         assertThat(savedAvatar().score()).isEqualTo(applied);
-        assertThat(session.stats().drops().containsKey("session_over")).isEqualTo(!moment.isLive());
+        assertThat(session.stats().drops().containsKey("session_over")).isEqualTo(!time.isLive());
     }
 
     @Tag("system")
     @ParameterizedTest
     @EnumSource
-    void everyCallOfAClientCompletesThoughItIsClosedAtOnce(Moment moment) throws Exception {
+    void everyCallOfAClientCompletesThoughItIsClosedAtOnce(WorldTime time) throws Exception {
         CompletableFuture<Map<Method, Object>> made = new CompletableFuture<>();
         Account other = client.logInAsGuest("").join();
-        var session = at(moment, live -> {
+        var session = at(time, live -> {
             account = other;
             made.completeAsync(() -> callAll(EmsClient.class, client), Runnable::run);
         });
@@ -147,7 +148,7 @@ class SessionLifeTest {
             if (result.getValue() instanceof CompletableFuture<?> future) {
                 assertThat(failureOf(future)).as("%s", result.getKey()).isNotEqualTo(Reason.UNKNOWN);
             } else if (!result.getKey().getName().equals("close")) {
-                assertThat(moment).isEqualTo(Moment.AFTER_THE_CLIENT_CLOSED);
+                assertThat(time).isEqualTo(WorldTime.AFTER_THE_CLIENT_CLOSED);
                 assertThat((Throwable) result.getValue()).hasMessage("the client has been closed");
             }
         }
@@ -157,7 +158,7 @@ class SessionLifeTest {
     @Test
     void theFirstAndLastInputOfASessionMovesItsAvatar() throws Exception {
         var session = done(join());
-        session.send(new Vault.Pace(20));
+        session.send(new ScoreGame.Pace(20));
         session.close();
 
         done(session.ended());
@@ -168,7 +169,7 @@ class SessionLifeTest {
     @Test
     void aLeaveWaitsForAllItsCommandsHoweverLongTheyTake() throws Exception {
         var session = done(join());
-        Vault.Post large = new Vault.Post("x".repeat(4000));
+        ScoreGame.Post large = new ScoreGame.Post("x".repeat(4000));
         List<CompletableFuture<Void>> commands =
                 IntStream.range(0, 75).mapToObj(i -> session.command(large)).toList();
         session.close();
@@ -193,16 +194,17 @@ class SessionLifeTest {
     @Test
     void aCallbackMayWaitForAnotherCall() throws Exception {
         done(client.logInAsGuest("")
-                .thenApply(guest -> client.join(guest, new Vault()).join())
-                .thenAccept(session -> session.command(new Vault.Earn(1))
-                        .thenRun(() -> session.command(new Vault.Earn(1)).join())
+                .thenApply(guest -> client.join(guest, new ScoreGame()).join())
+                .thenAccept(session -> session.command(new ScoreGame.Earn(1))
+                        .thenRun(() -> session.command(new ScoreGame.Earn(1)).join())
                         .join()));
     }
 
     @Test
     void aListenerThatWaitsForItsOwnThreadIsToldSo() throws Exception {
         var session = done(join());
-        hook.next.set(() -> session.command(new Vault.Earn(1)).thenRun(() -> {}).join());
+        hook.next.set(
+                () -> session.command(new ScoreGame.Earn(1)).thenRun(() -> {}).join());
 
         assertThat(done(session.ended())).hasMessageContaining("a listener cannot wait");
     }
@@ -211,7 +213,7 @@ class SessionLifeTest {
     void aJoinThatIsCancelledAfterItsHelloLeavesNoAvatar() throws Exception {
         CompletableFuture<CompletableFuture<?>> joining = new CompletableFuture<>();
         CompletableFuture<Void> hungUp = new CompletableFuture<>();
-        joining.complete(client.join(account, new Vault(), JoinOptions.defaults(), new Tap() {
+        joining.complete(client.join(account, new ScoreGame(), JoinOptions.defaults(), new OutputInterceptor() {
             @Override
             public void control(int stream, ControlUp message) {
                 super.control(stream, message);
@@ -233,7 +235,7 @@ class SessionLifeTest {
     void aJoinThatTimesOutBeforeItsHelloEndsThere() throws Exception {
         CompletableFuture<Void> dialled = new CompletableFuture<>();
         CompletableFuture<Void> hungUp = new CompletableFuture<>();
-        var joining = client.join(account, new Vault(), JoinOptions.defaults(), new Tap() {
+        var joining = client.join(account, new ScoreGame(), JoinOptions.defaults(), new OutputInterceptor() {
             @Override
             public void dial(int stream, MirrorAddress mirror) {
                 dialled.complete(null);
@@ -259,7 +261,7 @@ class SessionLifeTest {
     void aMissingValueFailsTheCallThatItIsGivenTo() throws Exception {
         assertThatThrownBy(() -> JoinOptions.defaults().withWorld(null)).hasMessageContaining("world");
         assertThatThrownBy(() -> JoinOptions.defaults().withListener(null)).hasMessageContaining("listener");
-        assertThatThrownBy(() -> client.join(new Account(1, "ann", null), new Vault()))
+        assertThatThrownBy(() -> client.join(new Account(1, "ann", null), new ScoreGame()))
                 .hasMessageContaining("token");
     }
 
@@ -275,7 +277,7 @@ class SessionLifeTest {
                         "-cp",
                         System.getProperty("java.class.path"),
                         ByName.class.getName(),
-                        table.cluster.clusterFile().toString())
+                        testCluster.cluster.clusterFile().toString())
                 .redirectErrorStream(true)
                 .redirectOutput(output.toFile())
                 .start();
@@ -287,11 +289,11 @@ class SessionLifeTest {
     }
 
     /** Reaches the auth service and the mirror by a name that only its own JVM's hosts file has. */
-    static final class ByName extends Tap {
+    static final class ByName extends OutputInterceptor {
         public static void main(String[] arguments) {
             ClusterFile cluster = ClusterFile.read(Path.of(arguments[0]));
             try (NetworkClient named = (NetworkClient) EmsClient.connect(rename(cluster.auth()), cluster.ca())) {
-                named.join(named.logInAsGuest("").join(), new Vault(), JoinOptions.defaults(), new ByName())
+                named.join(named.logInAsGuest("").join(), new ScoreGame(), JoinOptions.defaults(), new ByName())
                         .join();
             }
         }
@@ -309,38 +311,40 @@ class SessionLifeTest {
     }
 
     /** Joins, and has the action run at that moment of the session. */
-    private Session<Vault.Keeper, Vault.Pace> at(Moment moment, Consumer<Session<?, ?>> action) throws Exception {
+    private Session<ScoreGame.Keeper, ScoreGame.Pace> at(WorldTime time, Consumer<Session<?, ?>> action)
+            throws Exception {
         CompletableFuture<Session<?, ?>> cut = new CompletableFuture<>();
-        var joining = client.join(account, new Vault(), JoinOptions.defaults().withListener(hook), new Tap() {
-            @Override
-            public void dial(int stream, MirrorAddress mirror) {
-                if (stream == 2 && cut.isDone()) {
-                    action.accept(cut.join());
-                }
-                super.dial(stream, mirror);
-            }
+        var joining = client.join(
+                account, new ScoreGame(), JoinOptions.defaults().withListener(hook), new OutputInterceptor() {
+                    @Override
+                    public void dial(int stream, MirrorAddress mirror) {
+                        if (stream == 2 && cut.isDone()) {
+                            action.accept(cut.join());
+                        }
+                        super.dial(stream, mirror);
+                    }
 
-            @Override
-            public long tick(long nowUs) {
-                if (cut.isDone() && !broken) {
-                    broken = true;
-                    real().hangUp(1);
-                }
-                return Long.MAX_VALUE;
-            }
+                    @Override
+                    public long tick(long nowUs) {
+                        if (cut.isDone() && !broken) {
+                            broken = true;
+                            real().hangUp(1);
+                        }
+                        return Long.MAX_VALUE;
+                    }
 
-            private boolean broken;
-        });
-        if (moment == Moment.AS_THE_JOIN_COMPLETES) {
+                    private boolean broken;
+                });
+        if (time == WorldTime.AS_THE_JOIN_COMPLETES) {
             done(joining.thenAccept(action));
         }
         var session = done(joining);
         Runnable act = () -> action.accept(session);
-        switch (moment) {
+        switch (time) {
             case AS_THE_JOIN_COMPLETES -> {}
             case IN_A_LISTENER -> hook.next.set(act);
             case AS_A_COMMAND_COMPLETES ->
-                done(session.command(new Vault.Earn(0)).thenRun(act));
+                done(session.command(new ScoreGame.Earn(0)).thenRun(act));
             case BETWEEN_MIRRORS -> cut.complete(session);
             case WHILE_LEAVING -> {
                 session.close();
@@ -352,7 +356,7 @@ class SessionLifeTest {
                 done(acted);
             }
             case AFTER_IT_WAS_REPLACED -> {
-                var next = table.join(account, 1, Conduct.HONEST);
+                var next = testCluster.join(account, 1, CheatHooks.HONEST);
                 done(session.ended());
                 act.run();
                 next.close();
@@ -393,13 +397,13 @@ class SessionLifeTest {
 
     private Object argument(Method method, int index) {
         if (method.getName().equals("send")) {
-            return index == 0 ? new Vault.Pace(0) : new Vault.Code("secret");
+            return index == 0 ? new ScoreGame.Pace(0) : new ScoreGame.Code("secret");
         }
         return List.of(
                         "sixteen letters or more",
                         account,
-                        new Vault.Earn(1),
-                        new Vault(),
+                        new ScoreGame.Earn(1),
+                        new ScoreGame(),
                         JoinOptions.defaults(),
                         WorldOptions.byCode())
                 .stream()
@@ -408,19 +412,19 @@ class SessionLifeTest {
                 .orElseThrow();
     }
 
-    private CompletableFuture<Session<Vault.Keeper, Vault.Pace>> join() {
-        return client.join(account, new Vault(), JoinOptions.defaults().withListener(hook));
+    private CompletableFuture<Session<ScoreGame.Keeper, ScoreGame.Pace>> join() {
+        return client.join(account, new ScoreGame(), JoinOptions.defaults().withListener(hook));
     }
 
-    private Vault.Keeper savedAvatar() {
-        try (var again = table.join(account, 1, Conduct.HONEST)) {
+    private ScoreGame.Keeper savedAvatar() {
+        try (var again = testCluster.join(account, 1, CheatHooks.HONEST)) {
             return again.view().self().avatar();
         }
     }
 
     private void assertNoAvatarIsLeft() throws Exception {
-        try (var watcher = table.join("watcher", 1, Conduct.HONEST)) {
-            done(watcher.command(new Vault.Earn(0)));
+        try (var watcher = testCluster.join("watcher", 1, CheatHooks.HONEST)) {
+            done(watcher.command(new ScoreGame.Earn(0)));
             eventually()
                     .atMost(PATIENCE)
                     .until(() -> watcher.view().neighbours().stream()

@@ -25,9 +25,9 @@ class TutorialTest {
 
     @Test
     void aNewProjectBuildsAndPlaysAndSoDoesTheTutorialsGame() throws Exception {
-        String ems = Archive.unpack(folder).toString();
+        String ems = BuiltArchive.unpack(folder).toString();
         Path project = folder.resolve("my work/tag");
-        Machine.run(ems, "new", project.toString());
+        TestProcesses.run(ems, "new", project.toString());
         Path code = project.resolve("src/main/java/taggame");
         assertThat(Files.readAllLines(code.resolve("Rules.java")).size()
                         + Files.readAllLines(code.resolve("Client.java")).size())
@@ -46,15 +46,16 @@ class TutorialTest {
 
     /** Returns what two clients printed. */
     private static String buildAndPlay(String ems, Path project) throws Exception {
-        Machine.run(within(project, "mvn", "--batch-mode", "--quiet", "package").toArray(String[]::new));
-        try (Machine machine = new Machine()) {
+        TestProcesses.run(
+                within(project, "mvn", "--batch-mode", "--quiet", "package").toArray(String[]::new));
+        try (TestProcesses machine = new TestProcesses()) {
             Process dev = machine.start(
                     within(project, ems, "dev", "--game", "target/tag.jar", "--mirrors", "1"),
                     project.resolve("dev.out"));
-            Table.eventually().until(() -> !dev.isAlive() || Files.exists(project.resolve(".ems/cluster.json")));
+            TestCluster.eventually().until(() -> !dev.isAlive() || Files.exists(project.resolve(".ems/cluster.json")));
             List<String> client = within(project, "mvn", "--batch-mode", "--quiet", "exec:exec");
             Process first = machine.start(client, project.resolve("client.out"));
-            String second = Machine.run(client.toArray(String[]::new));
+            String second = TestProcesses.run(client.toArray(String[]::new));
             assertThat(first.waitFor()).isZero();
             return Files.readString(project.resolve("client.out")) + second;
         }

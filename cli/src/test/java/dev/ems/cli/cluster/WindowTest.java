@@ -24,21 +24,21 @@ import org.junit.jupiter.api.io.TempDir;
 class WindowTest {
     @Test
     void aPersonMovesShootsChatsAndLeaves(@TempDir Path data) throws Exception {
-        assumeTrue(Machine.program("xvfb-run").isPresent(), "Xvfb is missing");
+        assumeTrue(TestProcesses.program("xvfb-run").isPresent(), "Xvfb is missing");
         try (LocalCluster cluster = LocalCluster.start(
                         ClusterPlan.in(data).withMirrors(1).withWorld(world -> world.setSize(30)), progress -> {});
                 EmsClient client = EmsClient.connect(cluster.clusterFile());
-                Machine machine = new Machine()) {
+                TestProcesses machine = new TestProcesses()) {
             var watcher = client.join(client.logInAsGuest("watcher").join(), new Arena())
                     .join();
             Process game = machine.java(
                     List.of("xvfb-run", "--auto-servernum", "--server-args=-screen 0 1280x900x24 -r"),
                     data.resolve("play.out"),
-                    Hands.class,
+                    WindowDriver.class,
                     cluster.clusterFile(),
                     data.resolve("play.png"));
             Set<Float> places = new HashSet<>();
-            Table.eventually().until(() -> {
+            TestCluster.eventually().until(() -> {
                 watcher.view()
                         .neighbours()
                         .forEach(pat -> places.add(pat.avatar().x()));

@@ -1,6 +1,6 @@
 package dev.ems.cli.fuzz;
 
-import dev.ems.protocol.internal.Rejected;
+import dev.ems.protocol.internal.RejectedException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -15,11 +15,11 @@ import java.util.function.Supplier;
  * finding.
  */
 public enum Target {
-    DATAGRAMS(Datagrams::seeds, Datagrams::read),
-    RECORDS(Records::seeds, Records::read),
-    REPORTS(Reports::seeds, Reports::read),
-    REQUESTS(Requests::seeds, Requests::read),
-    FILES(TypedFiles::seeds, TypedFiles::read);
+    DATAGRAMS(DatagramFuzzer::seeds, DatagramFuzzer::read),
+    RECORDS(RecordFuzzer::seeds, RecordFuzzer::read),
+    REPORTS(ReportFuzzer::seeds, ReportFuzzer::read),
+    REQUESTS(RequestFuzzer::seeds, RequestFuzzer::read),
+    FILES(FileFuzzer::seeds, FileFuzzer::read);
 
     private static Target chosen;
 
@@ -52,7 +52,7 @@ public enum Target {
     static <T> Optional<T> unlessRejected(Supplier<T> decoder) {
         try {
             return Optional.of(decoder.get());
-        } catch (Rejected refused) {
+        } catch (RejectedException refused) {
             return Optional.empty();
         }
     }

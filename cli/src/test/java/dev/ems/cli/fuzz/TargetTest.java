@@ -24,11 +24,11 @@ class TargetTest {
 
     @Test
     void aMoveInTheClearThatAPlayerSignsBesideItsEngineBreaksNoInvariant() {
-        Requests.start(Exchange.PIPELINED);
-        byte[] move = Requests.seeds().get(0);
+        RequestFuzzer.start(Exchange.PIPELINED);
+        byte[] move = RequestFuzzer.seeds().get(0);
         for (int round = 0; round < 60; round++) {
             byte[] input = round < 20 ? new byte[] {-1} : move;
-            assertThatCode(() -> Requests.offer(input)).doesNotThrowAnyException();
+            assertThatCode(() -> RequestFuzzer.offer(input)).doesNotThrowAnyException();
         }
     }
 }

@@ -2,11 +2,11 @@ package dev.ems.master.api;
 
 import com.google.protobuf.ByteString;
 import dev.ems.master.verdict.StoredVerdict;
-import dev.ems.master.verdict.Verdicts;
+import dev.ems.master.verdict.VerdictStore;
+import dev.ems.protocol.internal.evidence.EvidenceFile;
 import dev.ems.protocol.internal.proto.Evidence;
-import dev.ems.protocol.internal.proto.SignedSlip;
-import dev.ems.protocol.internal.update.EvidenceFile;
-import dev.ems.protocol.internal.update.Run;
+import dev.ems.protocol.internal.proto.SignedTurnMessage;
+import dev.ems.protocol.internal.update.SignedUpdates;
 import dev.ems.protocol.internal.update.Update;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.tags.Tag;
@@ -22,7 +22,7 @@ import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.RestController;
 
 @RestController
-@RequestMapping(Api.ROOT)
+@RequestMapping(ApiConfiguration.ROOT)
 @Tag(name = "Cheats")
 final class CheatRoutes {
     record Case(StoredVerdict verdict, List<SignedUpdate> updates) {}
@@ -30,29 +30,29 @@ final class CheatRoutes {
     /** {@code input} is in the game's words; the rest is hexadecimal. */
     record SignedUpdate(long round, String input, String inputBytes, String signature) {}
 
-    private final Verdicts verdicts;
+    private final VerdictStore verdicts;
 
-    CheatRoutes(Verdicts verdicts) {
+    CheatRoutes(VerdictStore verdicts) {
         this.verdicts = verdicts;
     }
 
     @Operation(summary = "Verdicts, newest first, 200 at a time")
     @GetMapping("/verdicts")
-    List<StoredVerdict> verdicts(@RequestParam(defaultValue = Api.NEWEST) long before) {
+    List<StoredVerdict> verdicts(@RequestParam(defaultValue = ApiConfiguration.NEWEST) long before) {
         return verdicts.before(before);
     }
 
     @Operation(summary = "A verdict with its two updates")
     @GetMapping("/verdicts/{id}")
     Case verdict(@PathVariable long id) {
-        Verdicts.Exhibits exhibits = exhibits(id);
+        VerdictStore.Exhibits exhibits = exhibits(id);
         Evidence evidence = exhibits.evidence();
-        if (evidence.getSlipsCount() > 0) {
+        if (evidence.getTurnMessagesCount() > 0) {
             return new Case(
                     exhibits.verdict(),
                     List.of(
-                            shown(evidence.getSlips(0), evidence.getRound(), exhibits.firstInput()),
-                            shown(evidence.getSlips(1), evidence.getRound(), exhibits.secondInput())));
+                            shown(evidence.getTurnMessages(0), evidence.getRound(), exhibits.firstInput()),
+                            shown(evidence.getTurnMessages(1), evidence.getRound(), exhibits.secondInput())));
         }
         return new Case(
                 exhibits.verdict(),
@@ -74,16 +74,16 @@ final class CheatRoutes {
 
     @Operation(summary = "The 200 latest suspicions")
     @GetMapping("/suspicions")
-    List<Verdicts.StoredSuspicion> suspicions() {
+    List<VerdictStore.StoredSuspicion> suspicions() {
         return verdicts.suspicions();
     }
 
-    private Verdicts.Exhibits exhibits(long id) {
-        return verdicts.exhibits(id).orElseThrow(() -> Problems.notFound("verdict " + id));
+    private VerdictStore.Exhibits exhibits(long id) {
+        return verdicts.exhibits(id).orElseThrow(() -> ProblemResponses.notFound("verdict " + id));
     }
 
     private static SignedUpdate shown(ByteString bytes, long round, String words) {
-        Run run = Run.parse(bytes);
+        SignedUpdates run = SignedUpdates.parse(bytes);
         Update update = run.updates().stream()
                 .filter(signed -> signed.round() == round)
                 .findAny()
@@ -95,11 +95,11 @@ final class CheatRoutes {
                 HexFormat.of().formatHex(run.signature()));
     }
 
-    private static SignedUpdate shown(SignedSlip slip, long round, String words) {
+    private static SignedUpdate shown(SignedTurnMessage turnMessage, long round, String words) {
         return new SignedUpdate(
                 round,
                 words,
-                HexFormat.of().formatHex(slip.getBody().toByteArray()),
-                HexFormat.of().formatHex(slip.getSignature().toByteArray()));
+                HexFormat.of().formatHex(turnMessage.getBody().toByteArray()),
+                HexFormat.of().formatHex(turnMessage.getSignature().toByteArray()));
     }
 }

@@ -1,10 +1,10 @@
 package dev.ems.master.api;
 
-import dev.ems.master.live.Observatory;
-import dev.ems.master.live.Sample;
-import dev.ems.master.verdict.Verdicts;
+import dev.ems.master.live.WorldMonitor;
+import dev.ems.master.live.WorldSample;
+import dev.ems.master.verdict.VerdictStore;
 import dev.ems.platform.database.StoredWorld;
-import dev.ems.platform.database.Worlds;
+import dev.ems.platform.database.WorldStore;
 import dev.ems.platform.grid.MirrorEntry;
 import dev.ems.platform.rpc.MirrorCalls;
 import dev.ems.protocol.internal.proto.Dot;
@@ -22,7 +22,7 @@ import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.RestController;
 
 @RestController
-@RequestMapping(Api.ROOT + "/worlds/{name}")
+@RequestMapping(ApiConfiguration.ROOT + "/worlds/{name}")
 @Tag(name = "Worlds")
 final class LiveRoutes {
     record WorldMap(double size, long round, List<Avatar> players, List<Link> links) {}
@@ -43,17 +43,17 @@ final class LiveRoutes {
     /** A direct link, as the chosen player's client measures it. */
     record Link(int player, double delayMs, double loss) {}
 
-    record History(List<Sample> samples, List<Verdicts.RoundChange> roundChanges) {}
+    record History(List<WorldSample> samples, List<VerdictStore.RoundChange> roundChanges) {}
 
-    private final Worlds worlds;
+    private final WorldStore worlds;
     private final MirrorCalls mirrors;
-    private final Observatory observatory;
-    private final Verdicts verdicts;
+    private final WorldMonitor monitor;
+    private final VerdictStore verdicts;
 
-    LiveRoutes(Worlds worlds, MirrorCalls mirrors, Observatory observatory, Verdicts verdicts) {
+    LiveRoutes(WorldStore worlds, MirrorCalls mirrors, WorldMonitor monitor, VerdictStore verdicts) {
         this.worlds = worlds;
         this.mirrors = mirrors;
-        this.observatory = observatory;
+        this.monitor = monitor;
         this.verdicts = verdicts;
     }
 
@@ -103,6 +103,6 @@ final class LiveRoutes {
     @GetMapping("/history")
     History history(@PathVariable String name) {
         long world = worlds.named(name).id();
-        return new History(observatory.history(world), verdicts.roundChanges(world));
+        return new History(monitor.history(world), verdicts.roundChanges(world));
     }
 }

@@ -1,12 +1,12 @@
 package dev.ems.master.api;
 
-import dev.ems.master.live.Observatory;
-import dev.ems.master.operator.Audit;
+import dev.ems.master.live.WorldMonitor;
+import dev.ems.master.operator.AuditLog;
 import dev.ems.master.operator.Operator;
 import dev.ems.platform.database.StoredWorld;
-import dev.ems.platform.database.Worlds;
-import dev.ems.platform.grid.Grid;
+import dev.ems.platform.database.WorldStore;
 import dev.ems.platform.grid.MirrorEntry;
+import dev.ems.platform.grid.ServiceDirectory;
 import dev.ems.protocol.internal.proto.Survey;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.tags.Tag;
@@ -26,7 +26,7 @@ import org.springframework.web.bind.annotation.ResponseStatus;
 import org.springframework.web.bind.annotation.RestController;
 
 @RestController
-@RequestMapping(Api.ROOT + "/mirrors")
+@RequestMapping(ApiConfiguration.ROOT + "/mirrors")
 @Tag(name = "Mirrors")
 final class MirrorRoutes {
     /** A mirror is {@code up} while it is in the directory. One that is not is listed while it has worlds or is drained. */
@@ -53,15 +53,15 @@ final class MirrorRoutes {
             int bucketLag,
             long stateMismatches) {}
 
-    private final Worlds worlds;
-    private final Grid grid;
-    private final Observatory observatory;
-    private final Audit audit;
+    private final WorldStore worlds;
+    private final ServiceDirectory directoryService;
+    private final WorldMonitor monitor;
+    private final AuditLog audit;
 
-    MirrorRoutes(Worlds worlds, Grid grid, Observatory observatory, Audit audit) {
+    MirrorRoutes(WorldStore worlds, ServiceDirectory directoryService, WorldMonitor monitor, AuditLog audit) {
         this.worlds = worlds;
-        this.grid = grid;
-        this.observatory = observatory;
+        this.directoryService = directoryService;
+        this.monitor = monitor;
         this.audit = audit;
     }
 
@@ -74,7 +74,7 @@ final class MirrorRoutes {
         Stream.concat(drained.stream(), active.stream().flatMap(world -> world.placed().stream()))
                 .forEach(name ->
                         mirrors.put(name, new Mirror(name, false, drained.contains(name), "", "", 0, 0, List.of())));
-        for (MirrorEntry entry : grid.mirrors()) {
+        for (MirrorEntry entry : directoryService.mirrors()) {
             mirrors.put(
                     entry.name(),
                     new Mirror(
@@ -86,9 +86,8 @@ final class MirrorRoutes {
                             entry.players(),
                             entry.capacity(),
                             active.stream()
-                                    .flatMap(world -> Stream.ofNullable(observatory
-                                                    .surveys(world.id())
-                                                    .get(entry.name()))
+                                    .flatMap(world -> Stream.ofNullable(
+                                                    monitor.surveys(world.id()).get(entry.name()))
                                             .map(survey -> hosting(world, survey)))
                                     .toList()));
         }
@@ -124,8 +123,9 @@ final class MirrorRoutes {
     }
 
     private void setDrained(Operator by, String name, boolean drained) {
-        Problems.requireFound(
-                mirrors().stream().anyMatch(mirror -> mirror.name.equals(name)), "mirror named " + Worlds.quoted(name));
+        ProblemResponses.requireFound(
+                mirrors().stream().anyMatch(mirror -> mirror.name.equals(name)),
+                "mirror named " + WorldStore.quoted(name));
         audit.act(by, drained ? "drain mirror" : "resume mirror", name, "", () -> worlds.setDrained(name, drained));
     }
 }

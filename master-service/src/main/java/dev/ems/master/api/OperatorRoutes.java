@@ -1,12 +1,12 @@
 package dev.ems.master.api;
 
 import com.google.common.net.InetAddresses;
-import dev.ems.master.operator.Audit;
+import dev.ems.master.operator.AuditLog;
 import dev.ems.master.operator.Operator;
 import dev.ems.master.operator.Operators;
-import dev.ems.platform.metrics.Meters;
-import dev.ems.platform.rpc.TrustedProxies;
+import dev.ems.platform.metrics.CounterMeters;
 import dev.ems.platform.startup.NodeProperties;
+import dev.ems.platform.startup.TrustedProxies;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.security.SecurityRequirements;
 import io.swagger.v3.oas.annotations.tags.Tag;
@@ -28,7 +28,7 @@ import org.springframework.web.bind.annotation.ResponseStatus;
 import org.springframework.web.bind.annotation.RestController;
 
 @RestController
-@RequestMapping(Api.ROOT)
+@RequestMapping(ApiConfiguration.ROOT)
 @Tag(name = "Operators")
 final class OperatorRoutes {
     record Login(@Nullable String name, @Nullable String password) {}
@@ -39,10 +39,10 @@ final class OperatorRoutes {
             Operator.@Nullable Role role, @Nullable String password) {}
 
     private final Operators operators;
-    private final Audit audit;
+    private final AuditLog audit;
     private final TrustedProxies proxies;
 
-    OperatorRoutes(Operators operators, Audit audit, NodeProperties node) {
+    OperatorRoutes(Operators operators, AuditLog audit, NodeProperties node) {
         this.proxies = node.proxies();
         this.operators = operators;
         this.audit = audit;
@@ -53,8 +53,8 @@ final class OperatorRoutes {
     @PostMapping("/login")
     LoginToken login(@RequestBody Login login, HttpServletRequest request) {
         return new LoginToken(operators.signIn(
-                Problems.required(login.name, "name"),
-                Problems.required(login.password, "password"),
+                ProblemResponses.required(login.name, "name"),
+                ProblemResponses.required(login.password, "password"),
                 TrustedProxies.networkOf(proxies.caller(
                         InetAddresses.forString(request.getRemoteAddr()),
                         Collections.list(request.getHeaders("X-Forwarded-For"))))));
@@ -64,7 +64,7 @@ final class OperatorRoutes {
     @PostMapping("/logout")
     @ResponseStatus(HttpStatus.NO_CONTENT)
     void logout(HttpServletRequest request) {
-        Gate.token(request).ifPresent(operators::signOut);
+        TokenFilter.token(request).ifPresent(operators::signOut);
     }
 
     @Operation(summary = "Who the token stands for")
@@ -83,13 +83,13 @@ final class OperatorRoutes {
     @PutMapping("/operators/{name}")
     @ResponseStatus(HttpStatus.NO_CONTENT)
     void putOperator(@AuthenticationPrincipal Operator by, @PathVariable String name, @RequestBody NewOperator wanted) {
-        Operator operator = new Operator(name, Problems.required(wanted.role, "role"));
+        Operator operator = new Operator(name, ProblemResponses.required(wanted.role, "role"));
         audit.act(
                 by,
                 "set operator",
                 name,
-                Meters.label(operator.role()),
-                () -> operators.put(operator, Problems.required(wanted.password, "password")));
+                CounterMeters.label(operator.role()),
+                () -> operators.put(operator, ProblemResponses.required(wanted.password, "password")));
     }
 
     @Operation(summary = "Remove an operator")
@@ -97,12 +97,16 @@ final class OperatorRoutes {
     @ResponseStatus(HttpStatus.NO_CONTENT)
     void removeOperator(@AuthenticationPrincipal Operator by, @PathVariable String name) {
         audit.act(
-                by, "remove operator", name, "", () -> Problems.requireFound(operators.remove(name), "such operator"));
+                by,
+                "remove operator",
+                name,
+                "",
+                () -> ProblemResponses.requireFound(operators.remove(name), "such operator"));
     }
 
     @Operation(summary = "Operators' actions, newest first, 200 at a time")
     @GetMapping("/audit")
-    List<Audit.AuditEntry> audit(@RequestParam(defaultValue = Api.NEWEST) long before) {
+    List<AuditLog.AuditEntry> audit(@RequestParam(defaultValue = ApiConfiguration.NEWEST) long before) {
         return audit.before(before);
     }
 }

@@ -2,10 +2,10 @@ package dev.ems.master.api;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.ems.master.operator.Audit;
+import dev.ems.master.operator.AuditLog;
 import dev.ems.master.operator.Operator;
 import dev.ems.platform.database.AccountRecords;
-import dev.ems.platform.database.Standing;
+import dev.ems.platform.database.AccountStanding;
 import dev.ems.platform.startup.Require;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.tags.Tag;
@@ -32,7 +32,7 @@ import org.springframework.web.bind.annotation.ResponseStatus;
 import org.springframework.web.bind.annotation.RestController;
 
 @RestController
-@RequestMapping(Api.ROOT + "/players")
+@RequestMapping(ApiConfiguration.ROOT + "/players")
 @Tag(name = "Players")
 final class PlayerRoutes {
     private static final int LONGEST_REASON = 500;
@@ -58,11 +58,11 @@ final class PlayerRoutes {
             @Nullable Instant paidUntil, @Nullable Long minutesLeft) {}
 
     private final JdbcClient jdbc;
-    private final Standing standing;
+    private final AccountStanding standing;
     private final AccountRecords records;
-    private final Audit audit;
+    private final AuditLog audit;
 
-    PlayerRoutes(JdbcClient jdbc, Standing standing, AccountRecords records, Audit audit) {
+    PlayerRoutes(JdbcClient jdbc, AccountStanding standing, AccountRecords records, AuditLog audit) {
         this.jdbc = jdbc;
         this.standing = standing;
         this.records = records;
@@ -82,14 +82,14 @@ final class PlayerRoutes {
     @Operation(summary = "One account")
     @GetMapping("/{id}")
     Player player(@PathVariable long id) {
-        return find("id = ?", id).stream().findAny().orElseThrow(() -> Problems.notFound(account(id)));
+        return find("id = ?", id).stream().findAny().orElseThrow(() -> ProblemResponses.notFound(account(id)));
     }
 
     @Operation(summary = "All that is stored on an account (admin)")
     @GetMapping("/{id}/export")
     void export(@AuthenticationPrincipal Operator by, @PathVariable long id, HttpServletResponse response)
             throws IOException {
-        String json = records.export(id).orElseThrow(() -> Problems.notFound(account(id)));
+        String json = records.export(id).orElseThrow(() -> ProblemResponses.notFound(account(id)));
         audit.note(by, "export", account(id), "");
         Downloads.open(response, "account-" + id + ".json", MediaType.APPLICATION_JSON_VALUE)
                 .write(json.getBytes(UTF_8));
@@ -106,7 +106,7 @@ final class PlayerRoutes {
     @PutMapping("/{id}/ban")
     @ResponseStatus(HttpStatus.NO_CONTENT)
     void ban(@AuthenticationPrincipal Operator by, @PathVariable long id, @RequestBody Ban ban) {
-        String reason = Problems.required(ban.reason, "reason").strip();
+        String reason = ProblemResponses.required(ban.reason, "reason").strip();
         Require.within("the reason's length", reason.length(), 1, LONGEST_REASON);
         Require.that(ban.until == null || ban.until.isAfter(Instant.now()), "the ban's end has passed already");
         change(
@@ -141,7 +141,12 @@ final class PlayerRoutes {
     }
 
     private void change(Operator by, String action, long id, String detail, BooleanSupplier found) {
-        audit.act(by, action, account(id), detail, () -> Problems.requireFound(found.getAsBoolean(), account(id)));
+        audit.act(
+                by,
+                action,
+                account(id),
+                detail,
+                () -> ProblemResponses.requireFound(found.getAsBoolean(), account(id)));
     }
 
     /** The log names an account by its id alone, so that deleting the account leaves no name behind. */

@@ -1,8 +1,8 @@
 package dev.ems.master.api;
 
-import dev.ems.master.operator.Audit;
+import dev.ems.master.operator.AuditLog;
 import dev.ems.master.operator.Operator;
-import dev.ems.platform.database.Recordings;
+import dev.ems.platform.database.RecordingStore;
 import dev.ems.protocol.internal.RecordingFile;
 import dev.ems.protocol.internal.proto.Segment;
 import dev.ems.protocol.internal.proto.Snapshot;
@@ -24,7 +24,7 @@ import org.springframework.web.bind.annotation.RestController;
 
 /** Worlds go by their id here, since a recording can outlast its world's name. */
 @RestController
-@RequestMapping(Api.ROOT + "/recordings/{world}")
+@RequestMapping(ApiConfiguration.ROOT + "/recordings/{world}")
 @Tag(name = "Recordings")
 final class RecordingRoutes {
     record Clip(String world, double size, double roundMs, long firstRound, long lastRound, List<Frame> frames) {}
@@ -33,24 +33,24 @@ final class RecordingRoutes {
 
     record Spot(int id, String name, float x, float y, String mirror) {}
 
-    private final Recordings recordings;
-    private final Audit audit;
+    private final RecordingStore recordings;
+    private final AuditLog audit;
 
-    RecordingRoutes(Recordings recordings, Audit audit) {
+    RecordingRoutes(RecordingStore recordings, AuditLog audit) {
         this.recordings = recordings;
         this.audit = audit;
     }
 
     @Operation(summary = "The unbroken stretches that are recorded")
     @GetMapping
-    List<Recordings.Span> stretches(@PathVariable long world) {
-        List<Recordings.Span> joined = new ArrayList<>();
-        for (Recordings.Span span : recordings.spans(world)) {
-            Recordings.Span last = joined.isEmpty() ? null : joined.get(joined.size() - 1);
+    List<RecordingStore.Span> stretches(@PathVariable long world) {
+        List<RecordingStore.Span> joined = new ArrayList<>();
+        for (RecordingStore.Span span : recordings.spans(world)) {
+            RecordingStore.Span last = joined.isEmpty() ? null : joined.get(joined.size() - 1);
             if (last != null && last.history() == span.history() && span.firstRound() <= last.lastRound() + 1) {
                 joined.set(
                         joined.size() - 1,
-                        new Recordings.Span(last.history(), last.firstRound(), span.lastRound(), last.createdAt()));
+                        new RecordingStore.Span(last.history(), last.firstRound(), span.lastRound(), last.createdAt()));
             } else {
                 joined.add(span);
             }
@@ -63,7 +63,7 @@ final class RecordingRoutes {
     Clip frames(@PathVariable long world, @RequestParam long history, @RequestParam long round) {
         Segment segment = recordings
                 .at(world, history, round)
-                .orElseThrow(() -> Problems.notFound("recording of round " + round));
+                .orElseThrow(() -> ProblemResponses.notFound("recording of round " + round));
         Snapshot start = segment.getStart();
         return new Clip(
                 segment.getWorld(),
@@ -91,18 +91,18 @@ final class RecordingRoutes {
             @AuthenticationPrincipal Operator by,
             @PathVariable long world,
             @RequestParam(defaultValue = "0") long from,
-            @RequestParam(defaultValue = Api.NEWEST) long to,
+            @RequestParam(defaultValue = ApiConfiguration.NEWEST) long to,
             HttpServletResponse response)
             throws IOException {
-        List<Recordings.Span> spans = recordings.spans(world).stream()
+        List<RecordingStore.Span> spans = recordings.spans(world).stream()
                 .filter(span -> span.lastRound() >= from && span.firstRound() <= to)
                 .toList();
-        Problems.requireFound(!spans.isEmpty(), "recording of that world; set its 'record'");
+        ProblemResponses.requireFound(!spans.isEmpty(), "recording of that world; set its 'record'");
         audit.note(by, "download recording", "world " + world, "");
         OutputStream out =
                 Downloads.open(response, "world-" + world + ".recording", MediaType.APPLICATION_OCTET_STREAM_VALUE);
         RecordingFile.begin(out);
-        for (Recordings.Span span : spans) {
+        for (RecordingStore.Span span : spans) {
             Optional<Segment> segment = recordings.at(world, span.history(), span.firstRound());
             if (segment.isPresent()) {
                 segment.get().writeDelimitedTo(out);

@@ -2,7 +2,7 @@ package dev.ems.master.api;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.ems.master.operator.Audit;
+import dev.ems.master.operator.AuditLog;
 import dev.ems.master.operator.Operator;
 import dev.ems.platform.startup.Require;
 import io.swagger.v3.oas.annotations.Operation;
@@ -26,7 +26,7 @@ import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.RestController;
 
 @RestController
-@RequestMapping(Api.ROOT)
+@RequestMapping(ApiConfiguration.ROOT)
 @Tag(name = "Players")
 final class UsageRoutes {
     private static final int PAGE = 10_000;
@@ -36,9 +36,9 @@ final class UsageRoutes {
     private record Row(long account, String name, long visits, long playedUs) {}
 
     private final JdbcClient jdbc;
-    private final Audit audit;
+    private final AuditLog audit;
 
-    UsageRoutes(JdbcClient jdbc, Audit audit) {
+    UsageRoutes(JdbcClient jdbc, AuditLog audit) {
         this.jdbc = jdbc;
         this.audit = audit;
     }

@@ -1,15 +1,15 @@
 package dev.ems.master.api;
 
-import dev.ems.master.WorldProperties;
-import dev.ems.master.operator.Audit;
+import dev.ems.master.operator.AuditLog;
 import dev.ems.master.operator.Operator;
+import dev.ems.master.placement.WorldProperties;
 import dev.ems.platform.database.StoredWorld;
 import dev.ems.platform.database.WorldPlan;
-import dev.ems.platform.database.Worlds;
-import dev.ems.platform.grid.Grid;
+import dev.ems.platform.database.WorldStore;
 import dev.ems.platform.grid.MirrorEntry;
+import dev.ems.platform.grid.ServiceDirectory;
 import dev.ems.platform.startup.Require;
-import dev.ems.protocol.internal.Refused;
+import dev.ems.protocol.internal.RefusedException;
 import dev.ems.protocol.internal.proto.Cause;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.tags.Tag;
@@ -30,7 +30,7 @@ import org.springframework.web.bind.annotation.ResponseStatus;
 import org.springframework.web.bind.annotation.RestController;
 
 @RestController
-@RequestMapping(Api.ROOT + "/worlds")
+@RequestMapping(ApiConfiguration.ROOT + "/worlds")
 @Tag(name = "Worlds")
 final class WorldRoutes {
     /** The code of a private world is shown to admins only. */
@@ -49,27 +49,27 @@ final class WorldRoutes {
     /** Why a world last stopped. Where it was not in the game, it is a bug in EMS. */
     record Failure(Instant at, int inARow, boolean inGame, String summary, String stackTrace) {}
 
-    private final Worlds worlds;
-    private final Grid grid;
-    private final Audit audit;
+    private final WorldStore worlds;
+    private final ServiceDirectory directoryService;
+    private final AuditLog audit;
 
-    WorldRoutes(Worlds worlds, Grid grid, Audit audit) {
+    WorldRoutes(WorldStore worlds, ServiceDirectory directoryService, AuditLog audit) {
         this.worlds = worlds;
-        this.grid = grid;
+        this.directoryService = directoryService;
         this.audit = audit;
     }
 
     @Operation(summary = "List the worlds that are not closed")
     @GetMapping
     List<World> worlds(@AuthenticationPrincipal Operator by) {
-        List<MirrorEntry> directory = grid.mirrors();
+        List<MirrorEntry> directory = directoryService.mirrors();
         return worlds.all().stream().map(world -> shown(world, directory, by)).toList();
     }
 
     @Operation(summary = "One world")
     @GetMapping("/{name}")
     World world(@AuthenticationPrincipal Operator by, @PathVariable String name) {
-        return shown(worlds.named(name), grid.mirrors(), by);
+        return shown(worlds.named(name), directoryService.mirrors(), by);
     }
 
     @Operation(
@@ -81,7 +81,7 @@ final class WorldRoutes {
         WorldPlan plan = WorldProperties.parse(List.of(settings));
         audit.act(by, "create world", plan.name(), settings.toString(), () -> {
             if (worlds.create(plan, 0).isEmpty()) {
-                throw new Refused(Cause.NAME_TAKEN, "there is a world named '" + plan.name() + "' already");
+                throw new RefusedException(Cause.NAME_TAKEN, "there is a world named '" + plan.name() + "' already");
             }
         });
         return world(by, plan.name());

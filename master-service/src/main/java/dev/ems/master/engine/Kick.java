@@ -1,12 +1,12 @@
 package dev.ems.master.engine;
 
-import dev.ems.protocol.internal.Refused;
+import dev.ems.protocol.internal.RefusedException;
+import dev.ems.protocol.internal.evidence.EvidenceVerifier;
 import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.Directive;
 import dev.ems.protocol.internal.proto.Penalty;
 import dev.ems.protocol.internal.proto.Refusal;
 import dev.ems.protocol.internal.proto.Removal;
-import dev.ems.protocol.internal.update.Evidences;
 import java.util.Optional;
 
 /**
@@ -23,16 +23,16 @@ public record Kick(long account, Refusal reason) {
 
     /** Empty if the verdict is only to be recorded. */
     public static Optional<Kick> of(Verdict verdict) {
-        String offence = verdict.evidence().getFormat() == Evidences.FORK_FORMAT
+        String offence = verdict.evidence().getFormat() == EvidenceVerifier.FORK_FORMAT
                 ? "updates that cannot be in one chain"
-                : verdict.evidence().getSlipsCount() > 0
+                : verdict.evidence().getTurnMessagesCount() > 0
                         ? "two different moves for one turn"
                         : "two different updates for one round";
         return verdict.penalty() == Penalty.RECORD
                 ? Optional.empty()
                 : Optional.of(new Kick(
                         verdict.accused().getAccount(),
-                        Refused.refusal(Cause.CONVICTED, "convicted of signing " + offence)));
+                        RefusedException.refusal(Cause.CONVICTED, "convicted of signing " + offence)));
     }
 
     /** Removes the account's session from a world, if its seat is no higher than this one. */

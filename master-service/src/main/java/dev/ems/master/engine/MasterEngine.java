@@ -1,9 +1,9 @@
 package dev.ems.master.engine;
 
 import com.google.protobuf.ByteString;
-import dev.ems.protocol.internal.Drop;
+import dev.ems.protocol.internal.DropReason;
 import dev.ems.protocol.internal.Limits;
-import dev.ems.protocol.internal.Rejected;
+import dev.ems.protocol.internal.RejectedException;
 import dev.ems.protocol.internal.proto.Directive;
 import dev.ems.protocol.internal.proto.Evidence;
 import dev.ems.protocol.internal.proto.Exchange;
@@ -38,22 +38,22 @@ public final class MasterEngine {
     private final long world;
     private final MasterOutput output;
     private final MasterMetrics metrics;
-    private final Map<Integer, Dossier> dossiers = new HashMap<>();
+    private final Map<Integer, PlayerClaims> claimsByPlayer = new HashMap<>();
     private final List<PendingKick> kicks = new ArrayList<>();
-    private final Court court;
-    private final ReportStreams streams;
+    private final DisputeResolver disputes;
+    private final ReportGapDetector streams;
     private final RoundTuner tuner;
     private Mrs latest = Mrs.getDefaultInstance();
-    private long reportedUs;
+    private long reportedAtUs;
 
     public MasterEngine(long world, Tickets tickets, MasterOutput output, MasterMetrics metrics, long nowUs) {
         this.world = world;
         this.output = output;
         this.metrics = metrics;
-        this.court = new Court(world, tickets, dossiers, output, metrics, this::sentence);
-        this.streams = new ReportStreams(output);
+        this.disputes = new DisputeResolver(world, tickets, claimsByPlayer, output, metrics, this::onConviction);
+        this.streams = new ReportGapDetector(output);
         this.tuner = new RoundTuner(nowUs);
-        this.reportedUs = nowUs;
+        this.reportedAtUs = nowUs;
     }
 
     public void onReport(Mrs report, long nowUs) {
@@ -64,22 +64,22 @@ public final class MasterEngine {
         }
         if (report.getHistory() > latest.getHistory()) {
             // A world that resumes from a checkpoint uses some rounds and player ids a second time.
-            dossiers.clear();
-            court.dismissAll();
+            claimsByPlayer.clear();
+            disputes.closeAll();
         }
         latest = report.getResent() ? latest : report;
-        reportedUs = nowUs;
+        reportedAtUs = nowUs;
         report.getRoundTripsUsMap().forEach(tuner::reportRefereeRoundTrip);
         read(report.getReceived(), WitnessReport.REFEREE, report.getMirror(), nowUs);
         for (Testimony testimony : report.getTestimoniesList()) {
-            Dossier witness = dossiers.get(testimony.getWitness());
+            PlayerClaims witness = claimsByPlayer.get(testimony.getWitness());
             if (witness != null && witness.ignoredUntilUs < nowUs) {
                 read(testimony.getReport(), testimony.getWitness(), report.getMirror(), nowUs);
             }
         }
-        report.getProofsList().forEach(proof -> court.examine(proof, nowUs));
+        report.getProofsList().forEach(proof -> disputes.onProof(proof, nowUs));
         report.getChargesList()
-                .forEach(charge -> court.convict(charge.getAccused(), charge.getEvidence(), charge.getWordsList()));
+                .forEach(charge -> disputes.convict(charge.getAccused(), charge.getEvidence(), charge.getWordsList()));
         for (Suspicion suspicion : report.getSuspicionsList()) {
             metrics.activity().count(MasterMetrics.Activity.SUSPICIONS);
             output.suspect(world, suspicion);
@@ -87,22 +87,22 @@ public final class MasterEngine {
     }
 
     public void tick(long nowUs) {
-        court.tick(nowUs);
+        disputes.tick(nowUs);
         streams.forgetSilentSince(nowUs - FORGET_US);
-        dossiers.values().removeIf(dossier -> nowUs - dossier.reportedUs > FORGET_US);
-        dossiers.forEach((player, dossier) -> review(player, dossier, nowUs));
+        claimsByPlayer.values().removeIf(claims -> nowUs - claims.reportedAtUs > FORGET_US);
+        claimsByPlayer.forEach((player, claims) -> review(player, claims, nowUs));
         kicks.removeIf(pending -> nowUs - pending.convictedAtUs > Kick.REPEAT_US);
         kicks.forEach(pending -> send(pending, nowUs));
         tune(nowUs);
     }
 
-    private void review(int player, Dossier dossier, long nowUs) {
-        dossier.namedAtUs.values().removeIf(namedAtUs -> nowUs - namedAtUs > NAMED_US);
-        dossier.witnessedAtUs.values().removeIf(witnessedAtUs -> nowUs - witnessedAtUs > NAMED_US);
-        if (nowUs - dossier.reportedUs > NAMED_LATELY_US) {
+    private void review(int player, PlayerClaims claims, long nowUs) {
+        claims.namedAtUs.values().removeIf(namedAtUs -> nowUs - namedAtUs > NAMED_US);
+        claims.witnessedAtUs.values().removeIf(witnessedAtUs -> nowUs - witnessedAtUs > NAMED_US);
+        if (nowUs - claims.reportedAtUs > NAMED_LATELY_US) {
             return;
         }
-        if (dossier.convicted) {
+        if (claims.convicted) {
             // Its claims are no longer compared, so where it may stay, nobody must hear from it directly.
             Directive relay = Directive.newBuilder()
                     .setWorld(world)
@@ -111,9 +111,9 @@ public final class MasterEngine {
             streams.mirrors().forEach(mirror -> output.direct(mirror, relay));
         } else {
             long waitRounds = 1 + MATCH_WAIT_US / Math.max(Limits.MIN_ROUND_US, latest.getRoundUs());
-            dossier.reviewUnmatched(
+            claims.reviewUnmatched(
                     latest.getRound() - waitRounds,
-                    (round, claim) -> court.inquire(player, round, claim, nowUs),
+                    (round, claim) -> disputes.onUnmatchedClaim(player, round, claim, nowUs),
                     nowUs);
         }
     }
@@ -151,10 +151,10 @@ public final class MasterEngine {
 
     /** Whether the world has reported nothing for so long that this engine can be thrown away. */
     public boolean isIdle(long nowUs) {
-        return nowUs - reportedUs > FORGET_US;
+        return nowUs - reportedAtUs > FORGET_US;
     }
 
-    private void sentence(TicketBody cheater, Evidence evidence, List<String> inputs) {
+    private void onConviction(TicketBody cheater, Evidence evidence, List<String> inputs) {
         Verdict verdict = new Verdict(
                 cheater,
                 evidence,
@@ -163,32 +163,32 @@ public final class MasterEngine {
                 latest.getSettings().getOnConviction());
         output.convict(verdict);
         Kick.of(verdict).ifPresent(kick -> {
-            PendingKick pending = new PendingKick(kick, cheater.getSeat(), reportedUs);
+            PendingKick pending = new PendingKick(kick, cheater.getSeat(), reportedAtUs);
             kicks.add(pending);
-            send(pending, reportedUs);
+            send(pending, reportedAtUs);
         });
     }
 
     private void read(ByteString report, int witness, String mirror, long nowUs) {
-        Filing filing = new Filing(witness, mirror, nowUs);
+        ClaimReader filing = new ClaimReader(witness, mirror, nowUs);
         try {
             WitnessReport.read(report.toByteArray(), filing);
-        } catch (Rejected e) {
+        } catch (RejectedException e) {
             metrics.drops().count(e.reason());
         }
         metrics.activity().add(MasterMetrics.Activity.SIGHTINGS, filing.sightings);
     }
 
-    /** Files one report. Only a referee's word opens a dossier, so invented players take no memory. */
-    private final class Filing implements WitnessReport.Reader {
+    /** Takes in one report. Only a referee's word starts a player's claims, so invented players take no memory. */
+    private final class ClaimReader implements WitnessReport.Reader {
         private final int witness;
         private final String mirror;
         private final long nowUs;
         private int accused;
-        private @Nullable Dossier dossier;
+        private @Nullable PlayerClaims claims;
         private int sightings;
 
-        Filing(int witness, String mirror, long nowUs) {
+        ClaimReader(int witness, String mirror, long nowUs) {
             this.mirror = mirror;
             this.witness = witness;
             this.nowUs = nowUs;
@@ -198,14 +198,14 @@ public final class MasterEngine {
         public void section(int player, long delayUs) {
             accused = player;
             if (witness == WitnessReport.REFEREE) {
-                dossier = dossiers.computeIfAbsent(player, unused -> new Dossier(nowUs));
-                dossier.namedAtUs.put(mirror, nowUs);
-                dossier.reportedUs = nowUs;
+                claims = claimsByPlayer.computeIfAbsent(player, unused -> new PlayerClaims(nowUs));
+                claims.namedAtUs.put(mirror, nowUs);
+                claims.reportedAtUs = nowUs;
                 return;
             }
-            dossier = dossiers.get(player);
-            if (dossier != null) {
-                dossier.noteWitness(witness, nowUs);
+            claims = claimsByPlayer.get(player);
+            if (claims != null) {
+                claims.noteWitness(witness, nowUs);
             }
             if (delayUs > 0) {
                 tuner.report(witness, player, delayUs);
@@ -215,24 +215,24 @@ public final class MasterEngine {
         @Override
         public void sighting(long round, long hashHigh, long hashLow) {
             sightings++;
-            if (dossier == null) {
-                metrics.drops().count(Drop.UNKNOWN_LINK);
-            } else if (round > latest.getRound() + Dossier.ROUNDS_AHEAD) {
-                metrics.drops().count(Drop.EARLY);
-            } else if (round < latest.getRound() - Dossier.ROUNDS_BEHIND) {
-                metrics.drops().count(Drop.SUPERSEDED);
-            } else if (!dossier.convicted) {
-                Dossier.Claim earlier = dossier.file(round, witness, hashHigh, hashLow);
+            if (claims == null) {
+                metrics.drops().count(DropReason.UNKNOWN_LINK);
+            } else if (round > latest.getRound() + PlayerClaims.ROUNDS_AHEAD) {
+                metrics.drops().count(DropReason.EARLY);
+            } else if (round < latest.getRound() - PlayerClaims.ROUNDS_BEHIND) {
+                metrics.drops().count(DropReason.SUPERSEDED);
+            } else if (!claims.convicted) {
+                PlayerClaims.Claim earlier = claims.add(round, witness, hashHigh, hashLow);
                 if (earlier != null
-                        && !court.hear(
+                        && !disputes.onMismatch(
                                 accused,
                                 round,
                                 earlier,
-                                new Dossier.Claim(witness, new UpdateHash(hashHigh, hashLow)),
+                                new PlayerClaims.Claim(witness, new UpdateHash(hashHigh, hashLow)),
                                 nowUs)
-                        && court.isBusy(earlier.witness(), accused)) {
+                        && disputes.isBusy(earlier.witness(), accused)) {
                     // A liar who is no longer heard must not keep an honest claim from being compared.
-                    dossier.put(round, witness, hashHigh, hashLow);
+                    claims.put(round, witness, hashHigh, hashLow);
                 }
             }
         }

@@ -1,10 +1,10 @@
 package dev.ems.master.engine;
 
 import dev.ems.protocol.internal.Counters;
-import dev.ems.protocol.internal.Drop;
+import dev.ems.protocol.internal.DropReason;
 
 /** What all the engines of one master count. Any thread may read it. */
-public record MasterMetrics(Counters<Activity> activity, Counters<Drop> drops) {
+public record MasterMetrics(Counters<Activity> activity, Counters<DropReason> drops) {
 
     /** Work done. */
     public enum Activity {
@@ -16,6 +16,6 @@ public record MasterMetrics(Counters<Activity> activity, Counters<Drop> drops) {
     }
 
     public MasterMetrics() {
-        this(new Counters<>(Activity.class), new Counters<>(Drop.class));
+        this(new Counters<>(Activity.class), new Counters<>(DropReason.class));
     }
 }

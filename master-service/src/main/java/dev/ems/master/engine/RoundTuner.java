@@ -40,11 +40,11 @@ final class RoundTuner {
     record Change(int roundUs, String reason) {}
 
     private DelayReports reported = new DelayReports();
-    private long nextDecisionUs;
+    private long decideAtUs;
     private long pausedUntilUs;
 
     RoundTuner(long nowUs) {
-        nextDecisionUs = nowUs + WINDOW_US;
+        decideAtUs = nowUs + WINDOW_US;
         pausedUntilUs = nowUs;
     }
 
@@ -59,7 +59,7 @@ final class RoundTuner {
     }
 
     Optional<Change> decide(WorldSettings settings, int currentUs, long nowUs) {
-        if (nowUs < nextDecisionUs) {
+        if (nowUs < decideAtUs) {
             return Optional.empty();
         }
         DelayReports window = takeWindow(nowUs);
@@ -90,13 +90,13 @@ final class RoundTuner {
 
     /** For a world with turns, whose round is fixed: the longest delay that its scheme should allow for, if that has changed. */
     OptionalInt longestDelayUs(WorldSettings settings, int currentUs, long nowUs) {
-        return nowUs < nextDecisionUs
+        return nowUs < decideAtUs
                 ? OptionalInt.empty()
-                : ExchangeDelay.decide(takeWindow(nowUs), currentUs, settings.getMinRoundUs());
+                : ExchangeDelayTuner.decide(takeWindow(nowUs), currentUs, settings.getMinRoundUs());
     }
 
     private DelayReports takeWindow(long nowUs) {
-        nextDecisionUs = nowUs + WINDOW_US;
+        decideAtUs = nowUs + WINDOW_US;
         DelayReports window = reported;
         reported = new DelayReports();
         return window;

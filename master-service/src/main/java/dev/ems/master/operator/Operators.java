@@ -1,13 +1,13 @@
 package dev.ems.master.operator;
 
-import dev.ems.platform.database.Worlds;
-import dev.ems.platform.grid.Grid;
-import dev.ems.platform.grid.RateLimit;
-import dev.ems.platform.keys.Keys;
+import dev.ems.platform.database.WorldStore;
+import dev.ems.platform.grid.ServiceDirectory;
+import dev.ems.platform.grid.SharedRateLimit;
+import dev.ems.platform.keys.ClusterKeys;
 import dev.ems.platform.keys.Passwords;
 import dev.ems.platform.keys.SecretTokens;
 import dev.ems.platform.startup.Require;
-import dev.ems.protocol.internal.Refused;
+import dev.ems.protocol.internal.RefusedException;
 import java.security.MessageDigest;
 import java.util.List;
 import java.util.Optional;
@@ -21,21 +21,21 @@ public final class Operators {
     private static final int FAILURES_PER_MINUTE = 10;
     private final JdbcClient jdbc;
     private final Optional<byte[]> adminToken;
-    private final RateLimit failures;
+    private final SharedRateLimit failures;
 
-    public Operators(JdbcClient jdbc, Keys keys, Grid grid) {
+    public Operators(JdbcClient jdbc, ClusterKeys keys, ServiceDirectory directoryService) {
         this.jdbc = jdbc;
         this.adminToken = keys.adminToken().map(SecretTokens::hash);
-        this.failures = new RateLimit(grid, "failed sign-ins", FAILURES_PER_MINUTE);
+        this.failures = new SharedRateLimit(directoryService, "failed sign-ins", FAILURES_PER_MINUTE);
     }
 
-    /** Returns a token that lasts twelve hours. Throws {@link Refused} for a wrong name or password. */
+    /** Returns a token that lasts twelve hours. Throws {@link RefusedException} for a wrong name or password. */
     public String signIn(String name, String password, String address) {
         List<String> limited = List.of("from " + address, "as " + name);
         limited.forEach(failures::take);
         Passwords.check(
                 password,
-                Worlds.isName(name)
+                WorldStore.isName(name)
                         ? jdbc.sql("SELECT password_hash FROM operators WHERE name = ?")
                                 .param(name)
                                 .query((row, index) -> row.getString(1))
@@ -75,7 +75,7 @@ public final class Operators {
 
     /** Adds an operator, or replaces one and signs it out everywhere. */
     public void put(Operator operator, String password) {
-        Require.that(Worlds.isName(operator.name()), "an operator's name " + Worlds.NAME_RULE);
+        Require.that(WorldStore.isName(operator.name()), "an operator's name " + WorldStore.NAME_RULE);
         remove(operator.name());
         jdbc.sql("INSERT INTO operators VALUES (?, ?, ?)")
                 .params(operator.name(), operator.role().name(), Passwords.hash(password))

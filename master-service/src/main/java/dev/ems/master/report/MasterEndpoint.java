@@ -8,9 +8,9 @@ import io.grpc.stub.StreamObserver;
 
 /** The stream that each referee keeps open to the master. */
 public final class MasterEndpoint extends MasterGrpc.MasterImplBase {
-    private final Reports reports;
+    private final MasterEngineHost reports;
 
-    public MasterEndpoint(Reports reports) {
+    public MasterEndpoint(MasterEngineHost reports) {
         this.reports = reports;
     }
 

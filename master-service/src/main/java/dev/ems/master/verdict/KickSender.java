@@ -2,7 +2,7 @@ package dev.ems.master.verdict;
 
 import dev.ems.master.engine.Kick;
 import dev.ems.protocol.internal.Counters;
-import dev.ems.protocol.internal.Drop;
+import dev.ems.protocol.internal.DropReason;
 import dev.ems.protocol.internal.proto.Directive;
 import java.time.Duration;
 import java.util.Iterator;
@@ -37,9 +37,9 @@ public final class KickSender {
     private final BlockingQueue<Pending> pending = new ArrayBlockingQueue<>(MAX_PENDING);
     private final JdbcClient jdbc;
 
-    private final Counters<Drop> drops;
+    private final Counters<DropReason> drops;
 
-    public KickSender(JdbcClient jdbc, Counters<Drop> drops) {
+    public KickSender(JdbcClient jdbc, Counters<DropReason> drops) {
         this.jdbc = jdbc;
 
         this.drops = drops;
@@ -48,7 +48,7 @@ public final class KickSender {
     /** Never blocks. Any thread may call it. */
     public void add(Kick kick) {
         if (!pending.offer(new Pending(kick))) {
-            drops.count(Drop.OVERFLOW);
+            drops.count(DropReason.OVERFLOW);
         }
     }
 

@@ -2,8 +2,8 @@ package dev.ems.master.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.ems.protocol.internal.Settings;
 import dev.ems.protocol.internal.proto.WorldSettings;
+import dev.ems.protocol.internal.settings.WorldSettingsRules;
 import dev.ems.protocol.internal.update.WitnessReport;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -12,7 +12,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class RoundTunerTest {
-    private static final WorldSettings SETTINGS = Settings.defaults("any").build();
+    private static final WorldSettings SETTINGS =
+            WorldSettingsRules.defaults("any").build();
     private static final int LIAR = 1;
     private static final long WINDOW_END_US = 2_000_000;
 

@@ -3,7 +3,7 @@ package dev.ems.platform.database;
 import com.hazelcast.core.HazelcastException;
 import com.hazelcast.core.HazelcastInstanceNotActiveException;
 import dev.ems.platform.rpc.MirrorCalls;
-import dev.ems.platform.work.Trouble;
+import dev.ems.platform.work.RateLimitedLogger;
 import dev.ems.protocol.internal.proto.Directive;
 import dev.ems.protocol.internal.proto.Refusal;
 import dev.ems.protocol.internal.proto.Removal;
@@ -15,7 +15,7 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 public final class AccountRecords {
     private final JdbcClient jdbc;
     private final MirrorCalls mirrors;
-    private final Trouble trouble = new Trouble(AccountRecords.class);
+    private final RateLimitedLogger failureLog = new RateLimitedLogger(AccountRecords.class);
 
     public AccountRecords(JdbcClient jdbc, MirrorCalls mirrors) {
         this.jdbc = jdbc;
@@ -43,18 +43,18 @@ public final class AccountRecords {
     /** Returns false if there is no such account. */
     public boolean delete(long account) {
         List<Long> playing = worldsOf(account);
-        Worlds worlds = new Worlds(jdbc);
+        WorldStore worlds = new WorldStore(jdbc);
         worlds.ownedBy(account).forEach(world -> worlds.close(world.id()));
         boolean deleted = jdbc.sql("""
             WITH v AS (DELETE FROM verdicts WHERE account = :id), s AS (DELETE FROM suspicions WHERE account = :id)
             DELETE FROM accounts WHERE id = :id""").param("id", account).update() == 1;
-        remove(account, playing, Standing.deleted());
+        remove(account, playing, AccountStanding.deleted());
         return deleted;
     }
 
     /** Sends the account's players away now, if it may not play. Referees also ask the database, each second. */
     public void enforce(long account) {
-        new Standing(jdbc).objection(account).ifPresent(reason -> remove(account, worldsOf(account), reason));
+        new AccountStanding(jdbc).objection(account).ifPresent(reason -> remove(account, worldsOf(account), reason));
     }
 
     private List<Long> worldsOf(long account) {
@@ -71,7 +71,7 @@ public final class AccountRecords {
                     .setRemoval(removal(account, reason))
                     .build()));
         } catch (HazelcastException | HazelcastInstanceNotActiveException e) {
-            trouble.report("the mirror directory is down, so a removal waits for the referees to read it", e);
+            failureLog.report("the mirror directory is down, so a removal waits for the referees to read it", e);
         }
     }
 

@@ -1,8 +1,8 @@
 package dev.ems.platform.database;
 
 import dev.ems.platform.startup.Require;
-import dev.ems.protocol.internal.Settings;
 import dev.ems.protocol.internal.proto.WorldSettings;
+import dev.ems.protocol.internal.settings.WorldSettingsRules;
 import java.time.Duration;
 
 /**
@@ -15,16 +15,16 @@ public record WorldPlan(
         String name, WorldSettings settings, boolean isPrivate, String region, int mirrors, Duration sleepAfter) {
     /** Throws an {@link IllegalArgumentException} that names a value out of range. */
     public WorldPlan {
-        Require.that(Worlds.isName(name), "a world's name " + Worlds.NAME_RULE);
-        Require.that(Worlds.isName(settings.getGame()), "a game's name " + Worlds.NAME_RULE);
-        Require.that(region.isEmpty() || Worlds.isName(region), "a region's name " + Worlds.NAME_RULE);
-        Require.within("the number of mirrors", mirrors, 1, Worlds.MAX_MIRRORS);
+        Require.that(WorldStore.isName(name), "a world's name " + WorldStore.NAME_RULE);
+        Require.that(WorldStore.isName(settings.getGame()), "a game's name " + WorldStore.NAME_RULE);
+        Require.that(region.isEmpty() || WorldStore.isName(region), "a region's name " + WorldStore.NAME_RULE);
+        Require.within("the number of mirrors", mirrors, 1, WorldStore.MAX_MIRRORS);
         Require.within(
                 "the time before it sleeps, in seconds,",
                 sleepAfter.toSeconds(),
                 0,
                 Duration.ofDays(30).toSeconds());
-        Settings.checked(settings);
+        WorldSettingsRules.checked(settings);
     }
 
     /** A public world that never sleeps. */

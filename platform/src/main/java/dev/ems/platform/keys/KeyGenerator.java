@@ -76,13 +76,13 @@ public final class KeyGenerator {
 
     /** Adds a ticket key that is trusted at once, and signs from a time on. Earlier keys stay trusted. */
     public static void rotate(Path folder, Instant from) {
-        Keys.load(folder).ticketSigner();
+        ClusterKeys.load(folder).ticketSigner();
         byte[] seed = Hashes.randomBytes(RANDOM, Signatures.KEY_BYTES);
         try {
             append(
-                    folder.resolve(Keys.TRUSTED_TICKET_KEYS),
+                    folder.resolve(ClusterKeys.TRUSTED_TICKET_KEYS),
                     line(Ed25519.SCHEME.signer(seed).publicKey()));
-            append(folder.resolve(Keys.TICKET_KEY), line(seed).strip() + " " + from + "\n");
+            append(folder.resolve(ClusterKeys.TICKET_KEY), line(seed).strip() + " " + from + "\n");
         } catch (IOException e) {
             throw new StartupFailure("cannot write keys to " + folder + "; check its owner and permissions", e);
         }
@@ -103,21 +103,21 @@ public final class KeyGenerator {
         KeyPair service = generator.generateKeyPair();
         byte[] seed = Hashes.randomBytes(RANDOM, Signatures.KEY_BYTES);
         return new TreeMap<>(Map.of(
-                Keys.CA_CERTIFICATE,
+                ClusterKeys.CA_CERTIFICATE,
                 signed(caCertificate(ca), ca),
-                Keys.CA_KEY,
+                ClusterKeys.CA_KEY,
                 pem("PRIVATE KEY", ca.getPrivate().getEncoded()),
-                Keys.SERVICE_CERTIFICATE,
+                ClusterKeys.SERVICE_CERTIFICATE,
                 signed(serviceCertificate(service), ca),
-                Keys.SERVICE_KEY,
+                ClusterKeys.SERVICE_KEY,
                 pem("PRIVATE KEY", service.getPrivate().getEncoded()),
-                Keys.DATABASE_PASSWORD,
+                ClusterKeys.DATABASE_PASSWORD,
                 SecretTokens.next(),
-                Keys.ADMIN_TOKEN,
+                ClusterKeys.ADMIN_TOKEN,
                 SecretTokens.next() + "\n",
-                Keys.TICKET_KEY,
+                ClusterKeys.TICKET_KEY,
                 line(seed),
-                Keys.TRUSTED_TICKET_KEYS,
+                ClusterKeys.TRUSTED_TICKET_KEYS,
                 line(Ed25519.SCHEME.signer(seed).publicKey())));
     }
 
@@ -130,12 +130,12 @@ public final class KeyGenerator {
     private static X509v3CertificateBuilder serviceCertificate(KeyPair key) throws IOException {
         KeyPurposeId[] purposes = {KeyPurposeId.id_kp_serverAuth, KeyPurposeId.id_kp_clientAuth};
         GeneralName[] names = {
-            new GeneralName(GeneralName.dNSName, Keys.AUTHORITY),
+            new GeneralName(GeneralName.dNSName, ClusterKeys.AUTHORITY),
             new GeneralName(GeneralName.dNSName, "localhost"),
             new GeneralName(GeneralName.iPAddress, "127.0.0.1"),
             new GeneralName(GeneralName.iPAddress, "::1")
         };
-        return certificate(new X500Name("CN=" + Keys.AUTHORITY), key)
+        return certificate(new X500Name("CN=" + ClusterKeys.AUTHORITY), key)
                 .addExtension(Extension.basicConstraints, true, new BasicConstraints(false))
                 .addExtension(Extension.keyUsage, true, new KeyUsage(KeyUsage.digitalSignature))
                 .addExtension(Extension.extendedKeyUsage, false, new ExtendedKeyUsage(purposes))

@@ -2,7 +2,7 @@ package dev.ems.platform.keys;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.ems.protocol.internal.Refused;
+import dev.ems.protocol.internal.RefusedException;
 import dev.ems.protocol.internal.proto.Cause;
 import java.text.Normalizer;
 import java.util.Optional;
@@ -22,19 +22,20 @@ public final class Passwords {
 
     private Passwords() {}
 
-    /** Throws {@link Refused} for a password that is too short or too long. */
+    /** Throws {@link RefusedException} for a password that is too short or too long. */
     public static String hash(String password) {
         if (password.length() < SHORTEST || password.length() > LONGEST) {
-            throw new Refused(Cause.INVALID_REQUEST, "a password has " + SHORTEST + " to " + LONGEST + " characters");
+            throw new RefusedException(
+                    Cause.INVALID_REQUEST, "a password has " + SHORTEST + " to " + LONGEST + " characters");
         }
         return requireNonNull(ARGON2ID.encode(composed(password)));
     }
 
-    /** Throws {@link Refused} unless there is a stored hash, and it is this password's. */
+    /** Throws {@link RefusedException} unless there is a stored hash, and it is this password's. */
     public static void check(String password, Optional<String> stored) {
         if (!(password.length() <= LONGEST && ARGON2ID.matches(composed(password), stored.orElse(DECOY)))
                 || stored.isEmpty()) {
-            throw new Refused(Cause.WRONG_CREDENTIALS, "the name or the password is wrong");
+            throw new RefusedException(Cause.WRONG_CREDENTIALS, "the name or the password is wrong");
         }
     }
 

@@ -1,9 +1,9 @@
 package dev.ems.platform.lease;
 
-import dev.ems.platform.database.Leases;
-import dev.ems.platform.work.Chore;
+import dev.ems.platform.database.LeaseStore;
+import dev.ems.platform.work.BoundedExecutor;
 import dev.ems.platform.work.EngineLoop;
-import dev.ems.platform.work.Workers;
+import dev.ems.platform.work.PeriodicTask;
 import dev.ems.protocol.internal.lease.LeaseGrantor;
 import dev.ems.protocol.internal.lease.LeaseTerms;
 import dev.ems.protocol.internal.proto.LeaseAnswer;
@@ -24,16 +24,16 @@ public final class LeaseEndpoint extends LeaseGrantsGrpc.LeaseGrantsImplBase imp
     private static final int QUEUE = 256;
 
     private final LeaseGrantor grantor = new LeaseGrantor(EngineLoop.nowUs());
-    private final Workers renewals = new Workers("ems-lease-grants", 1, QUEUE);
-    private final Leases leases;
+    private final BoundedExecutor renewals = new BoundedExecutor("ems-lease-grants", 1, QUEUE);
+    private final LeaseStore leases;
 
     public LeaseEndpoint(JdbcClient jdbc) {
-        this.leases = new Leases(jdbc);
+        this.leases = new LeaseStore(jdbc);
     }
 
     /** What keeps this service on the database's list of grantors, under its private address. */
-    public Chore reporting(String address) {
-        return new Chore("ems-lease-grantor", Duration.of(LeaseTerms.RENEW_EVERY_US, ChronoUnit.MICROS), () -> {
+    public PeriodicTask reporting(String address) {
+        return new PeriodicTask("ems-lease-grantor", Duration.of(LeaseTerms.RENEW_EVERY_US, ChronoUnit.MICROS), () -> {
             long databaseUs = leases.report(address, grantor.report(EngineLoop.nowUs()));
             grantor.onReported(databaseUs, EngineLoop.nowUs());
         });

@@ -7,9 +7,9 @@ import com.google.common.cache.CacheLoader;
 import com.google.common.cache.LoadingCache;
 import com.google.common.cache.RemovalListener;
 import com.google.common.util.concurrent.Uninterruptibles;
-import dev.ems.platform.grid.Grid;
 import dev.ems.platform.grid.MirrorEntry;
-import dev.ems.protocol.internal.Channels;
+import dev.ems.platform.grid.ServiceDirectory;
+import dev.ems.protocol.internal.GrpcChannels;
 import dev.ems.protocol.internal.proto.Directive;
 import dev.ems.protocol.internal.proto.Inspection;
 import dev.ems.protocol.internal.proto.MirrorGrpc;
@@ -27,11 +27,11 @@ import java.util.concurrent.TimeUnit;
 public final class MirrorCalls implements AutoCloseable {
     private static final long DEADLINE_MS = 2000;
 
-    private final Grid grid;
+    private final ServiceDirectory directoryService;
     private final LoadingCache<String, ManagedChannel> channels;
 
-    public MirrorCalls(Transport transport, Grid grid) {
-        this.grid = grid;
+    public MirrorCalls(ServiceTransport transport, ServiceDirectory directoryService) {
+        this.directoryService = directoryService;
         RemovalListener<String, ManagedChannel> closing =
                 removed -> requireNonNull(removed.getValue()).shutdownNow();
         this.channels = CacheBuilder.newBuilder()
@@ -43,7 +43,7 @@ public final class MirrorCalls implements AutoCloseable {
     /** Sends a directive to every mirror that serves its world, since any one of them may be failing. It does not wait. */
     @SuppressWarnings("FutureReturnValueIgnored") // Whoever needs the effect repeats the directive.
     public void direct(Directive directive) {
-        grid.mirrors().stream()
+        directoryService.mirrors().stream()
                 .filter(mirror -> mirror.serves(directive.getWorld()))
                 .forEach(mirror -> stub(mirror).direct(directive));
     }
@@ -51,7 +51,7 @@ public final class MirrorCalls implements AutoCloseable {
     /** Asks the mirrors at once. One that does not answer is left out. */
     public Map<MirrorEntry, List<Survey>> inspect(long world) {
         Map<MirrorEntry, Future<Surveys>> asked = new LinkedHashMap<>();
-        grid.mirrors().stream()
+        directoryService.mirrors().stream()
                 .filter(mirror -> world == 0 || mirror.serves(world))
                 .forEach(mirror -> asked.put(
                         mirror,
@@ -72,7 +72,7 @@ public final class MirrorCalls implements AutoCloseable {
     }
 
     private MirrorGrpc.MirrorFutureStub stub(MirrorEntry mirror) {
-        ManagedChannel channel = Channels.forgetFailure(channels.getUnchecked(mirror.privateAddress()));
+        ManagedChannel channel = GrpcChannels.forgetFailure(channels.getUnchecked(mirror.privateAddress()));
         return MirrorGrpc.newFutureStub(channel).withDeadlineAfter(DEADLINE_MS, TimeUnit.MILLISECONDS);
     }
 

@@ -3,8 +3,8 @@ package dev.ems.platform.rpc;
 import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.Parser;
 import dev.ems.platform.work.FairQueue;
-import dev.ems.protocol.internal.Drop;
-import dev.ems.protocol.internal.Refused;
+import dev.ems.protocol.internal.DropReason;
+import dev.ems.protocol.internal.RefusedException;
 import dev.ems.protocol.internal.proto.Cause;
 import io.grpc.Attributes;
 import io.grpc.Metadata;
@@ -65,7 +65,7 @@ final class PublicCall<Q, R> extends ServerCall<Q, R> {
     private final String network;
     private final FairQueue<PublicCall<?, ?>> silent;
     private final PortPolicy policy;
-    private final Transport transport;
+    private final ServiceTransport transport;
     private volatile State state = State.SILENT;
     private volatile boolean refused;
     private volatile boolean over;
@@ -79,7 +79,7 @@ final class PublicCall<Q, R> extends ServerCall<Q, R> {
             String network,
             FairQueue<PublicCall<?, ?>> silent,
             PortPolicy policy,
-            Transport transport) {
+            ServiceTransport transport) {
         this.wire = wire;
         this.method = method;
         this.parser = parser;
@@ -95,7 +95,8 @@ final class PublicCall<Q, R> extends ServerCall<Q, R> {
         synchronized (this) {
             cancelTimeout = transport.after(
                     REQUEST_TIMEOUT,
-                    () -> refuseIfSilent(Drop.SILENT, "no request came within " + REQUEST_TIMEOUT.toSeconds() + " s"));
+                    () -> refuseIfSilent(
+                            DropReason.SILENT, "no request came within " + REQUEST_TIMEOUT.toSeconds() + " s"));
         }
         arrived(0, 0);
         return new Inbound(service);
@@ -104,7 +105,9 @@ final class PublicCall<Q, R> extends ServerCall<Q, R> {
     private void arrived(int number, long bytes) {
         int limit = number == 0 ? policy.firstMessageBytes() : policy.laterMessageBytes();
         if (bytes > limit) {
-            refuse(Drop.OVERSIZED, new Refused(Cause.INVALID_REQUEST, "the message is over " + limit + " bytes"));
+            refuse(
+                    DropReason.OVERSIZED,
+                    new RefusedException(Cause.INVALID_REQUEST, "the message is over " + limit + " bytes"));
             return;
         }
         List<PublicCall<?, ?>> evicted;
@@ -112,8 +115,8 @@ final class PublicCall<Q, R> extends ServerCall<Q, R> {
             evicted =
                     state == State.SILENT ? silent.add(network, this, 1 + (int) (bytes / BYTES_PER_PLACE)) : List.of();
         }
-        evicted.forEach(
-                call -> call.refuseIfSilent(Drop.OVERFLOW, "too many calls from this address have made no request"));
+        evicted.forEach(call ->
+                call.refuseIfSilent(DropReason.OVERFLOW, "too many calls from this address have made no request"));
     }
 
     /** Returns false if the call has closed. */
@@ -133,13 +136,13 @@ final class PublicCall<Q, R> extends ServerCall<Q, R> {
         return true;
     }
 
-    private synchronized void refuseIfSilent(Drop reason, String detail) {
+    private synchronized void refuseIfSilent(DropReason reason, String detail) {
         if (state == State.SILENT) {
-            refuse(reason, new Refused(Cause.UNAVAILABLE, detail));
+            refuse(reason, new RefusedException(Cause.UNAVAILABLE, detail));
         }
     }
 
-    private synchronized void refuse(Drop reason, Refused refusal) {
+    private synchronized void refuse(DropReason reason, RefusedException refusal) {
         if (state != State.CLOSED) {
             refused = true;
             policy.drops().count(reason);
@@ -156,7 +159,7 @@ final class PublicCall<Q, R> extends ServerCall<Q, R> {
             if (holdsRequest) {
                 cancelTimeout = transport.after(CLOSE_TIMEOUT, () -> {
                     if (!over) {
-                        peer.drop(Drop.SILENT);
+                        peer.drop(DropReason.SILENT);
                     }
                 });
             }
@@ -223,7 +226,7 @@ final class PublicCall<Q, R> extends ServerCall<Q, R> {
             } else if (request == null) {
                 request = message;
             } else {
-                refuse(Drop.MALFORMED, new Refused(Cause.INVALID_REQUEST, "the call takes one request"));
+                refuse(DropReason.MALFORMED, new RefusedException(Cause.INVALID_REQUEST, "the call takes one request"));
             }
         }
 
@@ -246,11 +249,11 @@ final class PublicCall<Q, R> extends ServerCall<Q, R> {
             try {
                 policy.check().accept(message);
                 parsed = parser.parseFrom(message);
-            } catch (Refused e) {
-                refuse(Drop.OVERSIZED, e);
+            } catch (RefusedException e) {
+                refuse(DropReason.OVERSIZED, e);
                 return;
             } catch (InvalidProtocolBufferException e) {
-                refuse(Drop.MALFORMED, new Refused(Cause.INVALID_REQUEST, "the message cannot be read"));
+                refuse(DropReason.MALFORMED, new RefusedException(Cause.INVALID_REQUEST, "the message cannot be read"));
                 return;
             }
             service.onMessage(parsed);

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.google.protobuf.DiscardUnknownFieldsParser;
 import com.google.protobuf.Message;
 import com.google.protobuf.Parser;
+import dev.ems.platform.startup.TrustedProxies;
 import dev.ems.platform.work.FairQueue;
 import io.grpc.Context;
 import io.grpc.Contexts;
@@ -50,11 +51,11 @@ public final class PublicCalls extends ServerStreamTracer.Factory {
     };
 
     private final FairQueue<PublicCall<?, ?>> silent = new FairQueue<>(MAX_SILENT);
-    private final Transport transport;
+    private final ServiceTransport transport;
     private final PublicConnections connections;
     private final PortPolicy policy;
 
-    PublicCalls(Transport transport, PublicConnections connections, PortPolicy policy) {
+    PublicCalls(ServiceTransport transport, PublicConnections connections, PortPolicy policy) {
         this.transport = transport;
         this.connections = connections;
         this.policy = policy;

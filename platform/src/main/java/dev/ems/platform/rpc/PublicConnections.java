@@ -1,8 +1,9 @@
 package dev.ems.platform.rpc;
 
 import com.google.common.net.InetAddresses;
+import dev.ems.platform.startup.TrustedProxies;
 import dev.ems.platform.work.FairQueue;
-import dev.ems.protocol.internal.Drop;
+import dev.ems.protocol.internal.DropReason;
 import io.grpc.Attributes;
 import io.grpc.Grpc;
 import io.netty.channel.Channel;
@@ -89,12 +90,12 @@ final class PublicConnections {
                     idle.remove(this);
                 }
             }
-            evicted.forEach(peer -> peer.drop(Drop.OVERFLOW));
+            evicted.forEach(peer -> peer.drop(DropReason.OVERFLOW));
         }
 
         /** Past gRPC's handler, which would wait for the connection's calls to end. */
         @SuppressWarnings("FutureReturnValueIgnored") // Nothing waits for it to close.
-        void drop(Drop reason) {
+        void drop(DropReason reason) {
             policy.drops().count(reason);
             ChannelHandlerContext own = channel.pipeline().context(this);
             if (own != null) {
@@ -129,7 +130,7 @@ final class PublicConnections {
         @Override
         public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
             if (cause instanceof DecoderException) {
-                drop(Drop.MALFORMED);
+                drop(DropReason.MALFORMED);
             } else {
                 context.fireExceptionCaught(cause);
             }

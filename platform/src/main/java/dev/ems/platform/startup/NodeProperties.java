@@ -1,7 +1,6 @@
 package dev.ems.platform.startup;
 
 import com.google.common.net.HostAndPort;
-import dev.ems.platform.rpc.TrustedProxies;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.List;

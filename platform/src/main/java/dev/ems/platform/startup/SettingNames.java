@@ -34,7 +34,7 @@ public final class SettingNames {
      * Throws a {@link StartupFailure} for a name that is meant for EMS and is not among these records' settings. The
      * environment may be shared, so there only names under the records' own prefixes count.
      */
-    static void requireKnown(Iterable<PropertySource<?>> sources, List<Class<?>> records) {
+    public static void requireKnown(Iterable<PropertySource<?>> sources, List<Class<?>> records) {
         List<String> prefixes = records.stream()
                 .map(type ->
                         requireNonNull(AnnotationUtils.findAnnotation(type, ConfigurationProperties.class))

@@ -2,7 +2,7 @@ package dev.ems.platform.work;
 
 import com.google.common.util.concurrent.Uninterruptibles;
 import dev.ems.protocol.internal.Counters;
-import dev.ems.protocol.internal.Drop;
+import dev.ems.protocol.internal.DropReason;
 import java.time.Duration;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
@@ -23,8 +23,8 @@ public final class EngineLoop implements AutoCloseable {
     private static final long ORIGIN_NS = System.nanoTime();
 
     private final BlockingQueue<LongConsumer> inbox = new ArrayBlockingQueue<>(INBOX);
-    private final Trouble trouble = new Trouble(EngineLoop.class);
-    private final Counters<Drop> drops;
+    private final RateLimitedLogger failureLog = new RateLimitedLogger(EngineLoop.class);
+    private final Counters<DropReason> drops;
     private final LongUnaryOperator tick;
     private final Thread thread;
     private final AtomicLong turns = new AtomicLong();
@@ -32,7 +32,7 @@ public final class EngineLoop implements AutoCloseable {
     private volatile boolean closed;
 
     /** {@code tick} takes the time and returns the next deadline. */
-    public EngineLoop(String name, Counters<Drop> drops, LongUnaryOperator tick) {
+    public EngineLoop(String name, Counters<DropReason> drops, LongUnaryOperator tick) {
         this.drops = drops;
         this.tick = tick;
         this.thread = new Thread(this::run, name);
@@ -96,7 +96,7 @@ public final class EngineLoop implements AutoCloseable {
 
     private boolean counted(boolean queued) {
         if (!queued) {
-            drops.count(Drop.OVERFLOW);
+            drops.count(DropReason.OVERFLOW);
         }
         return queued;
     }
@@ -119,7 +119,7 @@ public final class EngineLoop implements AutoCloseable {
                 // It was meant for a game that has returned meanwhile, or the loop has been closed.
                 deadlineUs = 0;
             } catch (RuntimeException e) {
-                trouble.reportBug("the engine on " + thread.getName() + " threw", e);
+                failureLog.reportBug("the engine on " + thread.getName() + " threw", e);
                 deadlineUs = nowUs() + PAUSE_AFTER_BUG_US;
             }
         }

@@ -7,9 +7,9 @@ import static org.assertj.core.api.Assertions.tuple;
 import dev.ems.platform.database.Database;
 import dev.ems.platform.database.StoredWorld;
 import dev.ems.platform.database.WorldPlan;
-import dev.ems.platform.database.Worlds;
-import dev.ems.protocol.internal.Settings;
+import dev.ems.platform.database.WorldStore;
 import dev.ems.protocol.internal.proto.WorldSettings;
+import dev.ems.protocol.internal.settings.WorldSettingsRules;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -23,7 +23,7 @@ class EmbeddedDatabaseTest {
     void itIsDurableAndGuardedAndComesBackAfterAKill(@TempDir Path temporary) throws IOException {
         Path folder = temporary.resolve("with spaces, 'quotes' and $igns");
         Path log = temporary.resolve("postgres.log");
-        WorldSettings settings = Settings.defaults("arena").build();
+        WorldSettings settings = WorldSettingsRules.defaults("arena").build();
         StoredWorld world;
         Path lock = folder.resolve("data/postmaster.pid");
         String leftBehind;
@@ -34,11 +34,11 @@ class EmbeddedDatabaseTest {
                                     jdbc.sql("SHOW " + name).query(String.class).single()))
                     .containsExactly("on", "on", "127.0.0.1");
             Database stranger = new Database(server.database().url(), "ems", "a guess");
-            assertThatThrownBy(() -> new Worlds(stranger.jdbc()).games())
+            assertThatThrownBy(() -> new WorldStore(stranger.jdbc()).games())
                     .rootCause()
                     .hasMessageContaining("password authentication failed");
 
-            world = new Worlds(jdbc)
+            world = new WorldStore(jdbc)
                     .create(WorldPlan.of("arena", settings, 1), 0)
                     .orElseThrow();
             leftBehind = Files.readString(lock);
@@ -53,7 +53,7 @@ class EmbeddedDatabaseTest {
                 lock,
                 leftBehind.replaceFirst("\\d+", "" + ProcessHandle.current().pid()));
         try (EmbeddedDatabase server = EmbeddedDatabase.start(folder, log)) {
-            Worlds worlds = new Worlds(server.database().jdbc());
+            WorldStore worlds = new WorldStore(server.database().jdbc());
             assertThat(worlds.all())
                     .extracting(StoredWorld::id, StoredWorld::plan)
                     .containsExactly(tuple(world.id(), world.plan()));

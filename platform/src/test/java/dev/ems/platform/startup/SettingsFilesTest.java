@@ -68,7 +68,7 @@ class SettingsFilesTest {
         "own.port, ems.own.port",
         "EMS_NODE_KEY, ems.node.keys"
     })
-    void aSlipIsNamedWithTheNearestSetting(String name, String nearest) {
+    void aTurnMessageIsNamedWithTheNearestSetting(String name, String nearest) {
         assertThatThrownBy(() -> check(name)).hasMessage("unknown setting " + name + "; the nearest is " + nearest);
     }
 

@@ -3,20 +3,20 @@ package dev.ems.platform.work;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ems.protocol.internal.Counters;
-import dev.ems.protocol.internal.Drop;
+import dev.ems.protocol.internal.DropReason;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class EngineLoopTest {
-    private final Counters<Drop> drops = new Counters<>(Drop.class);
+    private final Counters<DropReason> drops = new Counters<>(DropReason.class);
 
     @Test
     void aFloodFromPlayersLeavesRoomForOtherInput() {
         try (EngineLoop stalled = new EngineLoop("test", drops, nowUs -> Long.MAX_VALUE)) {
             IntStream.range(0, EngineLoop.INBOX).forEach(index -> stalled.offerIfRoomy(nowUs -> {}));
-            assertThat(drops.get(Drop.OVERFLOW)).isEqualTo(EngineLoop.INBOX / 2);
+            assertThat(drops.get(DropReason.OVERFLOW)).isEqualTo(EngineLoop.INBOX / 2);
             assertThat(stalled.offer(nowUs -> {})).isTrue();
         }
     }

@@ -20,7 +20,7 @@ public final class Limits {
     public static final int SECRET_INPUT_BYTES = 64;
 
     /** A commitment or a reveal: room for an input, and for a vote on everyone in a full NEO world. */
-    public static final int SLIP_BYTES = 512;
+    public static final int TURN_MESSAGE_BYTES = 512;
 
     /** The most updates under one signature: the newest and its repeats. */
     public static final int RUN_UPDATES = 4;

@@ -8,22 +8,22 @@ import dev.ems.game.Game;
 import dev.ems.game.GameSpec;
 import dev.ems.game.Position;
 import dev.ems.game.Step;
-import dev.ems.protocol.internal.codec.Rules;
+import dev.ems.protocol.internal.codec.GameRules;
 import dev.ems.protocol.internal.crypto.Ed25519;
 import dev.ems.protocol.internal.crypto.Signatures;
-import dev.ems.protocol.internal.exchange.Slips;
-import dev.ems.protocol.internal.link.Envelope;
+import dev.ems.protocol.internal.exchange.TurnMessages;
+import dev.ems.protocol.internal.link.DatagramHeader;
 import dev.ems.protocol.internal.link.LinkKey;
-import dev.ems.protocol.internal.link.Mpp;
-import dev.ems.protocol.internal.link.Mpr;
-import dev.ems.protocol.internal.link.Mrp;
-import dev.ems.protocol.internal.link.Parcel;
+import dev.ems.protocol.internal.link.PeerMessage;
+import dev.ems.protocol.internal.link.PlayerToReferee;
+import dev.ems.protocol.internal.link.RefereeToPlayer;
+import dev.ems.protocol.internal.link.ReliableSegments;
 import dev.ems.protocol.internal.proto.Notice;
 import dev.ems.protocol.internal.proto.Reveal;
-import dev.ems.protocol.internal.proto.Slip;
+import dev.ems.protocol.internal.proto.TurnMessage;
 import dev.ems.protocol.internal.ticket.Tickets;
-import dev.ems.protocol.internal.update.Author;
-import dev.ems.protocol.internal.update.Run;
+import dev.ems.protocol.internal.update.SignedUpdates;
+import dev.ems.protocol.internal.update.SigningSession;
 import dev.ems.protocol.internal.update.Update;
 import dev.ems.protocol.internal.update.UpdateChain;
 import dev.ems.protocol.internal.update.UpdateHash;
@@ -44,7 +44,7 @@ import org.junit.jupiter.api.Test;
 class VectorsTest {
     private static final byte[] SECRET =
             HexFormat.of().parseHex("000102030405060708090a0b0c0d0e0f101112131415161718191a1b1c1d1e1f");
-    private static final Author AUTHOR = new Author(7, 0x1122334455667788L);
+    private static final SigningSession AUTHOR = new SigningSession(7, 0x1122334455667788L);
 
     record Move(float speed, int turn, boolean fire, Optional<String> say) {}
 
@@ -72,26 +72,27 @@ class VectorsTest {
 
     @Test
     void theCodeWritesTheDocumentedBytes() throws IOException {
-        Rules<Position, Move> rules = new Rules<>(new Still());
+        GameRules<Position, Move> rules = new GameRules<>(new Still());
         byte[] input = rules.inputs().encode(rules.spec().idle());
         Signatures.Signer signer = Ed25519.SCHEME.signer(SECRET);
         UpdateChain chain = new UpdateChain(AUTHOR, signer, 2, UpdateHash.NONE);
         chain.sign(300, input);
-        Run run = chain.sign(301, input);
+        SignedUpdates run = chain.sign(301, input);
         WireWriter hash = new WireWriter();
         AUTHOR.hash(UpdateHash.NONE, new Update(300, input)).write(hash);
         byte[] exited = new WireWriter()
                 .block(Notice.newBuilder().setExited(5).build().toByteArray())
                 .toBytes();
-        Mpr mpr = new Mpr(1000, OptionalLong.of(42), false, false, run, List.of(), Parcel.EMPTY);
-        Mpp mpp = new Mpp(1000, OptionalInt.of(900), false, run);
-        Mrp mrp = new Mrp(
+        PlayerToReferee mpr =
+                new PlayerToReferee(1000, OptionalLong.of(42), false, false, run, List.of(), ReliableSegments.EMPTY);
+        PeerMessage mpp = new PeerMessage(1000, OptionalInt.of(900), false, run);
+        RefereeToPlayer mrp = new RefereeToPlayer(
                 298,
-                new Mrp.Heartbeat(1000, -500, 200, 750),
+                new RefereeToPlayer.Heartbeat(1000, -500, 200, 750),
                 OptionalLong.empty(),
-                List.of(new Mrp.Relay(5, 300, List.of(input))),
-                new Parcel(4, 1, List.of(new Parcel.Segment(0, exited))));
-        Slip reveal = Slip.newBuilder()
+                List.of(new RefereeToPlayer.Relay(5, 300, List.of(input))),
+                new ReliableSegments(4, 1, List.of(new ReliableSegments.Segment(0, exited))));
+        TurnMessage reveal = TurnMessage.newBuilder()
                 .setTurn(300)
                 .setReveal(Reveal.newBuilder()
                         .setSalt(ByteString.copyFrom(SECRET, 0, 16))
@@ -105,12 +106,14 @@ class VectorsTest {
                 "proof", signer.sign(Tickets.proofMessage(SECRET, "one")),
                 "update hash", hash.toBytes(),
                 "run", run.toByteString().toByteArray(),
-                "mpr", LinkKey.toReferee(SECRET).seal(Envelope.Kind.MPR.header().u32(9), mpr.encode()),
+                "mpr",
+                        LinkKey.toReferee(SECRET)
+                                .seal(DatagramHeader.Kind.MPR.header().u32(9), mpr.encode()),
                 "mpp",
                         LinkKey.betweenPeers(SECRET, 5, 2)
-                                .seal(Envelope.Kind.MPP.header().varint(5).varint(2), mpp.encode()),
-                "mrp", LinkKey.fromReferee(SECRET).seal(Envelope.Kind.MRP.header(), mrp.encode()),
-                "commitment", Slips.commitmentTo(reveal, AUTHOR).toByteArray());
+                                .seal(DatagramHeader.Kind.MPP.header().varint(5).varint(2), mpp.encode()),
+                "mrp", LinkKey.fromReferee(SECRET).seal(DatagramHeader.Kind.MRP.header(), mrp.encode()),
+                "commitment", TurnMessages.commitmentTo(reveal, AUTHOR).toByteArray());
 
         assertThat(written.keySet().stream()
                         .collect(Collectors.toMap(

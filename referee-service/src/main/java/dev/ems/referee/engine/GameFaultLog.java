@@ -2,7 +2,8 @@ package dev.ems.referee.engine;
 
 import dev.ems.protocol.internal.Counters;
 import dev.ems.protocol.internal.GameFailure;
-import dev.ems.referee.engine.world.Outcome;
+import dev.ems.referee.engine.metrics.RefereeMetrics;
+import dev.ems.referee.engine.world.RoundOutcome;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -21,7 +22,7 @@ final class GameFaultLog {
         this.activity = activity;
     }
 
-    void ran(long round, Outcome outcome, long nowUs) {
+    void ran(long round, RoundOutcome outcome, long nowUs) {
         activity.add(RefereeMetrics.Activity.GAME_FAULTS, outcome.faults());
         activity.add(RefereeMetrics.Activity.RERUNS, outcome.reruns());
         activity.add(RefereeMetrics.Activity.FAILED_COMMANDS, outcome.failedCommands());

@@ -1,13 +1,14 @@
 package dev.ems.referee.engine;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.ems.protocol.internal.Counters;
-import dev.ems.protocol.internal.Drop;
-import dev.ems.protocol.internal.Refused;
-import dev.ems.protocol.internal.Settings;
-import dev.ems.protocol.internal.codec.Rules;
+import dev.ems.protocol.internal.DropReason;
+import dev.ems.protocol.internal.RefusedException;
+import dev.ems.protocol.internal.codec.GameRules;
 import dev.ems.protocol.internal.crypto.Signatures;
 import dev.ems.protocol.internal.lease.LeaseHolder;
-import dev.ems.protocol.internal.link.Envelope;
+import dev.ems.protocol.internal.link.DatagramHeader;
 import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.Directive;
 import dev.ems.protocol.internal.proto.Epoch;
@@ -22,11 +23,13 @@ import dev.ems.protocol.internal.proto.TicketBody;
 import dev.ems.protocol.internal.proto.WorldDefinition;
 import dev.ems.protocol.internal.proto.WorldFailure;
 import dev.ems.protocol.internal.proto.WorldSettings;
+import dev.ems.protocol.internal.settings.WorldSettingsRules;
 import dev.ems.protocol.internal.storage.WorldFailures;
 import dev.ems.referee.engine.epoch.MemberLease;
-import dev.ems.referee.engine.epoch.Roster;
-import dev.ems.referee.engine.epoch.Seeker;
-import dev.ems.referee.engine.world.Snapshots;
+import dev.ems.referee.engine.epoch.Membership;
+import dev.ems.referee.engine.epoch.WorldJoiner;
+import dev.ems.referee.engine.metrics.RefereeMetrics;
+import dev.ems.referee.engine.world.SnapshotCodec;
 import dev.ems.referee.engine.world.WorldState;
 import java.net.InetSocketAddress;
 import java.util.List;
@@ -43,31 +46,42 @@ import org.jspecify.annotations.Nullable;
  */
 public final class RefereeEngine<A extends Record, I extends Record> {
     private static final long IDLE_US = 1_000_000;
-    private static final long REPORT_EVERY_US = 500_000;
+
     private static final long MAX_REJOIN_WAIT_US = 16_000_000;
-    /** A stay this long was a good one, and the next rejoin need not wait. */
+    /** A membership this long was a good one, and the next rejoin need not wait. */
     private static final long SETTLED_US = 30_000_000;
 
-    private final Context<A, I> context;
+    /** Where the mirror stands. {@link #role} works it out. */
+    private enum Role {
+        /** It looks for the world's members, or founds the world. */
+        JOINING,
+        /** It has a replica. */
+        MEMBER,
+        /** The world has failed too often, and is about to be closed. */
+        GIVEN_UP,
+        /** It has drained, and does nothing more. */
+        GONE
+    }
+
+    private final WorldDefinition world;
+    private final GameRules<A, I> rules;
+    private final Signatures signatures;
+    private final RandomGenerator entropy;
+    private final RefereeOutput output;
+    private final RefereeMetrics metrics;
+    private final FailureReporter failures;
     private final Member mirror;
-    private final Snapshots<A, I> snapshots;
+    private final SnapshotCodec<A, I> snapshots;
     private final MemberLease lease = new MemberLease();
     private WorldSettings settings;
-    private Seeker seeker;
-    private volatile @Nullable Stay<A, I> stay;
-
-    /** The world's last failure, and this mirror's own for as long as the database lacks it. */
-    private WorldFailure lastFailure = WorldFailure.getDefaultInstance();
-
-    private @Nullable WorldFailure unreported;
-    private long reportAtUs;
-    private boolean givenUp;
+    private WorldJoiner joiner;
+    private volatile @Nullable WorldReplica<A, I> replica;
 
     /** The epoch in which the world that this mirror runs, or is starting, was founded. */
     private volatile long history;
 
     private boolean draining;
-    private long stayedSinceUs;
+    private long memberSinceUs;
     private long rejoinWaitUs;
     private volatile WorldStatus status = WorldStatus.away(WorldStatus.Phase.JOINING);
 
@@ -79,113 +93,112 @@ public final class RefereeEngine<A extends Record, I extends Record> {
      */
     public RefereeEngine(
             WorldDefinition world,
-            Rules<A, I> rules,
+            GameRules<A, I> rules,
             Member mirror,
             Signatures signatures,
             RandomGenerator entropy,
             RefereeOutput output,
             RefereeMetrics metrics,
             long nowUs) {
-        this.context = new Context<>(world, rules, signatures, entropy, output, metrics.part());
+        this.world = world;
+        this.rules = rules;
+        this.signatures = signatures;
+        this.entropy = entropy;
+        this.output = output;
+        this.metrics = metrics.part();
+        this.failures = new FailureReporter(output::reportFailure);
         this.settings = world.getSettings();
         this.mirror = mirror;
-        this.snapshots = new Snapshots<>(rules);
-        this.seeker = new Seeker(context, mirror, lease, nowUs);
+        this.snapshots = new SnapshotCodec<>(rules);
+        this.joiner = new WorldJoiner(world.getId(), output, entropy, mirror, lease, nowUs);
     }
 
-    /** A hello that has passed the {@link Doorkeeper}. The connection's number must be unused and hard to guess. */
+    /** A hello that has passed the {@link HelloVerifier}. The connection's number must be unused and hard to guess. */
     public void onHello(int connection, Hello hello, TicketBody ticket, long nowUs) {
-        if (ticket.getOpening() != context.world().getOpening() && !hello.getResume()) {
-            context.turnAway(
+        if (ticket.getOpening() != world.getOpening() && !hello.getResume()) {
+            output.turnAway(
                     connection,
-                    Refused.refusal(
+                    RefusedException.refusal(
                             Cause.TICKET_EXPIRED, "the world has been closed since the ticket was issued; join again"));
-        } else if (stay != null && stay.isServing(nowUs)) {
-            stay.rounds().connections.onHello(connection, hello, ticket);
+        } else if (replica != null && replica.isServing(nowUs)) {
+            replica.onHello(connection, hello, ticket);
         } else {
-            context.turnAway(
+            output.turnAway(
                     connection,
-                    givenUp
-                            ? WorldFailures.refusal(lastFailure)
-                            : Refused.refusal(Cause.MOVE, "the mirror is not serving the world just now"));
+                    failures.isGivenUp()
+                            ? WorldFailures.refusal(failures.last())
+                            : RefusedException.refusal(Cause.MOVE, "the mirror is not serving the world just now"));
         }
     }
 
     public void onControlClosed(int connection, long nowUs) {
-        if (stay != null) {
-            stay.rounds().connections.onControlClosed(connection, nowUs);
+        if (replica != null) {
+            replica.onControlClosed(connection, nowUs);
         }
     }
 
     /** An MPR, from an address or, with null, from its connection's control stream. */
-    public void onDatagram(@Nullable InetSocketAddress from, Envelope envelope, byte[] datagram, long nowUs) {
-        if (stay != null) {
-            stay.rounds()
-                    .connections
-                    .onDatagram(from, envelope, datagram, stay.rounds().moment(nowUs));
+    public void onDatagram(@Nullable InetSocketAddress from, DatagramHeader header, byte[] datagram, long nowUs) {
+        if (replica != null) {
+            replica.onDatagram(from, header, datagram, nowUs);
         } else {
-            context.drop(Drop.UNKNOWN_LINK);
+            metrics.drop(DropReason.UNKNOWN_LINK);
         }
     }
 
     public void onMrr(Mrr message, long nowUs) {
-        if (stay != null) {
-            stay.onMrr(message, nowUs);
-        } else if (isSeeking() && message.getReceiver() == seeker.id()) {
-            seeker.heard(message.getSender(), nowUs);
+        if (replica != null) {
+            replica.onMrr(message, nowUs);
+        } else if (role() == Role.JOINING && message.getReceiver() == joiner.id()) {
+            joiner.onMessage(message.getSender(), nowUs);
             Handover handover = message.getHandover();
-            Roster.find(handover.getEpoch(), seeker.id())
+            Membership.find(handover.getEpoch(), joiner.id())
                     .ifPresent(self -> guarded(nowUs, () -> {
                         history = handover.getSnapshot().getHistory();
-                        Stay<A, I> joined = begin(
-                                self,
-                                handover.getEpoch(),
-                                snapshots.restore(handover.getSnapshot()),
-                                handover.getWorldTimeUs(),
-                                nowUs);
-                        handover.getBatchesList().forEach(joined.rounds()::receive);
-                        handover.getEventsList().forEach(joined.rounds().events::keep);
+                        begin(
+                                        self,
+                                        handover.getEpoch(),
+                                        snapshots.restore(handover.getSnapshot()),
+                                        handover.getWorldTimeUs(),
+                                        nowUs)
+                                .onHandover(handover);
                     }));
         }
     }
 
     public void onDirective(Directive directive, long nowUs) {
-        if (stay != null) {
-            stay.onDirective(directive, nowUs);
+        if (replica != null) {
+            replica.onDirective(directive, nowUs);
         }
     }
 
     public void onEpochs(EpochView view, long nowUs) {
-        if (view.hasLastFailure()) {
-            lastFailure = view.getLastFailure();
-            givenUp = view.getFailures() >= WorldFailures.MAX_IN_A_ROW;
-            unreported = unreported != null && unreported.getHistory() > lastFailure.getHistory() ? unreported : null;
-        }
-        if (stay != null) {
-            stay.onEpochs(view, nowUs);
-        } else if (isSeeking()) {
-            seeker.onEpochs(view, unreported == null, nowUs);
+        failures.onEpochs(view);
+        if (replica != null) {
+            replica.onEpochs(view, nowUs);
+        } else if (role() == Role.JOINING) {
+            joiner.onEpochs(view, failures.isAllOnRecord(), nowUs);
         }
     }
 
     /** The world's checkpoint, or null if it has never run. */
     public void onCheckpoint(@Nullable Snapshot checkpoint, long nowUs) {
-        if (isSeeking()) {
-            seeker.founding()
+        if (role() == Role.JOINING) {
+            joiner.founding()
                     .ifPresent(epoch -> guarded(nowUs, () -> {
                         history = epoch.getNumber();
                         boolean afterFailure =
-                                checkpoint != null && lastFailure.getHistory() >= checkpoint.getHistory();
+                                checkpoint != null && failures.last().getHistory() >= checkpoint.getHistory();
                         WorldState<A, I> state = snapshots.found(
                                 checkpoint,
-                                Settings.checked(settings),
+                                WorldSettingsRules.checked(settings),
                                 history,
-                                afterFailure ? lastFailure.getSuspectsList() : List.of());
+                                afterFailure ? failures.last().getSuspectsList() : List.of());
                         begin(
                                 epoch.getMembers(0),
                                 epoch,
                                 state,
-                                state.schedule().closeUs(state.round()),
+                                state.schedule().closesAtUs(state.round()),
                                 nowUs);
                     }));
         }
@@ -193,8 +206,8 @@ public final class RefereeEngine<A extends Record, I extends Record> {
 
     /** A checkpoint that this engine wrote has landed. */
     public void onStored(long ofHistory, long round, long nowUs) {
-        if (stay != null && ofHistory == history) {
-            stay.onStored(round, nowUs);
+        if (replica != null && ofHistory == history) {
+            replica.onStored(round, nowUs);
         }
     }
 
@@ -205,48 +218,46 @@ public final class RefereeEngine<A extends Record, I extends Record> {
 
     public void onLease(LeaseHolder.Grant grant, long nowUs) {
         lease.offer(grant);
-        if (stay != null) {
-            stay.hearOfEpoch(grant.epoch(), nowUs);
+        if (replica != null) {
+            replica.hearOfEpoch(grant.epoch(), nowUs);
         } else {
-            seeker.onLease(nowUs);
+            joiner.onLease(nowUs);
         }
     }
 
     /** Takes the time that the engine's thread has been busy since the last call. */
     public void onWorked(long busyUs) {
-        if (stay != null) {
-            stay.rounds().load.worked(busyUs);
+        if (replica != null) {
+            replica.onWorked(busyUs);
         }
     }
 
     /** Describes a failure of the round that is running. Any thread may call this, also while the engine's own is stuck. */
     public WorldFailure describeFailure(Throwable cause) {
-        Stay<A, I> current = stay;
-        return WorldFailures.describe(
-                cause, history, current == null ? List.of() : current.rounds().commandingSessions());
+        WorldReplica<A, I> current = replica;
+        return WorldFailures.describe(cause, history, current == null ? List.of() : current.commandingSessions());
     }
 
     /** Puts a failure on record: this engine's, or that of the one whose place it takes. */
     public void onFailure(WorldFailure failure, long nowUs) {
-        context.count(RefereeMetrics.Activity.FAILURES);
-        unreported = failure;
-        reportAtUs = nowUs;
+        metrics.count(RefereeMetrics.Activity.FAILURES);
+        failures.report(failure, nowUs);
     }
 
     /** The world's stored settings. Call it now and then: some apply at once, and the rest when the world next starts. */
     public void onSettings(WorldSettings stored) {
         settings = stored;
-        if (stay != null) {
-            stay.onSettings(stored);
+        if (replica != null) {
+            replica.onSettings(stored);
         }
     }
 
     /** The world as operators see it. */
     public Survey.Builder survey(boolean withPlayers, long nowUs) {
         WorldStatus now = status;
-        Counters<RefereeMetrics.Activity> activity = context.metrics().activity();
+        Counters<RefereeMetrics.Activity> activity = metrics.activity();
         Survey.Builder survey = Survey.newBuilder()
-                .setWorld(context.world().getId())
+                .setWorld(world.getId())
                 .setPhase(now.phase().name())
                 .setEpoch(now.epoch())
                 .setRound(now.round())
@@ -255,9 +266,9 @@ public final class RefereeEngine<A extends Record, I extends Record> {
                 .setLocalPlayers(now.localPlayers())
                 .setEgressBytes(activity.get(RefereeMetrics.Activity.EGRESS_BYTES))
                 .setStateMismatches(activity.get(RefereeMetrics.Activity.STATE_MISMATCHES))
-                .putAllReversions(context.metrics().reversions().snapshot());
-        if (stay != null) {
-            stay.survey(survey, withPlayers, nowUs);
+                .putAllReversions(metrics.reversions().snapshot());
+        if (replica != null) {
+            replica.survey(survey, withPlayers, nowUs);
         }
         return survey;
     }
@@ -265,16 +276,16 @@ public final class RefereeEngine<A extends Record, I extends Record> {
     /** Moves the players to other mirrors and leaves the world. The phase is GONE a few seconds later at most. */
     public void drain(long nowUs) {
         draining = true;
-        if (stay != null) {
-            stay.drain(nowUs);
+        if (replica != null) {
+            replica.drain(nowUs);
         }
     }
 
     /** Does what is due, and returns when to call again. */
     public long tick(long nowUs) {
         long deadlineUs = nowUs + IDLE_US;
-        Stay<A, I> current = stay;
-        if (current != null && !current.isOver()) {
+        WorldReplica<A, I> current = replica;
+        if (current != null && !current.hasEnded()) {
             try {
                 deadlineUs = current.tick(nowUs);
             } catch (RuntimeException | VirtualMachineError | LinkageError | AssertionError e) {
@@ -282,30 +293,34 @@ public final class RefereeEngine<A extends Record, I extends Record> {
                 deadlineUs = nowUs;
             }
         }
-        if (current != null && current.isOver()) {
-            stay = null;
-            seekAgain(nowUs);
+        if (current != null && current.hasEnded()) {
+            replica = null;
+            joinAgain(nowUs);
         }
-        if (unreported != null && nowUs >= reportAtUs) {
-            reportAtUs = nowUs + REPORT_EVERY_US;
-            context.output().reportFailure(unreported);
-        }
-        if (stay == null && !isSeeking()) {
-            lease.setMember(0);
-        }
-        if (isSeeking()) {
-            deadlineUs = seeker.tick(nowUs);
-        }
-        if (stay != null) {
-            status = stay.status(
-                    draining
-                            ? WorldStatus.Phase.DRAINING
-                            : stay.isServing(nowUs) ? WorldStatus.Phase.SERVING : WorldStatus.Phase.JOINING);
-        } else {
-            status = WorldStatus.away(
-                    draining ? WorldStatus.Phase.GONE : givenUp ? WorldStatus.Phase.FAILED : WorldStatus.Phase.JOINING);
+        failures.tick(nowUs);
+        switch (role()) {
+            case JOINING -> {
+                deadlineUs = joiner.tick(nowUs);
+                status = WorldStatus.away(WorldStatus.Phase.JOINING);
+            }
+            case MEMBER -> status = statusOf(requireNonNull(replica), nowUs);
+            case GIVEN_UP -> {
+                lease.setMember(0);
+                status = WorldStatus.away(WorldStatus.Phase.FAILED);
+            }
+            case GONE -> {
+                lease.setMember(0);
+                status = WorldStatus.away(WorldStatus.Phase.GONE);
+            }
         }
         return deadlineUs;
+    }
+
+    private WorldStatus statusOf(WorldReplica<A, I> member, long nowUs) {
+        return member.status(
+                draining
+                        ? WorldStatus.Phase.DRAINING
+                        : member.isServing(nowUs) ? WorldStatus.Phase.SERVING : WorldStatus.Phase.JOINING);
     }
 
     /** As of the last tick. Any thread may call this. */
@@ -315,28 +330,39 @@ public final class RefereeEngine<A extends Record, I extends Record> {
 
     /** The world's true state while this mirror is a member, for the simulator's checks. */
     public Optional<WorldState<A, I>> state() {
-        return Optional.ofNullable(stay).map(current -> current.rounds().state);
+        return Optional.ofNullable(replica).map(WorldReplica::state);
     }
 
-    private void seekAgain(long nowUs) {
+    private void joinAgain(long nowUs) {
         rejoinWaitUs =
-                nowUs - stayedSinceUs > SETTLED_US ? 0 : Math.min(MAX_REJOIN_WAIT_US, 2 * rejoinWaitUs + 250_000);
-        seeker = new Seeker(context, mirror, lease, nowUs + rejoinWaitUs);
+                nowUs - memberSinceUs > SETTLED_US ? 0 : Math.min(MAX_REJOIN_WAIT_US, 2 * rejoinWaitUs + 250_000);
+        joiner = new WorldJoiner(world.getId(), output, entropy, mirror, lease, nowUs + rejoinWaitUs);
     }
 
-    private boolean isSeeking() {
-        return stay == null && !givenUp && !draining;
+    private Role role() {
+        return replica != null
+                ? Role.MEMBER
+                : draining ? Role.GONE : failures.isGivenUp() ? Role.GIVEN_UP : Role.JOINING;
     }
 
-    private Stay<A, I> begin(Member self, Epoch epoch, WorldState<A, I> state, long worldUs, long nowUs) {
-        Stay<A, I> begun = new Stay<>(context, self, epoch, state, lease, worldUs, nowUs);
-        stay = begun;
-        context.output().log("joined epoch " + epoch.getNumber() + " after round " + state.round(), null);
-        return begun;
+    private WorldReplica<A, I> begin(Member self, Epoch epoch, WorldState<A, I> state, long worldUs, long nowUs) {
+        WorldReplica<A, I> created = new WorldReplica<>(
+                world,
+                rules,
+                signatures,
+                entropy,
+                output,
+                metrics,
+                lease,
+                new WorldReplica.Start<>(self, epoch, state, worldUs),
+                nowUs);
+        replica = created;
+        output.log("joined epoch " + epoch.getNumber() + " after round " + state.round(), null);
+        return created;
     }
 
     private void guarded(long nowUs, Runnable gameCode) {
-        stayedSinceUs = nowUs;
+        memberSinceUs = nowUs;
         try {
             gameCode.run();
         } catch (RuntimeException | VirtualMachineError | LinkageError | AssertionError e) {
@@ -346,12 +372,12 @@ public final class RefereeEngine<A extends Record, I extends Record> {
 
     private void fail(Throwable cause, long nowUs) {
         WorldFailure failure = describeFailure(cause);
-        context.output().log("the world has stopped, since " + failure.getSummary(), cause);
+        output.log("the world has stopped, since " + failure.getSummary(), cause);
         onFailure(failure, nowUs);
-        if (stay != null) {
-            stay.halt(nowUs);
+        if (replica != null) {
+            replica.halt(nowUs);
         } else {
-            seekAgain(nowUs);
+            joinAgain(nowUs);
         }
     }
 }

@@ -1,15 +1,15 @@
 package dev.ems.referee.hosting;
 
-import dev.ems.platform.metrics.Meters;
+import dev.ems.platform.metrics.CounterMeters;
 import dev.ems.protocol.internal.Counters;
-import dev.ems.protocol.internal.Drop;
+import dev.ems.protocol.internal.DropReason;
 import dev.ems.protocol.internal.proto.Reversion;
 import dev.ems.protocol.internal.proto.Survey;
-import dev.ems.referee.engine.RefereeMetrics;
 import dev.ems.referee.engine.WorldStatus;
+import dev.ems.referee.engine.metrics.RefereeMetrics;
 import dev.ems.referee.running.HostedWorld;
 import dev.ems.referee.running.HostedWorlds;
-import dev.ems.referee.running.Unsent;
+import dev.ems.referee.running.UnsentKind;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.EnumSet;
@@ -51,17 +51,18 @@ public final class MirrorMeters {
 
     private final MeterRegistry registry;
 
-    public MirrorMeters(MeterRegistry registry, RefereeMetrics metrics, Counters<Unsent> unsent, HostedWorlds worlds) {
+    public MirrorMeters(
+            MeterRegistry registry, RefereeMetrics metrics, Counters<UnsentKind> unsent, HostedWorlds worlds) {
         this.registry = registry;
-        Meters.named(registry, "ems.referee", metrics.activity(), List.of(RefereeMetrics.Activity.values()));
-        Meters.labelled(registry, "ems.referee.drops", "reason", metrics.drops(), List.of(Drop.values()));
-        Meters.labelled(registry, "ems.referee.unsent", "what", unsent, List.of(Unsent.values()));
+        CounterMeters.named(registry, "ems.referee", metrics.activity(), List.of(RefereeMetrics.Activity.values()));
+        CounterMeters.labelled(registry, "ems.referee.drops", "reason", metrics.drops(), List.of(DropReason.values()));
+        CounterMeters.labelled(registry, "ems.referee.unsent", "what", unsent, List.of(UnsentKind.values()));
         List<Reversion> rules =
                 List.copyOf(EnumSet.complementOf(EnumSet.of(Reversion.UNRECOGNIZED, Reversion.REVERSION_UNSPECIFIED)));
-        Meters.labelled(registry, "ems.referee.reversions", "reason", metrics.reversions(), rules);
+        CounterMeters.labelled(registry, "ems.referee.reversions", "reason", metrics.reversions(), rules);
         for (WorldStatus.Phase phase : WorldStatus.Phase.values()) {
             Gauge.builder("ems.referee.worlds", () -> countIn(phase, worlds))
-                    .tag("phase", Meters.label(phase))
+                    .tag("phase", CounterMeters.label(phase))
                     .register(registry);
         }
     }

@@ -2,21 +2,21 @@ package dev.ems.referee.links;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.ems.platform.database.Leases;
-import dev.ems.platform.rpc.Transport;
-import dev.ems.platform.work.Chore;
+import dev.ems.platform.database.LeaseStore;
+import dev.ems.platform.rpc.ServiceTransport;
+import dev.ems.platform.work.BoundedExecutor;
 import dev.ems.platform.work.EngineLoop;
-import dev.ems.platform.work.Trouble;
-import dev.ems.platform.work.Workers;
-import dev.ems.protocol.internal.Channels;
+import dev.ems.platform.work.PeriodicTask;
+import dev.ems.platform.work.RateLimitedLogger;
 import dev.ems.protocol.internal.Counters;
+import dev.ems.protocol.internal.GrpcChannels;
 import dev.ems.protocol.internal.lease.LeaseHolder;
 import dev.ems.protocol.internal.proto.LeaseAnswer;
 import dev.ems.protocol.internal.proto.LeaseGrantsGrpc;
 import dev.ems.protocol.internal.proto.LeaseRequest;
 import dev.ems.referee.running.HostedWorld;
 import dev.ems.referee.running.HostedWorlds;
-import dev.ems.referee.running.Unsent;
+import dev.ems.referee.running.UnsentKind;
 import io.grpc.ManagedChannel;
 import io.grpc.stub.StreamObserver;
 import java.security.SecureRandom;
@@ -36,20 +36,21 @@ public final class LeaseRenewals implements AutoCloseable {
     private static final long DEADLINE_MS = 2000;
 
     /** A statement can hang for many seconds, and a later request makes a waiting one useless. */
-    private final Workers database = new Workers("ems-lease-store", 1, 1);
+    private final BoundedExecutor database = new BoundedExecutor("ems-lease-store", 1, 1);
 
     private final AtomicReference<@Nullable LeaseRequest> waiting = new AtomicReference<>();
-    private final Chore ticking = new Chore("ems-lease", TICK, this::tick);
+    private final PeriodicTask ticking = new PeriodicTask("ems-lease", TICK, this::tick);
     private final Map<String, ManagedChannel> channels = new HashMap<>();
-    private final Trouble trouble = new Trouble(LeaseRenewals.class);
-    private final Leases leases;
-    private final Transport transport;
+    private final RateLimitedLogger failureLog = new RateLimitedLogger(LeaseRenewals.class);
+    private final LeaseStore leases;
+    private final ServiceTransport transport;
     private final HostedWorlds worlds;
-    private final Counters<Unsent> unsent;
+    private final Counters<UnsentKind> unsent;
     private final LeaseHolder holder;
 
-    public LeaseRenewals(JdbcClient jdbc, Transport transport, HostedWorlds worlds, Counters<Unsent> unsent) {
-        this.leases = new Leases(jdbc);
+    public LeaseRenewals(
+            JdbcClient jdbc, ServiceTransport transport, HostedWorlds worlds, Counters<UnsentKind> unsent) {
+        this.leases = new LeaseStore(jdbc);
         this.transport = transport;
         this.worlds = worlds;
         this.unsent = unsent;
@@ -99,8 +100,8 @@ public final class LeaseRenewals implements AutoCloseable {
         try {
             leases.renew(requireNonNull(waiting.getAndSet(null))).ifPresent(answer -> onAnswer("", answer));
         } catch (DataAccessException e) {
-            unsent.count(Unsent.LEASE_RENEWAL);
-            trouble.report("the lease could not be renewed in the database", e);
+            unsent.count(UnsentKind.LEASE_RENEWAL);
+            failureLog.report("the lease could not be renewed in the database", e);
         }
     }
 
@@ -109,13 +110,13 @@ public final class LeaseRenewals implements AutoCloseable {
         public void askDatabase(LeaseRequest request) {
             if (waiting.getAndSet(request) == null && !database.offer(LeaseRenewals.this::renewWaiting)) {
                 waiting.set(null);
-                unsent.count(Unsent.LEASE_RENEWAL);
+                unsent.count(UnsentKind.LEASE_RENEWAL);
             }
         }
 
         @Override
         public void askGrantor(String address, LeaseRequest request) {
-            LeaseGrantsGrpc.newStub(Channels.forgetFailure(channelTo(address)))
+            LeaseGrantsGrpc.newStub(GrpcChannels.forgetFailure(channelTo(address)))
                     .withDeadlineAfter(DEADLINE_MS, TimeUnit.MILLISECONDS)
                     .renew(request, new StreamObserver<>() {
                         @Override
@@ -125,7 +126,7 @@ public final class LeaseRenewals implements AutoCloseable {
 
                         @Override
                         public void onError(Throwable cause) {
-                            unsent.count(Unsent.LEASE_RENEWAL);
+                            unsent.count(UnsentKind.LEASE_RENEWAL);
                         }
 
                         @Override

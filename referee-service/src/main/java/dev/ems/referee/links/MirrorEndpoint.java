@@ -1,7 +1,7 @@
 package dev.ems.referee.links;
 
 import dev.ems.protocol.internal.Counters;
-import dev.ems.protocol.internal.Drop;
+import dev.ems.protocol.internal.DropReason;
 import dev.ems.protocol.internal.proto.Directive;
 import dev.ems.protocol.internal.proto.Done;
 import dev.ems.protocol.internal.proto.Inspection;
@@ -19,9 +19,9 @@ import java.util.function.Consumer;
 /** Takes the other mirrors' streams and the services' calls, and hands each message to its world. */
 public final class MirrorEndpoint extends MirrorGrpc.MirrorImplBase {
     private final HostedWorlds worlds;
-    private final Counters<Drop> drops;
+    private final Counters<DropReason> drops;
 
-    public MirrorEndpoint(HostedWorlds worlds, Counters<Drop> drops) {
+    public MirrorEndpoint(HostedWorlds worlds, Counters<DropReason> drops) {
         this.worlds = worlds;
         this.drops = drops;
     }
@@ -35,7 +35,7 @@ public final class MirrorEndpoint extends MirrorGrpc.MirrorImplBase {
             public void onNext(Mrr message) {
                 HostedWorld world = worlds.get(message.getWorld());
                 if (world == null) {
-                    drops.count(Drop.UNKNOWN_LINK);
+                    drops.count(DropReason.UNKNOWN_LINK);
                 } else {
                     world.post((engine, nowUs) -> engine.onMrr(message, nowUs));
                 }

@@ -1,7 +1,7 @@
 package dev.ems.referee.links;
 
-import dev.ems.platform.rpc.Transport;
-import dev.ems.platform.rpc.Uplink;
+import dev.ems.platform.rpc.ReconnectingStream;
+import dev.ems.platform.rpc.ServiceTransport;
 import dev.ems.protocol.internal.Counters;
 import dev.ems.protocol.internal.proto.Directive;
 import dev.ems.protocol.internal.proto.Done;
@@ -11,37 +11,37 @@ import dev.ems.protocol.internal.proto.MirrorGrpc;
 import dev.ems.protocol.internal.proto.Mrr;
 import dev.ems.protocol.internal.proto.Mrs;
 import dev.ems.referee.running.HostedWorlds;
-import dev.ems.referee.running.Unsent;
+import dev.ems.referee.running.UnsentKind;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** One stream to each other mirror and to each master replica, shared by all the worlds here. */
 public final class ServiceLinks implements AutoCloseable {
     private final Map<Long, String> masterOfWorld = new ConcurrentHashMap<>();
-    private final Uplinks<Mrr, Done> mirrors;
-    private final Uplinks<Mrs, Directive> masters;
+    private final ReconnectingStreams<Mrr, Done> mirrors;
+    private final ReconnectingStreams<Mrs, Directive> masters;
     private final HostedWorlds worlds;
-    private final Counters<Unsent> unsent;
+    private final Counters<UnsentKind> unsent;
 
-    public ServiceLinks(Transport transport, HostedWorlds worlds, Counters<Unsent> unsent) {
+    public ServiceLinks(ServiceTransport transport, HostedWorlds worlds, Counters<UnsentKind> unsent) {
         this.worlds = worlds;
         this.unsent = unsent;
-        this.mirrors =
-                new Uplinks<>(address -> new Uplink<>(transport, address, MirrorGrpc.getExchangeMethod(), done -> {}));
-        this.masters = new Uplinks<>(
-                address -> new Uplink<>(transport, address, MasterGrpc.getReportMethod(), worlds::deliver));
+        this.mirrors = new ReconnectingStreams<>(
+                address -> new ReconnectingStream<>(transport, address, MirrorGrpc.getExchangeMethod(), done -> {}));
+        this.masters = new ReconnectingStreams<>(
+                address -> new ReconnectingStream<>(transport, address, MasterGrpc.getReportMethod(), worlds::deliver));
     }
 
     public void toMirror(Member to, Mrr message) {
         if (!mirrors.to(to.getPrivateAddress()).send(message)) {
-            unsent.count(Unsent.MIRROR_MESSAGE);
+            unsent.count(UnsentKind.MIRROR_MESSAGE);
         }
     }
 
     public void toMaster(Mrs report) {
         String master = masterOfWorld.get(report.getWorld());
         if (master == null || !masters.to(master).send(report)) {
-            unsent.count(Unsent.MASTER_REPORT);
+            unsent.count(UnsentKind.MASTER_REPORT);
         }
     }
 

@@ -1,14 +1,14 @@
 package dev.ems.referee.links;
 
-import dev.ems.platform.rpc.Transport;
-import dev.ems.platform.work.Trouble;
+import dev.ems.platform.rpc.ServiceTransport;
+import dev.ems.platform.work.RateLimitedLogger;
 import dev.ems.protocol.internal.Counters;
 import dev.ems.protocol.internal.proto.AvatarsGrpc;
 import dev.ems.protocol.internal.proto.Directive;
 import dev.ems.protocol.internal.proto.Removals;
 import dev.ems.protocol.internal.proto.Usage;
 import dev.ems.referee.running.HostedWorld;
-import dev.ems.referee.running.Unsent;
+import dev.ems.referee.running.UnsentKind;
 import io.grpc.ManagedChannel;
 import io.grpc.stub.StreamObserver;
 import java.util.HashMap;
@@ -24,12 +24,12 @@ public final class UsageReports implements AutoCloseable {
 
     private final Map<String, ManagedChannel> channels = new HashMap<>();
     private final AtomicInteger turn = new AtomicInteger();
-    private final Trouble trouble = new Trouble(UsageReports.class);
-    private final Transport transport;
-    private final Counters<Unsent> unsent;
+    private final RateLimitedLogger failureLog = new RateLimitedLogger(UsageReports.class);
+    private final ServiceTransport transport;
+    private final Counters<UnsentKind> unsent;
     private volatile List<ManagedChannel> replicas = List.of();
 
-    public UsageReports(Transport transport, Counters<Unsent> unsent) {
+    public UsageReports(ServiceTransport transport, Counters<UnsentKind> unsent) {
         this.transport = transport;
         this.unsent = unsent;
     }
@@ -53,7 +53,7 @@ public final class UsageReports implements AutoCloseable {
     public void meter(HostedWorld world, Usage usage) {
         List<ManagedChannel> known = replicas;
         if (known.isEmpty()) {
-            unsent.count(Unsent.USAGE);
+            unsent.count(UnsentKind.USAGE);
             return;
         }
         int used = turn.get();
@@ -73,8 +73,8 @@ public final class UsageReports implements AutoCloseable {
                     @Override
                     public void onError(Throwable cause) {
                         turn.compareAndSet(used, used + 1);
-                        unsent.count(Unsent.USAGE);
-                        trouble.report("play time could not be reported to the auth service", cause);
+                        unsent.count(UnsentKind.USAGE);
+                        failureLog.report("play time could not be reported to the auth service", cause);
                     }
 
                     @Override

@@ -3,11 +3,11 @@ package dev.ems.referee.players;
 import com.google.protobuf.CodedInputStream;
 import com.google.protobuf.WireFormat;
 import dev.ems.platform.rpc.PortPolicy;
-import dev.ems.platform.rpc.TrustedProxies;
+import dev.ems.platform.startup.TrustedProxies;
 import dev.ems.protocol.internal.Counters;
-import dev.ems.protocol.internal.Drop;
+import dev.ems.protocol.internal.DropReason;
 import dev.ems.protocol.internal.Limits;
-import dev.ems.protocol.internal.Refused;
+import dev.ems.protocol.internal.RefusedException;
 import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.ControlUp;
 import dev.ems.protocol.internal.proto.Hello;
@@ -29,7 +29,7 @@ public final class HelloLimits {
 
     private HelloLimits() {}
 
-    public static PortPolicy policy(TrustedProxies proxies, Counters<Drop> drops) {
+    public static PortPolicy policy(TrustedProxies proxies, Counters<DropReason> drops) {
         return new PortPolicy(STREAMS_PER_CONNECTION, HELLO_BYTES, MESSAGE_BYTES, HelloLimits::check, proxies, drops);
     }
 
@@ -45,7 +45,7 @@ public final class HelloLimits {
 
     private static void check(byte[] message) {
         if (message.length > MESSAGE_BYTES && message.length - savedAvatarBytes(message) > MESSAGE_BYTES) {
-            throw new Refused(
+            throw new RefusedException(
                     Cause.INVALID_REQUEST, "the hello is over " + MESSAGE_BYTES + " bytes without its saved avatar");
         }
     }

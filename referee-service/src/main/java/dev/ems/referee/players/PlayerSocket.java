@@ -1,11 +1,11 @@
 package dev.ems.referee.players;
 
 import dev.ems.platform.startup.StartupFailure;
-import dev.ems.platform.work.Trouble;
+import dev.ems.platform.work.RateLimitedLogger;
 import dev.ems.protocol.internal.Limits;
-import dev.ems.protocol.internal.Rejected;
-import dev.ems.protocol.internal.link.Envelope;
-import dev.ems.referee.running.Unsent;
+import dev.ems.protocol.internal.RejectedException;
+import dev.ems.protocol.internal.link.DatagramHeader;
+import dev.ems.referee.running.UnsentKind;
 import io.netty.bootstrap.Bootstrap;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
@@ -47,11 +47,11 @@ public final class PlayerSocket implements AutoCloseable {
             new DefaultThreadFactory("ems-udp", true),
             Epoll.isAvailable() ? EpollIoHandler.newFactory() : NioIoHandler.newFactory());
     private final AtomicBoolean flushDue = new AtomicBoolean();
-    private final Trouble trouble = new Trouble(PlayerSocket.class);
-    private final Connections connections;
+    private final RateLimitedLogger failureLog = new RateLimitedLogger(PlayerSocket.class);
+    private final PlayerStreams connections;
     private final Channel channel;
 
-    public PlayerSocket(InetSocketAddress address, Connections connections) {
+    public PlayerSocket(InetSocketAddress address, PlayerStreams connections) {
         this.connections = connections;
         // One byte more than the limit, so that an oversized datagram is not cut down to a legal one.
         int room = Limits.DATAGRAM_BYTES + 1;
@@ -105,35 +105,35 @@ public final class PlayerSocket implements AutoCloseable {
                 });
             }
         } else {
-            connections.unsent().count(Unsent.DATAGRAM);
+            connections.unsent().count(UnsentKind.DATAGRAM);
         }
     }
 
     private final class Receiver extends SimpleChannelInboundHandler<DatagramPacket> {
-        private long readNs;
+        private long readAtNs;
 
         /** A datagram that comes alone is not kept waiting. */
         @Override
         public void channelReadComplete(ChannelHandlerContext context) {
-            if (System.nanoTime() - readNs < GATHER_NS && !flushDue.get()) {
+            if (System.nanoTime() - readAtNs < GATHER_NS && !flushDue.get()) {
                 LockSupport.parkNanos(GATHER_NS);
             }
-            readNs = System.nanoTime();
+            readAtNs = System.nanoTime();
         }
 
         @Override
         protected void channelRead0(ChannelHandlerContext context, DatagramPacket packet) {
             byte[] datagram = ByteBufUtil.getBytes(packet.content());
             try {
-                Envelope envelope = Envelope.read(datagram);
-                if (envelope.kind() == Envelope.Kind.PING) {
+                DatagramHeader header = DatagramHeader.read(datagram);
+                if (header.kind() == DatagramHeader.Kind.PING) {
                     byte[] pong =
-                            Envelope.Kind.PONG.header().u64(envelope.link()).toBytes();
+                            DatagramHeader.Kind.PONG.header().u64(header.link()).toBytes();
                     write(context.channel(), packet.sender(), pong);
                 } else {
-                    connections.route(packet.sender(), envelope, datagram);
+                    connections.route(packet.sender(), header, datagram);
                 }
-            } catch (Rejected e) {
+            } catch (RejectedException e) {
                 connections.drops().count(e.reason());
             }
         }
@@ -141,8 +141,8 @@ public final class PlayerSocket implements AutoCloseable {
         /** A send to one unreachable address ends up here, and must not close the socket for everyone. */
         @Override
         public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-            connections.unsent().count(Unsent.DATAGRAM);
-            trouble.report("a datagram could not be sent", cause);
+            connections.unsent().count(UnsentKind.DATAGRAM);
+            failureLog.report("a datagram could not be sent", cause);
         }
     }
 }

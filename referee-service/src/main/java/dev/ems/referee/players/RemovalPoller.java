@@ -1,7 +1,7 @@
 package dev.ems.referee.players;
 
-import dev.ems.platform.database.Standing;
-import dev.ems.platform.work.Chore;
+import dev.ems.platform.database.AccountStanding;
+import dev.ems.platform.work.PeriodicTask;
 import dev.ems.protocol.internal.proto.Directive;
 import dev.ems.protocol.internal.proto.Removal;
 import dev.ems.protocol.internal.proto.TicketBody;
@@ -16,25 +16,25 @@ import java.util.List;
 public final class RemovalPoller implements AutoCloseable {
     private static final Duration POLL_INTERVAL = Duration.ofSeconds(1);
 
-    private final Standing standing;
-    private final Connections connections;
+    private final AccountStanding standing;
+    private final PlayerStreams connections;
     private final HostedWorlds worlds;
-    private final Chore chore;
+    private final PeriodicTask task;
 
-    public RemovalPoller(Standing standing, Connections connections, HostedWorlds worlds) {
+    public RemovalPoller(AccountStanding standing, PlayerStreams connections, HostedWorlds worlds) {
         this.standing = standing;
         this.connections = connections;
         this.worlds = worlds;
-        this.chore = new Chore("ems-removals", POLL_INTERVAL, this::poll);
+        this.task = new PeriodicTask("ems-removals", POLL_INTERVAL, this::poll);
     }
 
     public void start() {
-        chore.start();
+        task.start();
     }
 
     @Override
     public void close() {
-        chore.close();
+        task.close();
     }
 
     private void poll() {

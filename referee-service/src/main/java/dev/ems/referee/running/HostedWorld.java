@@ -2,9 +2,9 @@ package dev.ems.referee.running;
 
 import dev.ems.platform.work.EngineLoop;
 import dev.ems.protocol.internal.Counters;
-import dev.ems.protocol.internal.Drop;
+import dev.ems.protocol.internal.DropReason;
 import dev.ems.protocol.internal.GameInterrupted;
-import dev.ems.protocol.internal.exchange.Schemes;
+import dev.ems.protocol.internal.exchange.ExchangeSchemes;
 import dev.ems.protocol.internal.proto.Survey;
 import dev.ems.protocol.internal.proto.WorldDefinition;
 import dev.ems.protocol.internal.proto.WorldFailure;
@@ -32,7 +32,7 @@ public final class HostedWorld implements AutoCloseable {
     private final LongConsumer memberChanged;
     private final CompletableFuture<Boolean> ended = new CompletableFuture<>();
     private WorldStatus.Phase phase = WorldStatus.Phase.JOINING;
-    private long surveyUs;
+    private long surveyAtUs;
     private long surveyedWorkUs;
     private volatile Survey survey;
     private long turnsSeen;
@@ -44,7 +44,7 @@ public final class HostedWorld implements AutoCloseable {
     /** {@code engine} gets this object so that the engine's output can post answers. It must not do more with it. */
     public HostedWorld(
             WorldDefinition definition,
-            Counters<Drop> drops,
+            Counters<DropReason> drops,
             Runnable phaseChanged,
             LongConsumer memberChanged,
             Function<HostedWorld, RefereeEngine<?, ?>> engine) {
@@ -73,7 +73,7 @@ public final class HostedWorld implements AutoCloseable {
     }
 
     public String exchange() {
-        return Schemes.name(definition.getSettings().getExchange());
+        return ExchangeSchemes.name(definition.getSettings().getExchange());
     }
 
     public WorldStatus status() {
@@ -158,8 +158,8 @@ public final class HostedWorld implements AutoCloseable {
             leasedMember = engine.leasedMember();
             memberChanged.accept(leasedMember);
         }
-        if (nowUs >= surveyUs) {
-            surveyUs = nowUs + 1_000_000;
+        if (nowUs >= surveyAtUs) {
+            surveyAtUs = nowUs + 1_000_000;
             long rounds = Math.max(1, engine.status().round() - survey.getRound());
             survey = engine.survey(false, nowUs)
                     .setWorkUs((int) ((loop.workUs() - surveyedWorkUs) / rounds))

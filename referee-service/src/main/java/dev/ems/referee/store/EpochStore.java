@@ -1,6 +1,6 @@
 package dev.ems.referee.store;
 
-import dev.ems.platform.database.Stored;
+import dev.ems.platform.database.StoredMessages;
 import dev.ems.protocol.internal.lease.LeaseTerms;
 import dev.ems.protocol.internal.proto.Epoch;
 import dev.ems.protocol.internal.proto.EpochView;
@@ -29,11 +29,11 @@ final class EpochStore {
             view.setFailures(row.getInt("failures"));
             byte[] failure = row.getBytes("failure");
             if (failure != null) {
-                view.setLastFailure(Stored.parse(WorldFailure.parser(), failure));
+                view.setLastFailure(StoredMessages.parse(WorldFailure.parser(), failure));
             }
             byte[] body = row.getBytes("body");
             if (body != null) {
-                view.addEpochs(Stored.parse(Epoch.parser(), body));
+                view.addEpochs(StoredMessages.parse(Epoch.parser(), body));
             }
         });
         return view.build();

@@ -2,10 +2,10 @@ package dev.ems.referee.store;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.ems.platform.work.Trouble;
-import dev.ems.platform.work.Workers;
+import dev.ems.platform.work.BoundedExecutor;
+import dev.ems.platform.work.RateLimitedLogger;
 import dev.ems.protocol.internal.Counters;
-import dev.ems.referee.running.Unsent;
+import dev.ems.referee.running.UnsentKind;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -17,18 +17,18 @@ final class StoreQueue implements AutoCloseable {
     static final int LIMIT = 1024;
 
     private final Map<Object, Runnable> waiting = new HashMap<>();
-    private final Workers thread = new Workers("ems-stores", 1, LIMIT);
-    private final Trouble trouble = new Trouble(StoreQueue.class);
-    private final Counters<Unsent> unsent;
+    private final BoundedExecutor thread = new BoundedExecutor("ems-stores", 1, LIMIT);
+    private final RateLimitedLogger failureLog = new RateLimitedLogger(StoreQueue.class);
+    private final Counters<UnsentKind> unsent;
 
-    StoreQueue(Counters<Unsent> unsent) {
+    StoreQueue(Counters<UnsentKind> unsent) {
         this.unsent = unsent;
     }
 
     synchronized void submit(Object key, Runnable call) {
         if (waiting.put(key, call) == null && !thread.offer(() -> run(key))) {
             waiting.remove(key);
-            unsent.count(Unsent.STORE_CALL);
+            unsent.count(UnsentKind.STORE_CALL);
         }
     }
 
@@ -46,8 +46,8 @@ final class StoreQueue implements AutoCloseable {
         try {
             take(key).run();
         } catch (RuntimeException e) {
-            unsent.count(Unsent.STORE_CALL);
-            trouble.report("an epoch or a checkpoint could not be read or written", e);
+            unsent.count(UnsentKind.STORE_CALL);
+            failureLog.report("an epoch or a checkpoint could not be read or written", e);
         }
     }
 }

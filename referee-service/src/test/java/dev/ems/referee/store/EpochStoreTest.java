@@ -3,15 +3,14 @@ package dev.ems.referee.store;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
-import dev.ems.platform.database.Checkpoints;
-import dev.ems.platform.database.Leases;
-import dev.ems.platform.database.Stored;
+import dev.ems.platform.database.CheckpointStore;
+import dev.ems.platform.database.LeaseStore;
+import dev.ems.platform.database.StoredMessages;
 import dev.ems.platform.database.StoredWorld;
 import dev.ems.platform.database.WorldPlan;
-import dev.ems.platform.database.Worlds;
+import dev.ems.platform.database.WorldStore;
 import dev.ems.platform.embedded.EmbeddedDatabase;
 import dev.ems.protocol.internal.Counters;
-import dev.ems.protocol.internal.Settings;
 import dev.ems.protocol.internal.crypto.Ed25519;
 import dev.ems.protocol.internal.crypto.Signatures;
 import dev.ems.protocol.internal.lease.LeaseGrantor;
@@ -26,9 +25,10 @@ import dev.ems.protocol.internal.proto.Snapshot;
 import dev.ems.protocol.internal.proto.Ticket;
 import dev.ems.protocol.internal.proto.TicketBody;
 import dev.ems.protocol.internal.proto.WorldFailure;
+import dev.ems.protocol.internal.settings.WorldSettingsRules;
 import dev.ems.protocol.internal.storage.WorldFailures;
 import dev.ems.protocol.internal.ticket.Tickets;
-import dev.ems.referee.running.Unsent;
+import dev.ems.referee.running.UnsentKind;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -48,13 +48,13 @@ class EpochStoreTest {
 
     private final EpochStore store = new EpochStore(postgres.database().jdbc());
     private final JdbcClient jdbc = postgres.database().jdbc();
-    private final Checkpoints checkpoints = new Checkpoints(jdbc);
-    private final Leases leases = new Leases(jdbc);
-    private final long world = new Worlds(postgres.database().jdbc())
+    private final CheckpointStore checkpoints = new CheckpointStore(jdbc);
+    private final LeaseStore leases = new LeaseStore(jdbc);
+    private final long world = new WorldStore(postgres.database().jdbc())
             .create(
                     WorldPlan.of(
                             UUID.randomUUID().toString(),
-                            Settings.defaults("arena").build(),
+                            WorldSettingsRules.defaults("arena").build(),
                             1),
                     0)
             .orElseThrow()
@@ -158,7 +158,7 @@ class EpochStoreTest {
         }
 
         assertThat(founds(WorldFailures.MAX_IN_A_ROW + 1)).isFalse();
-        assertThat(new Worlds(jdbc).failing()).extracting(StoredWorld::id).containsExactly(world);
+        assertThat(new WorldStore(jdbc).failing()).extracting(StoredWorld::id).containsExactly(world);
     }
 
     @Test
@@ -220,7 +220,7 @@ class EpochStoreTest {
                 .param(account)
                 .query((row, index) -> (row.getBytes(1).length == 0
                                 ? "nothing"
-                                : Stored.parse(SavedAvatar.parser(), row.getBytes(1))
+                                : StoredMessages.parse(SavedAvatar.parser(), row.getBytes(1))
                                         .getAvatar()
                                         .toStringUtf8())
                         + (row.getBoolean(2) ? ", free" : ", held"))
@@ -253,8 +253,9 @@ class EpochStoreTest {
     void aLastCheckpointLandsBeforeTheProposalThatEndsItsEpoch(@TempDir Path diverged) {
         store.propose(world, epoch(1, "a"));
         CompletableFuture<EpochView> answered = new CompletableFuture<>();
-        try (Stores stores = new Stores(postgres.database().jdbc(), diverged, new Counters<>(Unsent.class))) {
-            Stores.WorldStore queued = stores.of(world);
+        try (MirrorStorage stores =
+                new MirrorStorage(postgres.database().jdbc(), diverged, new Counters<>(UnsentKind.class))) {
+            MirrorStorage.WorldStorage queued = stores.of(world);
             queued.readCheckpoint(none -> {});
             queued.writeCheckpoint(1, () -> snapshot(1, 10), (history, round) -> {});
             queued.writeCheckpoint(1, () -> snapshot(1, 11), (history, round) -> {});
@@ -276,7 +277,7 @@ class EpochStoreTest {
         return Snapshot.newBuilder()
                 .setHistory(history)
                 .setRound(round)
-                .setSettings(Settings.defaults("arena"))
+                .setSettings(WorldSettingsRules.defaults("arena"))
                 .build();
     }
 }

@@ -3,7 +3,7 @@ package dev.ems.referee.store;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ems.protocol.internal.Counters;
-import dev.ems.referee.running.Unsent;
+import dev.ems.referee.running.UnsentKind;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -13,7 +13,7 @@ import org.junit.jupiter.api.Test;
 class StoreQueueTest {
     @Test
     void whileTheStoreHangsRepeatsTakeNoRoomAndTheRestIsCounted() {
-        Counters<Unsent> unsent = new Counters<>(Unsent.class);
+        Counters<UnsentKind> unsent = new Counters<>(UnsentKind.class);
         CompletableFuture<Boolean> hanging = new CompletableFuture<>();
         CompletableFuture<Boolean> released = new CompletableFuture<>();
         List<Integer> ran = new CopyOnWriteArrayList<>();
@@ -28,6 +28,6 @@ class StoreQueueTest {
             released.complete(true);
         }
         assertThat(ran).containsExactly(5000);
-        assertThat(unsent.get(Unsent.STORE_CALL)).isEqualTo(1);
+        assertThat(unsent.get(UnsentKind.STORE_CALL)).isEqualTo(1);
     }
 }

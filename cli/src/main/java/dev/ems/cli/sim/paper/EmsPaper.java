@@ -4,13 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import dev.ems.examples.arena.Arena;
 import dev.ems.examples.arena.WaypointBot;
-import dev.ems.protocol.internal.Settings;
 import dev.ems.protocol.internal.proto.WorldSettings;
-import dev.ems.sim.internal.net.Weather;
-import dev.ems.sim.internal.report.Figures;
+import dev.ems.protocol.internal.settings.WorldSettingsRules;
+import dev.ems.sim.internal.net.LinkConditions;
+import dev.ems.sim.internal.report.ReportMath;
 import dev.ems.sim.internal.run.Architecture;
-import dev.ems.sim.internal.run.Crowded;
 import dev.ems.sim.internal.run.Scenario;
+import dev.ems.sim.internal.run.ScenarioRun;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -29,10 +29,10 @@ public final class EmsPaper {
     /** The paper's cost of one command, which it takes from Cronin and others. */
     private static final double COMMAND_MS = 0.144;
 
-    private static final Folder.Axis LOSS = new Folder.Axis("peer_loss_percent", "Loss between peers, %");
-    private static final Folder.Axis DELAY = new Folder.Axis("mean_delay_ms", "Mean delay, ms");
-    private static final Folder.Axis EGRESS =
-            new Folder.Axis("mirror_out_bytes_s", "One mirror's traffic to players, bytes/s");
+    private static final OutputFolder.Axis LOSS = new OutputFolder.Axis("peer_loss_percent", "Loss between peers, %");
+    private static final OutputFolder.Axis DELAY = new OutputFolder.Axis("mean_delay_ms", "Mean delay, ms");
+    private static final OutputFolder.Axis EGRESS =
+            new OutputFolder.Axis("mirror_out_bytes_s", "One mirror's traffic to players, bytes/s");
 
     /** One run. {@code rule} is whether the p = 94 % rule is on. */
     private record Point(Architecture architecture, boolean trailing, boolean rule, int mirrors, int lossPercent) {
@@ -59,7 +59,7 @@ public final class EmsPaper {
         this.seed = seed;
     }
 
-    public void write(Folder folder, DoubleConsumer progress) throws IOException {
+    public void write(OutputFolder folder, DoubleConsumer progress) throws IOException {
         List<Row> first = new ArrayList<>();
         FINE_LOSSES.forEach(loss -> first.add(new Row("EMS", loss, Point.ems(MIRRORS, loss))));
         FINE_LOSSES.forEach(loss -> first.add(
@@ -91,7 +91,8 @@ public final class EmsPaper {
                         .toList(),
                 progress);
 
-        List<Sheet> sheets = Stream.of(first, second, third).map(this::sheet).toList();
+        List<ResultTable> sheets =
+                Stream.of(first, second, third).map(this::sheet).toList();
         for (int i = 0; i < sheets.size(); i++) {
             folder.table("simulation-" + (i + 1), sheets.get(i));
         }
@@ -110,7 +111,7 @@ public final class EmsPaper {
                 "Simulation 3: processing",
                 sheets.get(2),
                 LOSS,
-                new Folder.Axis("moves_per_mirror", "Moves run on one mirror"));
+                new OutputFolder.Axis("moves_per_mirror", "Moves run on one mirror"));
     }
 
     private void run(List<Point> points, DoubleConsumer progress) {
@@ -118,7 +119,7 @@ public final class EmsPaper {
         Queue<Point> waiting = new ConcurrentLinkedQueue<>(points);
         points.parallelStream().map(unused -> waiting.remove()).forEach(point -> {
             try {
-                reports.put(point, new Crowded<>(scenario(point)).play(share -> {
+                reports.put(point, new ScenarioRun<>(scenario(point)).play(share -> {
                             done.put(point, share);
                             progress.accept(done.values().stream()
                                             .mapToDouble(Double::doubleValue)
@@ -134,25 +135,28 @@ public final class EmsPaper {
 
     private Scenario<Arena.Avatar, Arena.Input> scenario(Point point) {
         WorldSettings.Builder settings = point.architecture.shape(
-                Settings.defaults("arena").setSize(1000).setMaxRoundUs(50_000));
+                WorldSettingsRules.defaults("arena").setSize(1000).setMaxRoundUs(50_000));
         if (point.trailing) {
-            Settings.withTrailingStates(settings);
+            WorldSettingsRules.withTrailingStates(settings);
         } else if (point.mirrors > 1) {
             settings.setBucketDelayUs(150_000).setRelayAfterBucket(true);
         }
-        settings.getLinksBuilder().setRepeats(0).setMinPercent(point.rule ? Settings.LINKS.getMinPercent() : 0);
+        settings.getLinksBuilder()
+                .setRepeats(0)
+                .setMinPercent(point.rule ? WorldSettingsRules.LINKS.getMinPercent() : 0);
         return new Scenario<>(
                 new Arena(),
                 settings.build(),
                 Scenario.Layout.uniform(point.mirrors, 200_000, 200_000, 50_000),
-                new Scenario.Conditions(Weather.CALM.withLoss(point.lossPercent / 100.0), Weather.CALM, 0, 0),
+                new Scenario.Conditions(
+                        LinkConditions.CALM.withLoss(point.lossPercent / 100.0), LinkConditions.CALM, 0, 0),
                 Scenario.Cast.honest(players, WaypointBot::new),
                 durationUs,
                 seed);
     }
 
-    private Sheet sheet(List<Row> rows) {
-        Sheet sheet = new Sheet(
+    private ResultTable sheet(List<Row> rows) {
+        ResultTable sheet = new ResultTable(
                 "series",
                 LOSS.column(),
                 DELAY.column(),
@@ -174,12 +178,12 @@ public final class EmsPaper {
                     figure(point, "bytes_per_host_s", "mirror_public_out"),
                     moves,
                     figure(point, "referee_work", "rollbacks").longValue() / point.mirrors,
-                    Figures.rounded(moves * COMMAND_MS / 1000, 1));
+                    ReportMath.rounded(moves * COMMAND_MS / 1000, 1));
         }
         return sheet;
     }
 
-    private Sheet bandwidth(List<Row> rows) {
+    private ResultTable bandwidth(List<Row> rows) {
         List<String> flows = List.of(
                 "client_in",
                 "client_out",
@@ -188,7 +192,7 @@ public final class EmsPaper {
                 "mirror_private_in",
                 "mirror_private_out",
                 "mirror_to_master");
-        Sheet sheet = new Sheet(Stream.concat(
+        ResultTable sheet = new ResultTable(Stream.concat(
                         Stream.of("architecture", DELAY.column()),
                         flows.stream().map(flow -> flow + "_bytes_s"))
                 .toArray(String[]::new));

@@ -1,7 +1,7 @@
 package dev.ems.cli.sim.paper;
 
 import dev.ems.protocol.internal.proto.Exchange;
-import dev.ems.sim.internal.run.Traced;
+import dev.ems.sim.internal.run.ActionTraceRun;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -12,10 +12,11 @@ import java.util.stream.Stream;
 /** Figures 3 and 4 of the Semi-Lock paper. */
 public final class SemiLockPaper {
     private static final int MEAN_GAP_MS = 38;
-    private static final Folder.Axis FRAME = new Folder.Axis("frame_ms", "Frame interval, ms");
-    private static final Folder.Axis GAP = new Folder.Axis("mean_gap_ms", "Mean gap between actions, ms");
-    private static final Folder.Axis RESPONSE = new Folder.Axis("response_ms", "Mean response time, ms");
-    private static final Folder.Axis ROLLBACKS = new Folder.Axis("rollbacks_per_peer", "Rollbacks in one peer");
+    private static final OutputFolder.Axis FRAME = new OutputFolder.Axis("frame_ms", "Frame interval, ms");
+    private static final OutputFolder.Axis GAP = new OutputFolder.Axis("mean_gap_ms", "Mean gap between actions, ms");
+    private static final OutputFolder.Axis RESPONSE = new OutputFolder.Axis("response_ms", "Mean response time, ms");
+    private static final OutputFolder.Axis ROLLBACKS =
+            new OutputFolder.Axis("rollbacks_per_peer", "Rollbacks in one peer");
 
     private record Point(String series, Exchange exchange, boolean basic, int frameMs, int peers, int gapMs) {}
 
@@ -27,7 +28,7 @@ public final class SemiLockPaper {
         this.seed = seed;
     }
 
-    public void write(Folder folder, DoubleConsumer progress) throws IOException {
+    public void write(OutputFolder folder, DoubleConsumer progress) throws IOException {
         List<Point> third = new ArrayList<>();
         List<Point> fourth = new ArrayList<>();
         for (boolean basic : List.of(true, false)) {
@@ -49,8 +50,8 @@ public final class SemiLockPaper {
         }
         AtomicInteger done = new AtomicInteger();
         Runnable step = () -> progress.accept(done.incrementAndGet() / (double) (third.size() + fourth.size()));
-        Sheet byFrame = sheet(third, step);
-        Sheet byRate = sheet(fourth, step);
+        ResultTable byFrame = sheet(third, step);
+        ResultTable byRate = sheet(fourth, step);
         folder.table("semi-lock-3", byFrame);
         folder.table("semi-lock-4", byRate);
         folder.chart("semi-lock-3-response", "Semi-Lock figure 3a: response time", byFrame, FRAME, RESPONSE);
@@ -63,10 +64,10 @@ public final class SemiLockPaper {
                 RESPONSE.logarithmic());
     }
 
-    private Sheet sheet(List<Point> points, Runnable step) {
-        List<Traced.Result> results = points.parallelStream()
+    private ResultTable sheet(List<Point> points, Runnable step) {
+        List<ActionTraceRun.Result> results = points.parallelStream()
                 .map(point -> {
-                    Traced.Result result = Traced.run(
+                    ActionTraceRun.Result result = ActionTraceRun.run(
                             point.exchange,
                             point.basic,
                             point.frameMs * 1000,
@@ -78,7 +79,7 @@ public final class SemiLockPaper {
                     return result;
                 })
                 .toList();
-        Sheet sheet = new Sheet(
+        ResultTable sheet = new ResultTable(
                 "series",
                 FRAME.column(),
                 "peers",
@@ -88,7 +89,7 @@ public final class SemiLockPaper {
                 ROLLBACKS.column());
         for (int i = 0; i < points.size(); i++) {
             Point point = points.get(i);
-            Traced.Result result = results.get(i);
+            ActionTraceRun.Result result = results.get(i);
             sheet.add(
                     point.series,
                     point.frameMs,

@@ -4,19 +4,29 @@ import dev.ems.client.EmsException;
 import dev.ems.client.JoinOptions;
 import dev.ems.client.Reason;
 import dev.ems.client.Session;
-import dev.ems.protocol.internal.Drop;
-import dev.ems.protocol.internal.Refused;
-import dev.ems.protocol.internal.Rejected;
-import dev.ems.protocol.internal.codec.Rules;
-import dev.ems.protocol.internal.crypto.Hashes;
+import dev.ems.client.internal.engine.output.CheatHooks;
+import dev.ems.client.internal.engine.output.ClientOutput;
+import dev.ems.client.internal.engine.referee.RefereeLink;
+import dev.ems.client.internal.engine.session.ClientSession;
+import dev.ems.client.internal.engine.session.CommandSender;
+import dev.ems.client.internal.engine.session.LeaveTimer;
+import dev.ems.client.internal.engine.session.MirrorDialler;
+import dev.ems.client.internal.engine.session.PlayerKeys;
+import dev.ems.client.internal.engine.session.Refusals;
+import dev.ems.client.internal.engine.view.GuardedListener;
+import dev.ems.client.internal.engine.view.SessionHandle;
+import dev.ems.protocol.internal.DropReason;
+import dev.ems.protocol.internal.RefusedException;
+import dev.ems.protocol.internal.RejectedException;
+import dev.ems.protocol.internal.codec.GameRules;
 import dev.ems.protocol.internal.crypto.Signatures;
 import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.ControlDown;
+import dev.ems.protocol.internal.proto.Endpoint;
 import dev.ems.protocol.internal.proto.Grant;
 import dev.ems.protocol.internal.proto.MirrorAddress;
 import dev.ems.protocol.internal.proto.Refusal;
 import dev.ems.protocol.internal.proto.Welcome;
-import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalLong;
@@ -36,10 +46,6 @@ public final class ClientEngine<A extends Record, I extends Record> {
     private static final long MAX_SLEEP_US = 60_000;
     private static final long GIVE_UP_US = 120_000_000;
 
-    /** How long a leave may go without progress, beyond the rounds that it has to take. */
-    private static final long LEAVE_TIMEOUT_US = 2_500_000;
-
-    private static final int LEAVE_ROUNDS = 4;
     private static final int FIRST_JOIN_TOURS = 8;
 
     /**
@@ -49,21 +55,32 @@ public final class ClientEngine<A extends Record, I extends Record> {
      */
     public record Belief<A>(int player, long round, A avatar) {}
 
-    private final Setup<A, I> setup;
-    private final Handle<A, I> handle;
-    private final Dialler dialler;
-    private final Commands commands;
+    /** What the world may hold of this client. */
+    private enum Seat {
+        NONE,
+        /** A hello has gone out, so the world may hold the avatar though no welcome has come. */
+        REQUESTED,
+        /** A welcome has come. The session carries on while mirrors change. */
+        HELD
+    }
+
+    private final GameRules<A, I> rules;
+    private final JoinOptions options;
+    private final PlayerKeys keys;
+    private final ClientOutput output;
+    private final CheatHooks hooks;
+    private final LeaveTimer leave = new LeaveTimer();
+    private final SessionHandle<A, I> handle;
+    private final MirrorDialler dialler;
+    private final CommandSender commands;
     private final CompletableFuture<Session<A, I>> joined = new CompletableFuture<>();
-    private @Nullable Play<A, I> play;
+    private @Nullable ClientSession<A, I> session;
     private @Nullable EmsException listenerFailure;
     private long deadlineUs = Long.MAX_VALUE;
-    private long giveUpUs = Long.MAX_VALUE;
-    private long leaveByUs = Long.MAX_VALUE;
-    private long tickedUs = Long.MAX_VALUE;
-    private int commandsBeforeLeave = Integer.MAX_VALUE;
+    private long giveUpAtUs = Long.MAX_VALUE;
 
-    /** Whether a hello has gone out, so that the world may hold the avatar though no welcome has come. */
-    private boolean maybeSeated;
+    private long tickedAtUs = Long.MAX_VALUE;
+    private Seat seat = Seat.NONE;
 
     /**
      * Makes an engine, which asks for a ticket at its first tick.
@@ -72,25 +89,21 @@ public final class ClientEngine<A extends Record, I extends Record> {
      * @param clockUs the same clock as the engine's, for the game's threads to interpolate by
      */
     public ClientEngine(
-            Rules<A, I> rules,
+            GameRules<A, I> rules,
             JoinOptions options,
             Signatures signatures,
             byte[] keySeed,
             ClientOutput output,
-            Conduct conduct,
+            CheatHooks hooks,
             LongSupplier clockUs) {
-        this.handle = new Handle<>(rules, clockUs, output);
-        this.setup = new Setup<>(
-                rules,
-                options.withListener(new GuardedListener(options.listener(), this::onListenerFailure)),
-                signatures,
-                signatures.signer(keySeed),
-                Hashes.derive(keySeed, "ems salts"),
-                conduct.wrap(output),
-                conduct,
-                handle);
-        this.dialler = new Dialler(setup);
-        this.commands = new Commands(handle);
+        this.handle = new SessionHandle<>(rules, clockUs, output);
+        this.rules = rules;
+        this.options = options.withListener(new GuardedListener(options.listener(), this::onListenerFailure));
+        this.keys = PlayerKeys.from(signatures, keySeed);
+        this.output = hooks.wrap(output);
+        this.hooks = hooks;
+        this.dialler = new MirrorDialler(rules, this.output, keys.signer(), options.maxDirectLinks() == 0);
+        this.commands = new CommandSender(handle);
     }
 
     /** Completes at the first welcome, or fails with the reason why there will be none. */
@@ -104,15 +117,15 @@ public final class ClientEngine<A extends Record, I extends Record> {
     }
 
     public CompletableFuture<EmsException> ended() {
-        return handle.ended.copy();
+        return handle.onEnd();
     }
 
     public boolean hasEnded() {
-        return handle.ended.isDone();
+        return handle.hasEnded();
     }
 
     public void onGrant(Grant grant) {
-        handle.world = grant.getWorld();
+        handle.setWorld(grant.getWorld());
         dialler.granted(grant);
     }
 
@@ -137,24 +150,24 @@ public final class ClientEngine<A extends Record, I extends Record> {
     }
 
     /** A message on a control stream, whose far end has this address for UDP too. */
-    public void onControl(int stream, InetSocketAddress mirror, ControlDown message, long nowUs) {
+    public void onControl(int stream, Endpoint mirror, ControlDown message, long nowUs) {
         if (!dialler.isCurrent(stream)) {
             return;
         }
         guarded(nowUs, () -> {
             switch (message.getBodyCase()) {
                 case CHALLENGE -> {
-                    maybeSeated = true;
+                    seat = seat == Seat.NONE ? Seat.REQUESTED : seat;
                     dialler.greet(
                             message.getChallenge(),
-                            play == null ? OptionalLong.empty() : OptionalLong.of(play.lastEvent()),
+                            session == null ? OptionalLong.empty() : OptionalLong.of(session.lastEvent()),
                             commands.awaitsStore(),
                             nowUs);
                 }
                 case WELCOME -> welcome(stream, mirror, message.getWelcome(), nowUs);
                 case DATAGRAM -> receive(null, message.getDatagram().toByteArray(), nowUs);
                 case CLOSED -> closed(message.getClosed(), nowUs);
-                case BODY_NOT_SET -> setup.drop(Drop.UNKNOWN_KIND);
+                case BODY_NOT_SET -> handle.counters().drops().count(DropReason.UNKNOWN_KIND);
             }
         });
     }
@@ -165,26 +178,26 @@ public final class ClientEngine<A extends Record, I extends Record> {
         }
     }
 
-    public void onDatagram(InetSocketAddress from, byte[] datagram, long nowUs) {
+    public void onDatagram(Endpoint from, byte[] datagram, long nowUs) {
         guarded(nowUs, () -> receive(from, datagram, nowUs));
     }
 
     public long tick(long nowUs) {
         // Time in which this process slept, or which its clock skipped, was not spent trying.
-        if (giveUpUs != Long.MAX_VALUE && nowUs - MAX_SLEEP_US > tickedUs) {
-            giveUpUs = Math.min(nowUs + GIVE_UP_US, giveUpUs + (nowUs - MAX_SLEEP_US - tickedUs));
+        if (giveUpAtUs != Long.MAX_VALUE && nowUs - MAX_SLEEP_US > tickedAtUs) {
+            giveUpAtUs = Math.min(nowUs + GIVE_UP_US, giveUpAtUs + (nowUs - MAX_SLEEP_US - tickedAtUs));
         }
-        tickedUs = nowUs;
+        tickedAtUs = nowUs;
         guarded(nowUs, () -> {
-            deadlineUs = Math.min(nowUs + MAX_SLEEP_US, setup.conduct().tick(nowUs));
-            if (play != null) {
-                deadlineUs = Math.min(deadlineUs, play.tick(nowUs));
+            deadlineUs = Math.min(nowUs + MAX_SLEEP_US, hooks.tick(nowUs));
+            if (session != null) {
+                deadlineUs = Math.min(deadlineUs, session.tick(nowUs));
             }
         });
-        if (handle.closing) {
+        if (handle.isClosing()) {
             awaitLeave(nowUs);
         }
-        if (nowUs >= giveUpUs) {
+        if (nowUs >= giveUpAtUs) {
             end(new EmsException(Reason.TIMED_OUT, "no mirror could be reached for " + GIVE_UP_US / 1_000_000 + " s"));
         }
         while (!hasEnded() && !dialler.tick(joined.isDone(), nowUs)) {
@@ -196,13 +209,10 @@ public final class ClientEngine<A extends Record, I extends Record> {
     /** Hanging up on an avatar would leave it standing for the grace period, so even a join is seen through first. */
     private void awaitLeave(long nowUs) {
         int waiting = Math.max(handle.pendingCommands(), commands.unconfirmed());
-        if (waiting < commandsBeforeLeave) {
-            commandsBeforeLeave = waiting;
-            leaveByUs = nowUs + LEAVE_TIMEOUT_US + (play == null ? 0 : LEAVE_ROUNDS * play.stage.roundUs(nowUs));
-        }
-        if (!maybeSeated && waiting == 0) {
+
+        if (seat == Seat.NONE && waiting == 0) {
             end(new EmsException(Reason.LEFT, "the player has left"));
-        } else if (nowUs >= leaveByUs) {
+        } else if (leave.hasExpired(waiting, session == null ? 0 : session.roundUs(nowUs), nowUs)) {
             end(new EmsException(Reason.LEFT, "the player has left, though no referee has confirmed it"));
         }
     }
@@ -210,13 +220,10 @@ public final class ClientEngine<A extends Record, I extends Record> {
     /** The player's own avatar and then its neighbours', for the simulator's checks. */
     public List<Belief<A>> beliefs() {
         List<Belief<A>> beliefs = new ArrayList<>();
-        if (play != null) {
-            beliefs.add(
-                    new Belief<>(play.stage.self, play.pilot.timeline.settledRound(), play.pilot.timeline.settled()));
-            play.neighbourhood
-                    .all()
-                    .forEach(other -> beliefs.add(
-                            new Belief<>(other.id, other.timeline.settledRound(), other.timeline.settled())));
+        if (session != null) {
+            session.timelines()
+                    .forEach((player, timeline) ->
+                            beliefs.add(new Belief<>(player, timeline.settledRound(), timeline.settled())));
         }
         return beliefs;
     }
@@ -227,12 +234,12 @@ public final class ClientEngine<A extends Record, I extends Record> {
             return;
         }
         try {
-            if (play != null && nowUs > deadlineUs) {
-                play.overslept(nowUs - deadlineUs, nowUs);
+            if (session != null && nowUs > deadlineUs) {
+                session.overslept(nowUs - deadlineUs, nowUs);
                 deadlineUs = nowUs;
             }
             step.run();
-        } catch (Refused e) {
+        } catch (RefusedException e) {
             closed(e.refusal(), nowUs);
         } catch (Throwable e) {
             // Errors too, and the checked exceptions that other JVM languages throw freely.
@@ -252,33 +259,45 @@ public final class ClientEngine<A extends Record, I extends Record> {
         return failure;
     }
 
-    private void receive(@Nullable InetSocketAddress from, byte[] datagram, long nowUs) {
+    private void receive(@Nullable Endpoint from, byte[] datagram, long nowUs) {
         try {
-            if (play == null) {
-                throw new Rejected(Drop.UNKNOWN_LINK, "there is no session");
+            if (session == null) {
+                throw new RejectedException(DropReason.UNKNOWN_LINK, "there is no session");
             }
-            play.onDatagram(from, datagram, nowUs);
-            long dueUs = play.takeTurns(nowUs);
-            if (dueUs < deadlineUs) {
-                deadlineUs = dueUs;
-                handle.wake.run();
+            session.onDatagram(from, datagram, nowUs);
+            long dueAtUs = session.takeTurns(nowUs);
+            if (dueAtUs < deadlineUs) {
+                deadlineUs = dueAtUs;
+                output.wake();
             }
-        } catch (Rejected e) {
-            setup.drop(e.reason());
+        } catch (RejectedException e) {
+            handle.counters().drops().count(e.reason());
         }
     }
 
-    private void welcome(int stream, InetSocketAddress mirror, Welcome welcome, long nowUs) {
-        if (play == null) {
-            play = new Play<>(setup, dialler.ticket(), welcome, commands, dialler::setMirrors, nowUs);
+    private void welcome(int stream, Endpoint mirror, Welcome welcome, long nowUs) {
+        if (session == null) {
+            session = new ClientSession<>(
+                    rules,
+                    options,
+                    keys,
+                    output,
+                    hooks,
+                    handle,
+                    commands,
+                    dialler::setMirrors,
+                    dialler.ticket(),
+                    welcome,
+                    nowUs);
+            seat = Seat.HELD;
         }
-        giveUpUs = Long.MAX_VALUE;
-        play.attach(
-                new RefereeLink(setup, stream, mirror, welcome, dialler.welcomed(nowUs), nowUs),
+        giveUpAtUs = Long.MAX_VALUE;
+        session.attach(
+                new RefereeLink(output, hooks, stream, mirror, welcome, dialler.welcomed(nowUs), nowUs),
                 dialler.mirror().getMirror(),
                 welcome,
                 nowUs);
-        if (!handle.closing) {
+        if (!handle.isClosing()) {
             joined.complete(handle);
         }
     }
@@ -289,22 +308,22 @@ public final class ClientEngine<A extends Record, I extends Record> {
             reconnect(true, refusal.getDetail(), nowUs);
             return;
         }
-        if (play != null) {
+        if (session != null) {
             commands.sessionEnded(refusal);
         }
         boolean startAnew = cause == Cause.TIMED_OUT || cause == Cause.TICKET_EXPIRED || cause == Cause.UNAVAILABLE;
         if (startAnew && (joined.isDone() || cause == Cause.TIMED_OUT)) {
             startAnew(cause == Cause.TIMED_OUT, nowUs);
         } else {
-            end(Failures.of(refusal));
+            end(Refusals.of(refusal));
         }
     }
 
     /** A new session gets the avatar back, so the game need not know that the old one has ended. */
     private void startAnew(boolean soon, long nowUs) {
         loseReferee(nowUs);
-        play = null;
-        maybeSeated = false;
+        session = null;
+        seat = Seat.NONE;
         dialler.needTicket(soon, nowUs);
     }
 
@@ -319,10 +338,10 @@ public final class ClientEngine<A extends Record, I extends Record> {
     }
 
     private void loseReferee(long nowUs) {
-        giveUpUs = Math.min(giveUpUs, nowUs + GIVE_UP_US);
-        if (play != null) {
-            play.detach();
-            play.publishStats(nowUs);
+        giveUpAtUs = Math.min(giveUpAtUs, nowUs + GIVE_UP_US);
+        if (session != null) {
+            session.detach();
+            session.publishStats(nowUs);
         }
     }
 
@@ -334,19 +353,17 @@ public final class ClientEngine<A extends Record, I extends Record> {
         EmsException reason = listenerFailure == null ? cause : listenerFailure;
         try {
             dialler.hangUp();
-            if (play != null) {
-                play.detach();
-                play.publishStats(deadlineUs);
+            if (session != null) {
+                session.detach();
+                session.publishStats(deadlineUs);
             }
         } finally {
-            if (handle.takeWish() != null) {
-                setup.drop(Drop.SESSION_OVER);
+            if (handle.takeInput() != null) {
+                handle.counters().drops().count(DropReason.SESSION_OVER);
             }
             commands.failAll(reason);
             joined.completeExceptionally(reason);
-            handle.ended.complete(reason);
-            // A command that was given meanwhile has not seen the end.
-            handle.failNewCommands(reason);
+            handle.end(reason);
         }
     }
 }

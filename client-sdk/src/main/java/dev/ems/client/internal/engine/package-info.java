@@ -1,7 +1,4 @@
-/**
- * A client's logic, without I/O: messages and time go in, messages and deadlines come out. One thread owns an engine.
- * The game's threads meet it only in {@link dev.ems.client.internal.engine.Handle}.
- */
+/** A player's client, without I/O. {@link dev.ems.client.internal.engine.ClientEngine} is the way in. Each package uses only those after it: {@code session}, {@code turns}, {@code peers}, {@code prediction}, {@code referee}, {@code view} and {@code output}. */
 @NullMarked
 package dev.ems.client.internal.engine;
 

@@ -2,8 +2,8 @@ package dev.ems.client.internal.net;
 
 import dev.ems.client.EmsException;
 import dev.ems.client.Reason;
-import dev.ems.protocol.internal.Channels;
-import dev.ems.protocol.internal.Refused;
+import dev.ems.protocol.internal.GrpcChannels;
+import dev.ems.protocol.internal.RefusedException;
 import dev.ems.protocol.internal.proto.AuthGrpc;
 import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.Refusal;
@@ -34,17 +34,19 @@ final class AuthCalls implements AutoCloseable {
     /** The replica that last answered. */
     private volatile int preferred;
 
-    AuthCalls(Transport transport, List<String> addresses) {
+    AuthCalls(ClientTransport transport, List<String> addresses) {
         this.addresses = addresses;
-        this.channels =
-                addresses.stream().map(Transport::parse).map(transport::channel).toList();
+        this.channels = addresses.stream()
+                .map(ClientTransport::parse)
+                .map(transport::channel)
+                .toList();
     }
 
     /** Splits a list of {@code host:port}, and checks each. */
     static List<String> split(String addresses) {
         List<String> all =
                 Arrays.stream(addresses.split(",", -1)).map(String::strip).toList();
-        all.forEach(Transport::parse);
+        all.forEach(ClientTransport::parse);
         return all;
     }
 
@@ -80,7 +82,7 @@ final class AuthCalls implements AutoCloseable {
 
         void attempt() {
             method.accept(
-                    AuthGrpc.newStub(Channels.forgetFailure(channels.get(replica)))
+                    AuthGrpc.newStub(GrpcChannels.forgetFailure(channels.get(replica)))
                             .withDeadlineAfter(DEADLINE_S, TimeUnit.SECONDS),
                     this);
         }
@@ -91,7 +93,7 @@ final class AuthCalls implements AutoCloseable {
                     attempt();
                 }
             } catch (RuntimeException e) {
-                reply.completeExceptionally(Transport.explain(e, "the auth service"));
+                reply.completeExceptionally(ClientTransport.explain(e, "the auth service"));
             }
         }
 
@@ -103,8 +105,8 @@ final class AuthCalls implements AutoCloseable {
 
         @Override
         public void onError(Throwable failure) {
-            EmsException explained = Transport.explain(failure, "the auth service at " + addresses.get(replica));
-            Cause cause = Refused.in(failure).map(Refusal::getCause).orElse(null);
+            EmsException explained = ClientTransport.explain(failure, "the auth service at " + addresses.get(replica));
+            Cause cause = RefusedException.in(failure).map(Refusal::getCause).orElse(null);
             if (cause != null) {
                 answered = explained;
             }

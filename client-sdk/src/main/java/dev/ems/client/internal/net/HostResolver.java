@@ -45,7 +45,7 @@ final class HostResolver extends NameResolver {
 
     @Override
     public String getServiceAuthority() {
-        return Transport.CERTIFICATE_NAME;
+        return ClientTransport.CERTIFICATE_NAME;
     }
 
     @Override

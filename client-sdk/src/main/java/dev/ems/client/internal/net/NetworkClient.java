@@ -8,9 +8,9 @@ import dev.ems.client.JoinOptions;
 import dev.ems.client.Session;
 import dev.ems.client.WorldInfo;
 import dev.ems.client.WorldOptions;
-import dev.ems.client.internal.engine.Conduct;
+import dev.ems.client.internal.engine.output.CheatHooks;
 import dev.ems.game.Game;
-import dev.ems.protocol.internal.codec.Rules;
+import dev.ems.protocol.internal.codec.GameRules;
 import dev.ems.protocol.internal.crypto.Signatures;
 import dev.ems.protocol.internal.proto.AccountExport;
 import dev.ems.protocol.internal.proto.AuthGrpc;
@@ -43,7 +43,7 @@ public final class NetworkClient implements EmsClient {
 
     private static final int CLOSE_TIMEOUT_MS = 3000;
 
-    private final Transport transport;
+    private final ClientTransport transport;
     private final AuthCalls auth;
     private final Set<SessionDriver<?, ?>> sessions = ConcurrentHashMap.newKeySet();
     private final CompletableFuture<Void> stopped = new CompletableFuture<>();
@@ -54,7 +54,7 @@ public final class NetworkClient implements EmsClient {
     public NetworkClient(String authAddress, String caCertificate, Signatures signatures) {
         this.signatures = signatures;
         List<String> replicas = AuthCalls.split(authAddress);
-        transport = new Transport(caCertificate);
+        transport = new ClientTransport(caCertificate);
         auth = new AuthCalls(transport, replicas);
     }
 
@@ -194,18 +194,18 @@ public final class NetworkClient implements EmsClient {
     @Override
     public <A extends Record, I extends Record> CompletableFuture<Session<A, I>> join(
             Account account, Game<A, I> game, JoinOptions options) {
-        return join(account, game, options, Conduct.HONEST);
+        return join(account, game, options, CheatHooks.HONEST);
     }
 
     /** Joins as a client that may break the protocol. */
     @SuppressWarnings("FutureReturnValueIgnored") // Forgetting a session cannot fail.
     public <A extends Record, I extends Record> CompletableFuture<Session<A, I>> join(
-            Account account, Game<A, I> game, JoinOptions options, Conduct conduct) {
+            Account account, Game<A, I> game, JoinOptions options, CheatHooks hooks) {
         requireNonNull(account.token(), "the account has no token");
         synchronized (this) {
             requireOpen();
             SessionDriver<A, I> driver =
-                    new SessionDriver<>(transport, auth, account, new Rules<>(game), options, signatures, conduct);
+                    new SessionDriver<>(transport, auth, account, new GameRules<>(game), options, signatures, hooks);
             sessions.add(driver);
             driver.ended().thenRun(() -> sessions.remove(driver));
             return driver.start();

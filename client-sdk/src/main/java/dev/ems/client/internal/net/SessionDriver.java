@@ -7,18 +7,20 @@ import dev.ems.client.JoinOptions;
 import dev.ems.client.Reason;
 import dev.ems.client.Session;
 import dev.ems.client.internal.engine.ClientEngine;
-import dev.ems.client.internal.engine.ClientOutput;
-import dev.ems.client.internal.engine.Conduct;
+import dev.ems.client.internal.engine.output.CheatHooks;
+import dev.ems.client.internal.engine.output.ClientOutput;
 import dev.ems.protocol.internal.Limits;
-import dev.ems.protocol.internal.codec.Rules;
+import dev.ems.protocol.internal.codec.GameRules;
 import dev.ems.protocol.internal.crypto.Hashes;
 import dev.ems.protocol.internal.crypto.Signatures;
 import dev.ems.protocol.internal.proto.ControlUp;
+import dev.ems.protocol.internal.proto.Endpoint;
 import dev.ems.protocol.internal.proto.Grant;
 import dev.ems.protocol.internal.proto.MirrorAddress;
 import dev.ems.protocol.internal.proto.MirrorList;
 import dev.ems.protocol.internal.proto.MirrorsRequest;
 import dev.ems.protocol.internal.proto.TicketRequest;
+import dev.ems.protocol.internal.wire.Endpoints;
 import io.netty.channel.EventLoop;
 import java.net.InetSocketAddress;
 import java.security.SecureRandom;
@@ -35,7 +37,7 @@ import org.jspecify.annotations.Nullable;
 final class SessionDriver<A extends Record, I extends Record> implements ClientOutput {
     private static final SecureRandom RANDOM = new SecureRandom();
 
-    private final Transport transport;
+    private final ClientTransport transport;
     private final AuthCalls auth;
     private final Account account;
     private final JoinOptions options;
@@ -43,8 +45,8 @@ final class SessionDriver<A extends Record, I extends Record> implements ClientO
     private final EventLoop thread;
     private final ClientEngine<A, I> engine;
     private @Nullable SessionSocket socket;
-    private @Nullable RoundTrips measuring;
-    private @Nullable ControlStream control;
+    private @Nullable MirrorPinger measuring;
+    private @Nullable ClientControlStream control;
     private int wantedStream;
     /** Once a quick join has found one, every later ticket is for that. */
     private String world;
@@ -52,13 +54,13 @@ final class SessionDriver<A extends Record, I extends Record> implements ClientO
     private @Nullable Future<?> timer;
 
     SessionDriver(
-            Transport transport,
+            ClientTransport transport,
             AuthCalls auth,
             Account account,
-            Rules<A, I> rules,
+            GameRules<A, I> rules,
             JoinOptions options,
             Signatures signatures,
-            Conduct conduct) {
+            CheatHooks hooks) {
         this.transport = transport;
         this.auth = auth;
         this.account = account;
@@ -72,7 +74,7 @@ final class SessionDriver<A extends Record, I extends Record> implements ClientO
                 signatures,
                 Hashes.randomBytes(RANDOM, Signatures.KEY_BYTES),
                 this,
-                conduct,
+                hooks,
                 SessionDriver::nowUs);
     }
 
@@ -90,7 +92,7 @@ final class SessionDriver<A extends Record, I extends Record> implements ClientO
                 .whenComplete((opened, failure) -> run(() -> {
                     socket = opened;
                     if (failure != null) {
-                        engine.onTicketRefused(Transport.explain(failure, "the cluster"), nowUs());
+                        engine.onTicketRefused(ClientTransport.explain(failure, "the cluster"), nowUs());
                     }
                 }));
         CompletableFuture<Session<A, I>> joining = handOut(engine.joined().copy());
@@ -154,12 +156,16 @@ final class SessionDriver<A extends Record, I extends Record> implements ClientO
 
     private void onDatagram(InetSocketAddress from, byte[] datagram) {
         if (measuring == null || !measuring.take(datagram)) {
-            engine.onDatagram(from, datagram, nowUs());
+            engine.onDatagram(Endpoints.of(from), datagram, nowUs());
         }
     }
 
     @Override
-    public void datagram(InetSocketAddress to, byte[] datagram) {
+    public void datagram(Endpoint to, byte[] datagram) {
+        Endpoints.toAddress(to).ifPresent(address -> send(address, datagram));
+    }
+
+    private void send(InetSocketAddress to, byte[] datagram) {
         if (socket != null) {
             socket.send(to, datagram);
         }
@@ -183,7 +189,7 @@ final class SessionDriver<A extends Record, I extends Record> implements ClientO
                     if (failure == null) {
                         engine.onMirrors(list.getMirrorsList());
                     } else {
-                        engine.onMirrorsRefused(Transport.explain(failure, "the auth service"));
+                        engine.onMirrorsRefused(ClientTransport.explain(failure, "the auth service"));
                     }
                 }));
     }
@@ -193,8 +199,7 @@ final class SessionDriver<A extends Record, I extends Record> implements ClientO
         listMirrors()
                 .thenComposeAsync(
                         list -> {
-                            measuring =
-                                    new RoundTrips(list.getMirrorsList(), transport, thread, this::datagram, RANDOM);
+                            measuring = new MirrorPinger(list.getMirrorsList(), transport, thread, this::send, RANDOM);
                             return measuring.result.thenApply(roundTrips -> TicketRequest.newBuilder()
                                     .setToken(account.token())
                                     .setWorld(world)
@@ -213,7 +218,7 @@ final class SessionDriver<A extends Record, I extends Record> implements ClientO
                         world = grant.getWorld();
                         engine.onGrant(grant);
                     } else {
-                        engine.onTicketRefused(Transport.explain(failure, "the auth service"), nowUs());
+                        engine.onTicketRefused(ClientTransport.explain(failure, "the auth service"), nowUs());
                     }
                 }));
     }
@@ -227,12 +232,12 @@ final class SessionDriver<A extends Record, I extends Record> implements ClientO
                 .whenComplete((address, failure) -> run(() -> {
                     if (failure != null) {
                         closed.accept(String.valueOf(
-                                Transport.explain(failure, "the mirror").getMessage()));
+                                ClientTransport.explain(failure, "the mirror").getMessage()));
                     } else if (wantedStream == stream) {
-                        control = new ControlStream(
+                        control = new ClientControlStream(
                                 transport,
                                 address,
-                                message -> run(() -> engine.onControl(stream, address, message, nowUs())),
+                                message -> run(() -> engine.onControl(stream, Endpoints.of(address), message, nowUs())),
                                 closed);
                     }
                 }));
@@ -255,8 +260,10 @@ final class SessionDriver<A extends Record, I extends Record> implements ClientO
     }
 
     @Override
-    public List<InetSocketAddress> localAddresses() {
-        return socket == null ? List.of() : socket.localAddresses();
+    public List<Endpoint> localAddresses() {
+        return socket == null
+                ? List.of()
+                : socket.localAddresses().stream().map(Endpoints::of).toList();
     }
 
     @Override

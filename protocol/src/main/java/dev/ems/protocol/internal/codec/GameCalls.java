@@ -32,7 +32,7 @@ public final class GameCalls<A extends Record, I extends Record> {
 
     private record Part(double seconds, double worldSize) implements Step {}
 
-    private final Rules<A, I> rules;
+    private final GameRules<A, I> rules;
     private final Game<A, I> game;
     private final boolean checked;
     private final Consumer<GameFailure> faults;
@@ -43,7 +43,7 @@ public final class GameCalls<A extends Record, I extends Record> {
      * @param checked false to neither check nor copy values, which a recording of 0.1.0 needs
      * @param faults hears of each bug that a fallback has covered
      */
-    public GameCalls(Rules<A, I> rules, boolean checked, Consumer<GameFailure> faults) {
+    public GameCalls(GameRules<A, I> rules, boolean checked, Consumer<GameFailure> faults) {
         this.rules = rules;
         this.game = rules.game();
         this.checked = checked;

@@ -1,7 +1,7 @@
 package dev.ems.protocol.internal.codec;
 
-import dev.ems.protocol.internal.Drop;
-import dev.ems.protocol.internal.Rejected;
+import dev.ems.protocol.internal.DropReason;
+import dev.ems.protocol.internal.RejectedException;
 import dev.ems.protocol.internal.wire.WireReader;
 import dev.ems.protocol.internal.wire.WireWriter;
 import java.util.Arrays;
@@ -9,7 +9,7 @@ import java.util.function.Consumer;
 
 /**
  * Encodes one record class. Encoding a value that cannot travel throws an {@link IllegalArgumentException} that names
- * the field; decoding bad bytes throws {@link Rejected}.
+ * the field; decoding bad bytes throws {@link RejectedException}.
  *
  * @param <T> the record
  */
@@ -23,12 +23,12 @@ public final class RecordCodec<T extends Record> {
     public record Kept<T>(T value, int storedBytes) {}
 
     private final Class<T> type;
-    private final RecordShape shape;
+    private final FieldsCodec shape;
     private final int maxBytes;
 
     public RecordCodec(Class<T> type, int maxBytes) {
         this.type = type;
-        this.shape = new RecordShape(type, 0);
+        this.shape = new FieldsCodec(type, 0);
         this.maxBytes = maxBytes;
     }
 
@@ -49,7 +49,7 @@ public final class RecordCodec<T extends Record> {
 
     public T decode(byte[] bytes) {
         if (bytes.length > maxBytes) {
-            throw new Rejected(Drop.OVERSIZED, type.getSimpleName() + " of over " + maxBytes + " bytes");
+            throw new RejectedException(DropReason.OVERSIZED, type.getSimpleName() + " of over " + maxBytes + " bytes");
         }
         return read(bytes, false);
     }

@@ -106,7 +106,7 @@ public final class RecordTable {
     }
 
     private static int nameBytes(Record value) {
-        return (int) Shape.textBytes(value.getClass().getSimpleName());
+        return (int) TypeCodec.textBytes(value.getClass().getSimpleName());
     }
 
     private int tagOf(Record value) {

@@ -1,7 +1,7 @@
-/** How peers exchange moves when they may not look ahead. {@link dev.ems.protocol.internal.exchange.Scheme} is the seam, and
+/** How peers exchange moves when they may not look ahead. {@link dev.ems.protocol.internal.exchange.ExchangeScheme} is the seam, and
  * each package below holds one scheme. The engines know schemes only through it.
  *
- * <p>Rounds, links and updates run as in an open world, but the updates are empty. Moves travel beside them as slips. */
+ * <p>Rounds, links and updates run as in an open world, but the updates are empty. Moves travel beside them as turn messages. */
 @NullMarked
 package dev.ems.protocol.internal.exchange;
 

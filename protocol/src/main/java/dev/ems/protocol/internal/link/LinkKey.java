@@ -1,7 +1,7 @@
 package dev.ems.protocol.internal.link;
 
-import dev.ems.protocol.internal.Drop;
-import dev.ems.protocol.internal.Rejected;
+import dev.ems.protocol.internal.DropReason;
+import dev.ems.protocol.internal.RejectedException;
 import dev.ems.protocol.internal.crypto.Hashes;
 import dev.ems.protocol.internal.wire.WireWriter;
 import java.nio.ByteBuffer;
@@ -49,7 +49,7 @@ public final class LinkKey {
     public byte[] seal(WireWriter header, byte[] body) {
         long counter = nextCounter++;
         byte[] head = header.varint(counter).toBytes();
-        byte[] datagram = Arrays.copyOf(head, head.length + body.length + Envelope.TAG_BYTES);
+        byte[] datagram = Arrays.copyOf(head, head.length + body.length + DatagramHeader.TAG_BYTES);
         try {
             cipher.init(Cipher.ENCRYPT_MODE, key, nonce(counter));
             cipher.updateAAD(head);
@@ -61,31 +61,31 @@ public final class LinkKey {
     }
 
     /** The body of a genuine datagram that has not been seen before. */
-    public byte[] open(Envelope envelope, byte[] datagram) {
+    public byte[] open(DatagramHeader header, byte[] datagram) {
         byte[] body;
         try {
-            cipher.init(Cipher.DECRYPT_MODE, key, nonce(envelope.counter()));
-            cipher.updateAAD(datagram, 0, envelope.length());
-            body = cipher.doFinal(datagram, envelope.length(), datagram.length - envelope.length());
+            cipher.init(Cipher.DECRYPT_MODE, key, nonce(header.counter()));
+            cipher.updateAAD(datagram, 0, header.length());
+            body = cipher.doFinal(datagram, header.length(), datagram.length - header.length());
         } catch (AEADBadTagException e) {
-            throw new Rejected(Drop.FORGED, "authentication failed");
+            throw new RejectedException(DropReason.FORGED, "authentication failed");
         } catch (GeneralSecurityException e) {
             throw new IllegalStateException("cannot open a datagram", e);
         }
-        if (!seen.admit(envelope.counter())) {
-            throw new Rejected(Drop.REPLAYED, "seen before, or too old to tell");
+        if (!seen.admit(header.counter())) {
+            throw new RejectedException(DropReason.REPLAYED, "seen before, or too old to tell");
         }
         return body;
     }
 
     /** Whether no datagram opened so far was sent after this one. */
-    public boolean isNewest(Envelope envelope) {
-        return envelope.counter() == seen.highest();
+    public boolean isNewest(DatagramHeader header) {
+        return header.counter() == seen.highest();
     }
 
     private static GCMParameterSpec nonce(long counter) {
         return new GCMParameterSpec(
-                Envelope.TAG_BYTES * 8,
+                DatagramHeader.TAG_BYTES * 8,
                 ByteBuffer.allocate(12).putLong(4, counter).array());
     }
 }

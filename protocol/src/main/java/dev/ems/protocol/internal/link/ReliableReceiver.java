@@ -1,8 +1,8 @@
 package dev.ems.protocol.internal.link;
 
 import com.google.protobuf.ByteString;
-import dev.ems.protocol.internal.Drop;
-import dev.ems.protocol.internal.Rejected;
+import dev.ems.protocol.internal.DropReason;
+import dev.ems.protocol.internal.RejectedException;
 import dev.ems.protocol.internal.wire.WireReader;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -32,12 +32,12 @@ public final class ReliableReceiver {
         repeated = true;
     }
 
-    /** The messages that these segments complete. Throws {@link Rejected} at one over the limit. */
-    public List<ByteString> accept(Parcel parcel) {
-        if (parcel.segments().isEmpty()) {
+    /** The messages that these segments complete. Throws {@link RejectedException} at one over the limit. */
+    public List<ByteString> accept(ReliableSegments reliable) {
+        if (reliable.segments().isEmpty()) {
             return List.of();
         }
-        for (Parcel.Segment segment : parcel.segments()) {
+        for (ReliableSegments.Segment segment : reliable.segments()) {
             if (repeated && segment.number() < expected) {
                 continue;
             }
@@ -64,14 +64,14 @@ public final class ReliableReceiver {
     }
 
     /** Wraps outgoing segments with this side's acknowledgements. */
-    public Parcel parcel(List<Parcel.Segment> outgoing) {
+    public ReliableSegments parcel(List<ReliableSegments.Segment> outgoing) {
         long heldAfter = 0;
         for (long number : early.keySet()) {
             heldAfter |= 1L << (number - expected - 1);
         }
         troubled = false;
         unacknowledged = 0;
-        return new Parcel(expected, heldAfter, outgoing);
+        return new ReliableSegments(expected, heldAfter, outgoing);
     }
 
     private @Nullable ByteString cut() {
@@ -80,12 +80,12 @@ public final class ReliableReceiver {
         int length;
         try {
             length = head.count(maxMessageBytes);
-        } catch (Rejected e) {
-            if (e.reason() == Drop.TRUNCATED) {
+        } catch (RejectedException e) {
+            if (e.reason() == DropReason.TRUNCATED) {
                 return null;
             }
             partial = ByteString.EMPTY;
-            throw new Rejected(Drop.OVERSIZED, "a reliable message over " + maxMessageBytes + " bytes");
+            throw new RejectedException(DropReason.OVERSIZED, "a reliable message over " + maxMessageBytes + " bytes");
         }
         int end = head.position() + length;
         if (partial.size() < end) {

@@ -24,14 +24,14 @@ public final class ReliableSender {
     private static final int OVERHEAD_BYTES = 20;
 
     private static final class InFlight {
-        final Parcel.Segment segment;
-        long sentUs;
+        final ReliableSegments.Segment segment;
+        long sentAtUs;
         int sends = 1;
         boolean overtaken;
 
-        InFlight(Parcel.Segment segment, long sentUs) {
+        InFlight(ReliableSegments.Segment segment, long sentAtUs) {
             this.segment = segment;
-            this.sentUs = sentUs;
+            this.sentAtUs = sentAtUs;
         }
     }
 
@@ -74,19 +74,19 @@ public final class ReliableSender {
     }
 
     /** Takes the other side's acknowledgements. Returns how long the quickest took, if one was sent only once. */
-    public OptionalLong acknowledge(Parcel parcel, long nowUs) {
+    public OptionalLong acknowledge(ReliableSegments reliable, long nowUs) {
         OptionalLong tookUs = OptionalLong.empty();
         if (backlogBytes == 0) {
             return tookUs;
         }
-        long highest = parcel.expected() + Long.SIZE - Long.numberOfLeadingZeros(parcel.heldAfter());
+        long highest = reliable.expected() + Long.SIZE - Long.numberOfLeadingZeros(reliable.heldAfter());
         for (Iterator<InFlight> all = inFlight.iterator(); all.hasNext(); ) {
             InFlight sent = all.next();
-            long after = sent.segment.number() - parcel.expected();
-            if (after < 0 || (after > 0 && after <= Long.SIZE && (parcel.heldAfter() >>> (after - 1) & 1) != 0)) {
+            long after = sent.segment.number() - reliable.expected();
+            if (after < 0 || (after > 0 && after <= Long.SIZE && (reliable.heldAfter() >>> (after - 1) & 1) != 0)) {
                 all.remove();
                 backlogBytes -= sent.segment.bytes().length;
-                tookUs = sent.sends == 1 ? OptionalLong.of(nowUs - sent.sentUs) : tookUs;
+                tookUs = sent.sends == 1 ? OptionalLong.of(nowUs - sent.sentAtUs) : tookUs;
             } else if (sent.segment.number() < highest) {
                 sent.overtaken = true;
             }
@@ -110,24 +110,24 @@ public final class ReliableSender {
     }
 
     /** The segments to send now, lost ones first, within the room that a datagram has left. */
-    public List<Parcel.Segment> poll(int roomBytes, long nowUs) {
+    public List<ReliableSegments.Segment> poll(int roomBytes, long nowUs) {
         if (backlogBytes == 0) {
             return List.of();
         }
-        List<Parcel.Segment> segments = new ArrayList<>();
+        List<ReliableSegments.Segment> segments = new ArrayList<>();
         int room = roomBytes - OVERHEAD_BYTES;
         for (InFlight sent : inFlight) {
             if ((timedOut(sent, nowUs) || (repeating && sent.sends == 1))
                     && sent.segment.bytes().length + OVERHEAD_BYTES <= room) {
-                sent.sentUs = nowUs;
+                sent.sentAtUs = nowUs;
                 sent.sends++;
                 segments.add(sent.segment);
                 room -= sent.segment.bytes().length + OVERHEAD_BYTES;
             }
         }
         if (canCut() && room > OVERHEAD_BYTES) {
-            Parcel.Segment segment =
-                    new Parcel.Segment(nextNumber++, cut(Math.min(SEGMENT_BYTES, room - OVERHEAD_BYTES)));
+            ReliableSegments.Segment segment =
+                    new ReliableSegments.Segment(nextNumber++, cut(Math.min(SEGMENT_BYTES, room - OVERHEAD_BYTES)));
             inFlight.addLast(new InFlight(segment, nowUs));
             segments.add(segment);
         }
@@ -143,7 +143,7 @@ public final class ReliableSender {
     private boolean timedOut(InFlight sent, long nowUs) {
         // A segment that is known to be lost is repeated twice in each round trip, so that a bad link catches up.
         long waitUs = sent.overtaken ? roundTripUs / 2 + 20_000 : roundTripUs * 5 / 4 + ackDelayUs + 20_000;
-        return nowUs - sent.sentUs >= waitUs;
+        return nowUs - sent.sentAtUs >= waitUs;
     }
 
     private byte[] cut(int maxBytes) {

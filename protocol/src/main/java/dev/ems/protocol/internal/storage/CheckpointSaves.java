@@ -17,18 +17,18 @@ import java.util.stream.Stream;
 public final class CheckpointSaves {
     private CheckpointSaves() {}
 
-    /** For a world that goes on: the avatars of those who have left, and the seats that it has barred. */
+    /** For a world that goes on: the avatars of those who have left, and the seats that it has revoked. */
     public static List<AvatarSave> ofLeavers(Snapshot checkpoint) {
         String game = checkpoint.getSettings().getGame();
         return Stream.concat(
                         checkpoint.getDepartedList().stream()
                                 .filter(gone -> gone.getSavedAtUs() == 0)
                                 .map(gone -> save(game, gone.getTicket(), gone.getAvatar(), gone.getVisit())),
-                        checkpoint.getBarsList().stream()
-                                .map(bar -> AvatarSave.newBuilder()
-                                        .setAccount(bar.getAccount())
+                        checkpoint.getRevokedSeatsList().stream()
+                                .map(revoked -> AvatarSave.newBuilder()
+                                        .setAccount(revoked.getAccount())
                                         .setGame(game)
-                                        .setSeat(bar.getSeat())
+                                        .setSeat(revoked.getSeat())
                                         .build()))
                 .toList();
     }

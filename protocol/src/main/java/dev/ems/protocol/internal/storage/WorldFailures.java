@@ -3,7 +3,7 @@ package dev.ems.protocol.internal.storage;
 import com.google.common.base.Throwables;
 import dev.ems.protocol.internal.GameFailure;
 import dev.ems.protocol.internal.GameInterrupted;
-import dev.ems.protocol.internal.Refused;
+import dev.ems.protocol.internal.RefusedException;
 import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.Refusal;
 import dev.ems.protocol.internal.proto.WorldFailure;
@@ -49,7 +49,7 @@ public final class WorldFailures {
 
     /** What players are told of a world that has been given up. */
     public static Refusal refusal(WorldFailure failure) {
-        return Refused.refusal(
+        return RefusedException.refusal(
                 failure.getInGame() ? Cause.GAME_FAILED : Cause.WORLD_CLOSED,
                 "the world has closed, since it kept failing: " + failure.getSummary());
     }

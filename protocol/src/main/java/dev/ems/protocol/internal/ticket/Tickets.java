@@ -2,7 +2,7 @@ package dev.ems.protocol.internal.ticket;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
-import dev.ems.protocol.internal.Refused;
+import dev.ems.protocol.internal.RefusedException;
 import dev.ems.protocol.internal.crypto.Hashes;
 import dev.ems.protocol.internal.crypto.Signatures;
 import dev.ems.protocol.internal.proto.Cause;
@@ -39,13 +39,14 @@ public final class Tickets {
                 .build();
     }
 
-    /** The body of a genuine ticket, expired or not. Throws {@link Refused} for any other. */
+    /** The body of a genuine ticket, expired or not. Throws {@link RefusedException} for any other. */
     public TicketBody verify(Ticket ticket) {
         if (!trustedKeys.contains(ticket.getIssuerKey())
                 || !signatures
                         .verifier(ticket.getIssuerKey().toByteArray())
                         .verify(message(ticket.getBody()), ticket.getSignature().toByteArray())) {
-            throw new Refused(Cause.TICKET_FOREIGN, "the ticket was not issued by this cluster's auth service");
+            throw new RefusedException(
+                    Cause.TICKET_FOREIGN, "the ticket was not issued by this cluster's auth service");
         }
         return bodyOf(ticket);
     }
@@ -55,7 +56,7 @@ public final class Tickets {
         try {
             return TicketBody.parseFrom(ticket.getBody());
         } catch (InvalidProtocolBufferException e) {
-            throw new Refused(Cause.TICKET_FOREIGN, "the ticket cannot be read");
+            throw new RefusedException(Cause.TICKET_FOREIGN, "the ticket cannot be read");
         }
     }
 

@@ -1,8 +1,6 @@
 package dev.ems.protocol.internal.update;
 
 import dev.ems.protocol.internal.crypto.Signatures;
-import dev.ems.protocol.internal.proto.Evidence;
-import dev.ems.protocol.internal.proto.Ticket;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
@@ -28,13 +26,13 @@ import org.jspecify.annotations.Nullable;
 public record ChainFork(Link first, Link second, @Nullable Link beforeSecond) {
 
     /** An update in its chain, and the run that vouches for it. */
-    public record Link(Update update, UpdateHash previous, UpdateHash hash, Run run) {
+    public record Link(Update update, UpdateHash previous, UpdateHash hash, SignedUpdates run) {
         public long round() {
             return update.round();
         }
 
         /** Every update of a run, whoever has signed it. */
-        public static List<Link> allOf(Run run, Author author) {
+        public static List<Link> allOf(SignedUpdates run, SigningSession author) {
             List<Link> links = new ArrayList<>();
             UpdateHash previous = run.previous();
             for (Update update : run.updates()) {
@@ -47,7 +45,8 @@ public record ChainFork(Link first, Link second, @Nullable Link beforeSecond) {
     }
 
     /** A fork among those of the runs that the author has signed. It checks signatures only if there seems to be one. */
-    public static Optional<ChainFork> find(Collection<Run> runs, Author author, Signatures.Verifier key) {
+    public static Optional<ChainFork> find(
+            Collection<SignedUpdates> runs, SigningSession author, Signatures.Verifier key) {
         return among(runs, author)
                 .flatMap(unused -> among(
                         runs.stream()
@@ -57,7 +56,7 @@ public record ChainFork(Link first, Link second, @Nullable Link beforeSecond) {
     }
 
     /** A fork among runs, whoever has signed them. Two updates for one round are preferred, as the plainest proof. */
-    public static Optional<ChainFork> among(Collection<Run> runs, Author author) {
+    public static Optional<ChainFork> among(Collection<SignedUpdates> runs, SigningSession author) {
         Map<UpdateHash, Link> byHash = new LinkedHashMap<>();
         runs.forEach(run -> Link.allOf(run, author).forEach(link -> byHash.putIfAbsent(link.hash, link)));
         List<Link> links = new ArrayList<>(byHash.values());
@@ -79,7 +78,7 @@ public record ChainFork(Link first, Link second, @Nullable Link beforeSecond) {
     }
 
     /** {@code named} is the update whose hash the second one names, if it is known. */
-    static Optional<ChainFork> of(Link first, Link second, @Nullable Link named) {
+    public static Optional<ChainFork> of(Link first, Link second, @Nullable Link named) {
         if (first.round() > second.round() || first.hash.equals(second.hash)) {
             return Optional.empty();
         }
@@ -101,27 +100,10 @@ public record ChainFork(Link first, Link second, @Nullable Link beforeSecond) {
     }
 
     /** The two or three runs that prove it. */
-    public List<Run> runs() {
+    public List<SignedUpdates> runs() {
         return Stream.of(first, second, beforeSecond)
                 .filter(Objects::nonNull)
                 .map(Link::run)
                 .toList();
-    }
-
-    /** In the oldest format that can hold it, so that as many versions as possible can check it. */
-    public Evidence evidence(Ticket accused) {
-        Evidence.Builder evidence = Evidence.newBuilder()
-                .setFormat(Evidences.FORMAT)
-                .setTicket(accused)
-                .setRound(first.round())
-                .setFirstRun(first.run.toByteString())
-                .setSecondRun(second.run.toByteString());
-        if (!sharesARound()) {
-            evidence.setFormat(Evidences.FORK_FORMAT).setSecondRound(second.round());
-        }
-        if (beforeSecond != null) {
-            evidence.setNamedRun(beforeSecond.run.toByteString());
-        }
-        return evidence.build();
     }
 }

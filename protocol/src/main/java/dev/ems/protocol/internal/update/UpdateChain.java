@@ -6,7 +6,7 @@ import java.util.List;
 
 /** Signs one session's updates. It refuses to sign a round twice, which is what keeps an honest player safe. */
 public final class UpdateChain {
-    private final Author author;
+    private final SigningSession author;
     private final Signatures.Signer signer;
     private final int repeats;
     private final ArrayDeque<Update> recent = new ArrayDeque<>();
@@ -14,14 +14,14 @@ public final class UpdateChain {
     private UpdateHash head;
     private long lastRound = -1;
 
-    public UpdateChain(Author author, Signatures.Signer signer, int repeats, UpdateHash previous) {
+    public UpdateChain(SigningSession author, Signatures.Signer signer, int repeats, UpdateHash previous) {
         this.author = author;
         this.signer = signer;
         this.repeats = repeats;
         this.head = previous;
     }
 
-    public Run sign(long round, byte[] input) {
+    public SignedUpdates sign(long round, byte[] input) {
         if (round <= lastRound) {
             throw new IllegalStateException(
                     "round " + round + " is not after round " + lastRound + ", which is signed");
@@ -36,7 +36,7 @@ public final class UpdateChain {
             recent.removeFirst();
             before.removeFirst();
         }
-        return new Run(before.getFirst(), List.copyOf(recent), signer.sign(message));
+        return new SignedUpdates(before.getFirst(), List.copyOf(recent), signer.sign(message));
     }
 
     public long lastRound() {

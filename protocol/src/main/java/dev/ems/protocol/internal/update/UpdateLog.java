@@ -26,7 +26,7 @@ public final class UpdateLog {
     private UpdateHash newestHash = UpdateHash.NONE;
 
     /** Adds an update of a run. Returns false if its round has one already. */
-    public boolean add(long round, UpdateHash hash, Run run) {
+    public boolean add(long round, UpdateHash hash, SignedUpdates run) {
         if (holds(round)) {
             return false;
         }
@@ -42,7 +42,7 @@ public final class UpdateLog {
     }
 
     /** Whether a run brings nothing new, so that its signature need not be checked. */
-    public boolean holdsAll(Run run) {
+    public boolean holdsAll(SignedUpdates run) {
         for (Update update : run.updates()) {
             if (!holds(update.round())) {
                 return false;
@@ -52,15 +52,15 @@ public final class UpdateLog {
     }
 
     /** Whether a run only adds to the newest update held. That is the usual case, and needs no search for a fork. */
-    public boolean isContinuedBy(Run run, List<UpdateHash> hashes) {
+    public boolean isContinuedBy(SignedUpdates run, List<UpdateHash> hashes) {
         return isEmpty()
                 || hashes.contains(newestHash)
                 || (run.previous().equals(newestHash) && run.updates().get(0).round() > newest);
     }
 
     /** A fork between a run and those held. Neither's signature need have been checked. */
-    public Optional<ChainFork> forkWith(Run run, Author author, Signatures.Verifier key) {
-        List<Run> runs = new ArrayList<>(around(run.newest().round()));
+    public Optional<ChainFork> forkWith(SignedUpdates run, SigningSession author, Signatures.Verifier key) {
+        List<SignedUpdates> runs = new ArrayList<>(around(run.newest().round()));
         runs.add(run);
         return ChainFork.among(runs, author)
                 .filter(unused -> run.verify(author, key) != null)
@@ -68,8 +68,8 @@ public final class UpdateLog {
     }
 
     /** The runs held for a round and for the nearest ones on both sides of it, however far off those are. */
-    public List<Run> around(long round) {
-        List<Run> runs = new ArrayList<>();
+    public List<SignedUpdates> around(long round) {
+        List<SignedUpdates> runs = new ArrayList<>();
         long oldest = Math.max(0, newest - ROUNDS + 1);
         for (long at = Math.min(round, newest); at >= oldest && runs.size() <= NEARBY_RUNS; at--) {
             if (isKept(at)) {
@@ -85,12 +85,12 @@ public final class UpdateLog {
         return runs;
     }
 
-    private Run runAt(long round) {
-        return Run.read(
+    private SignedUpdates runAt(long round) {
+        return SignedUpdates.read(
                 new WireReader(Arrays.copyOfRange(slots, offsetOf(round), offsetOf(round) + slots.length / ROUNDS)));
     }
 
-    private void keep(long round, Run run) {
+    private void keep(long round, SignedUpdates run) {
         scratch.clear();
         run.write(scratch);
         int width = slots.length / ROUNDS;

@@ -1,7 +1,7 @@
 package dev.ems.protocol.internal.update;
 
 import dev.ems.protocol.internal.Limits;
-import dev.ems.protocol.internal.Rejected;
+import dev.ems.protocol.internal.RejectedException;
 import dev.ems.protocol.internal.wire.WireReader;
 import dev.ems.protocol.internal.wire.WireWriter;
 import java.util.Collection;
@@ -54,7 +54,7 @@ public final class WitnessReport {
             for (int left = in.count(in.remaining()); left > 0; left--) {
                 round += in.signed();
                 if (round < 0 || round > Limits.MAX_ROUND) {
-                    throw Rejected.malformed("no such round");
+                    throw RejectedException.malformed("no such round");
                 }
                 reader.sighting(round, in.u64(), in.u64());
             }

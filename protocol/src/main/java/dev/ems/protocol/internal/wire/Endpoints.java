@@ -32,4 +32,14 @@ public final class Endpoints {
             return Optional.empty();
         }
     }
+
+    /** Whether the endpoint is one host's address with a real port. */
+    public static boolean isHost(Endpoint endpoint) {
+        ByteString ip = endpoint.getIp();
+        if (endpoint.getPort() < 1 || endpoint.getPort() > 0xFFFF || (ip.size() != 4 && ip.size() != 16)) {
+            return false;
+        }
+        boolean multicast = ip.size() == 4 ? (ip.byteAt(0) & 0xF0) == 0xE0 : ip.byteAt(0) == (byte) 0xFF;
+        return !multicast && !ip.equals(ByteString.copyFrom(new byte[ip.size()]));
+    }
 }

@@ -1,8 +1,8 @@
 package dev.ems.protocol.internal.wire;
 
-import dev.ems.protocol.internal.Drop;
+import dev.ems.protocol.internal.DropReason;
 import dev.ems.protocol.internal.Limits;
-import dev.ems.protocol.internal.Rejected;
+import dev.ems.protocol.internal.RejectedException;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.StandardCharsets;
@@ -44,13 +44,13 @@ public final class WireReader {
                 return value;
             }
         }
-        throw Rejected.malformed("a varint of over 64 bits");
+        throw RejectedException.malformed("a varint of over 64 bits");
     }
 
     public long varint(long max) {
         long value = varint();
         if (value < 0 || value > max) {
-            throw Rejected.malformed(Long.toUnsignedString(value) + " where at most " + max + " may stand");
+            throw RejectedException.malformed(Long.toUnsignedString(value) + " where at most " + max + " may stand");
         }
         return value;
     }
@@ -91,7 +91,7 @@ public final class WireReader {
                     .decode(ByteBuffer.wrap(block(maxLength)))
                     .toString();
         } catch (CharacterCodingException e) {
-            throw Rejected.malformed("text that is not UTF-8");
+            throw RejectedException.malformed("text that is not UTF-8");
         }
     }
 
@@ -105,13 +105,13 @@ public final class WireReader {
 
     public void expectEnd() {
         if (remaining() > 0) {
-            throw Rejected.malformed(remaining() + " bytes too many");
+            throw RejectedException.malformed(remaining() + " bytes too many");
         }
     }
 
     private void require(int length) {
         if (length > remaining()) {
-            throw new Rejected(Drop.TRUNCATED, "the input ends early");
+            throw new RejectedException(DropReason.TRUNCATED, "the input ends early");
         }
     }
 }

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.ems.protocol.internal.Limits;
-import dev.ems.protocol.internal.Rejected;
+import dev.ems.protocol.internal.RejectedException;
 import dev.ems.protocol.internal.wire.WireWriter;
 import java.util.Collections;
 import java.util.List;
@@ -122,20 +122,20 @@ class RecordCodecTest {
     void bytesCannotDecodeToARecordTooLargeToEncodeAgain() {
         byte[] tooLong = {4, 'a', 'b', 'c', 'd'};
         assertThatThrownBy(() -> new RecordCodec<>(Chat.class, 4).decode(tooLong))
-                .isInstanceOf(Rejected.class);
+                .isInstanceOf(RejectedException.class);
         byte[] notUtf8 = {3, -1, -1, -1};
         assertThatThrownBy(() -> new RecordCodec<>(Chat.class, 4).decode(notUtf8))
-                .isInstanceOf(Rejected.class);
+                .isInstanceOf(RejectedException.class);
     }
 
     @Test
     void nanAndValuesThatTheConstructorRefusesAreRejected() {
         byte[] nan = new WireWriter().u64(Double.doubleToLongBits(Double.NaN)).toBytes();
         assertThatThrownBy(() -> codec(Point.class).decode(nan))
-                .isInstanceOf(Rejected.class)
+                .isInstanceOf(RejectedException.class)
                 .hasMessage("a number that is NaN");
         assertThatThrownBy(() -> codec(Positive.class).decode(new byte[8]))
-                .isInstanceOf(Rejected.class)
+                .isInstanceOf(RejectedException.class)
                 .hasMessageContaining("not positive");
     }
 
@@ -150,10 +150,10 @@ class RecordCodecTest {
     void aStoredValueThatNoLongerFitsItsFieldIsRejected() {
         byte[] stored = codec(Before.class).store(new Before(128, 0, "", Team.RED));
         assertThatThrownBy(() -> codec(Retyped.class).load(stored))
-                .isInstanceOf(Rejected.class)
+                .isInstanceOf(RejectedException.class)
                 .hasMessageStartingWith("Retyped.gold was stored as integer and is now string");
         assertThatThrownBy(() -> codec(Narrowed.class).load(stored))
-                .isInstanceOf(Rejected.class)
+                .isInstanceOf(RejectedException.class)
                 .hasMessage("128 does not fit a byte");
     }
 

@@ -55,7 +55,7 @@ class Ed25519Test {
     @Test
     @EnabledOnOs(value = OS.LINUX, architectures = "amd64")
     void correttoAndBouncyCastleSignAndJudgeAlike() {
-        Signatures corretto = Corretto.load().orElseThrow();
+        Signatures corretto = CorrettoEd25519.load().orElseThrow();
         Random random = new Random(1);
         for (int i = 0; i < 200; i++) {
             byte[] seed = Hashes.randomBytes(random, 32);
@@ -64,9 +64,10 @@ class Ed25519Test {
                     ? Arrays.copyOf(new byte[] {(byte) (i / 10)}, 32)
                     : corretto.signer(seed).publicKey();
             byte[] signature = corretto.signer(seed).sign(message);
-            assertThat(signature).isEqualTo(BouncyCastle.SCHEME.signer(seed).sign(message));
+            assertThat(signature)
+                    .isEqualTo(BouncyCastleEd25519.SCHEME.signer(seed).sign(message));
             signature[i % 64] ^= i % 2 == 0 ? 0 : 1 << i % 8;
-            assertThat(List.of(corretto, BouncyCastle.SCHEME))
+            assertThat(List.of(corretto, BouncyCastleEd25519.SCHEME))
                     .map(scheme -> scheme.verifier(key).verify(message, signature))
                     .containsOnly(i % 2 == 0 && i % 10 != 0);
         }

@@ -4,11 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
 import com.google.protobuf.ByteString;
-import dev.ems.protocol.internal.Drop;
+import dev.ems.protocol.internal.DropReason;
 import dev.ems.protocol.internal.Limits;
-import dev.ems.protocol.internal.Rejected;
+import dev.ems.protocol.internal.RejectedException;
 import dev.ems.protocol.internal.codec.RecordCodec;
-import dev.ems.protocol.internal.update.Run;
+import dev.ems.protocol.internal.update.SignedUpdates;
 import dev.ems.protocol.internal.update.Update;
 import dev.ems.protocol.internal.update.UpdateHash;
 import dev.ems.protocol.internal.update.WitnessReport;
@@ -26,19 +26,20 @@ import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 
 class DecodersTest {
-    private static final Run RUN = new Run(
+    private static final SignedUpdates RUN = new SignedUpdates(
             new UpdateHash(1, -2),
             List.of(new Update(7, new byte[] {1}), new Update(Limits.MAX_ROUND, new byte[0])),
             new byte[64]);
-    private static final Parcel PARCEL = new Parcel(5, -1, List.of(new Parcel.Segment(1L << 33, new byte[] {4, 5})));
-    private static final Mpp MPP = new Mpp(-1, OptionalInt.of(9), true, RUN);
-    private static final Mpr MPR =
-            new Mpr(3, OptionalLong.of(-4), true, true, RUN, List.of(new byte[] {8}, new byte[0]), PARCEL);
-    private static final Mrp MRP = new Mrp(
+    private static final ReliableSegments PARCEL =
+            new ReliableSegments(5, -1, List.of(new ReliableSegments.Segment(1L << 33, new byte[] {4, 5})));
+    private static final PeerMessage MPP = new PeerMessage(-1, OptionalInt.of(9), true, RUN);
+    private static final PlayerToReferee MPR =
+            new PlayerToReferee(3, OptionalLong.of(-4), true, true, RUN, List.of(new byte[] {8}, new byte[0]), PARCEL);
+    private static final RefereeToPlayer MRP = new RefereeToPlayer(
             100,
-            new Mrp.Heartbeat(-5, -6, 7, 500),
+            new RefereeToPlayer.Heartbeat(-5, -6, 7, 500),
             OptionalLong.of(8),
-            List.of(new Mrp.Relay(2, 98, List.of(new byte[] {1}, new byte[0]))),
+            List.of(new RefereeToPlayer.Relay(2, 98, List.of(new byte[] {1}, new byte[0]))),
             PARCEL);
 
     enum Team {
@@ -56,10 +57,16 @@ class DecodersTest {
 
     @Test
     void messagesSurviveTheWire() {
-        assertThat(Mpp.decode(MPP.encode())).usingRecursiveComparison().isEqualTo(MPP);
-        assertThat(Mpr.decode(MPR.encode())).usingRecursiveComparison().isEqualTo(MPR);
-        assertThat(Mrp.decode(MRP.encode())).usingRecursiveComparison().isEqualTo(MRP);
-        assertThat(Run.parse(RUN.toByteString())).usingRecursiveComparison().isEqualTo(RUN);
+        assertThat(PeerMessage.decode(MPP.encode())).usingRecursiveComparison().isEqualTo(MPP);
+        assertThat(PlayerToReferee.decode(MPR.encode()))
+                .usingRecursiveComparison()
+                .isEqualTo(MPR);
+        assertThat(RefereeToPlayer.decode(MRP.encode()))
+                .usingRecursiveComparison()
+                .isEqualTo(MRP);
+        assertThat(SignedUpdates.parse(RUN.toByteString()))
+                .usingRecursiveComparison()
+                .isEqualTo(RUN);
     }
 
     @Test
@@ -71,14 +78,15 @@ class DecodersTest {
     @Test
     void anEnvelopeSaysWhyItIsUnusable() {
         Map.of(
-                        Drop.TRUNCATED,
+                        DropReason.TRUNCATED,
                         new byte[] {0x13, 0, 1},
-                        Drop.UNKNOWN_KIND,
+                        DropReason.UNKNOWN_KIND,
                         new byte[] {0x23},
-                        Drop.OVERSIZED,
+                        DropReason.OVERSIZED,
                         new byte[1201])
-                .forEach((reason, bytes) -> assertThat(catchThrowableOfType(Rejected.class, () -> Envelope.read(bytes))
-                                .reason())
+                .forEach((reason, bytes) -> assertThat(
+                                catchThrowableOfType(RejectedException.class, () -> DatagramHeader.read(bytes))
+                                        .reason())
                         .isEqualTo(reason));
     }
 
@@ -110,8 +118,9 @@ class DecodersTest {
     private static void decodeOrReject(Decoder decoder, byte[] bytes) {
         try {
             decoder.decode().accept(bytes);
-        } catch (Rejected expected) {
-            assertThat(expected.reason()).isIn(Drop.TRUNCATED, Drop.MALFORMED, Drop.OVERSIZED, Drop.UNKNOWN_KIND);
+        } catch (RejectedException expected) {
+            assertThat(expected.reason())
+                    .isIn(DropReason.TRUNCATED, DropReason.MALFORMED, DropReason.OVERSIZED, DropReason.UNKNOWN_KIND);
         }
     }
 
@@ -121,12 +130,12 @@ class DecodersTest {
         return List.of(
                 new Decoder(
                         LinkKey.toReferee(new byte[32])
-                                .seal(Envelope.Kind.MPP.header().varint(1).varint(2), new byte[3]),
-                        Envelope::read),
-                new Decoder(MPP.encode(), Mpp::decode),
-                new Decoder(MPR.encode(), Mpr::decode),
-                new Decoder(MRP.encode(), Mrp::decode),
-                new Decoder(RUN.toByteString().toByteArray(), bytes -> Run.parse(ByteString.copyFrom(bytes))),
+                                .seal(DatagramHeader.Kind.MPP.header().varint(1).varint(2), new byte[3]),
+                        DatagramHeader::read),
+                new Decoder(MPP.encode(), PeerMessage::decode),
+                new Decoder(MPR.encode(), PlayerToReferee::decode),
+                new Decoder(MRP.encode(), RefereeToPlayer::decode),
+                new Decoder(RUN.toByteString().toByteArray(), bytes -> SignedUpdates.parse(ByteString.copyFrom(bytes))),
                 new Decoder(report(), DecodersTest::readReport),
                 new Decoder(bags.encode(bag), bags::decode),
                 new Decoder(bags.store(bag), bags::load));

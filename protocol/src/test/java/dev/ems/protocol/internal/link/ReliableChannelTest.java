@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.protobuf.ByteString;
 import dev.ems.protocol.internal.Limits;
-import dev.ems.protocol.internal.Rejected;
+import dev.ems.protocol.internal.RejectedException;
 import dev.ems.protocol.internal.crypto.Hashes;
 import dev.ems.protocol.internal.wire.WireReader;
 import dev.ems.protocol.internal.wire.WireWriter;
@@ -24,10 +24,10 @@ class ReliableChannelTest {
 
     /** Loses three parcels in ten, duplicates one in ten, and delays each by up to 30 ticks. */
     private record BadLink(Random random, Map<Integer, List<byte[]>> due) {
-        void send(Parcel parcel, int tick) {
+        void send(ReliableSegments reliable, int tick) {
             WireWriter out = new WireWriter();
-            parcel.write(out);
-            assertThat(out.size()).isLessThanOrEqualTo(Envelope.BODY_BYTES);
+            reliable.write(out);
+            assertThat(out.size()).isLessThanOrEqualTo(DatagramHeader.BODY_BYTES);
             int luck = random.nextInt(10);
             for (int copies = luck < 3 ? 0 : luck == 9 ? 2 : 1; copies > 0; copies--) {
                 due.computeIfAbsent(tick + 1 + random.nextInt(30), at -> new ArrayList<>())
@@ -35,8 +35,9 @@ class ReliableChannelTest {
             }
         }
 
-        Stream<Parcel> arrivals(int tick) {
-            return due.getOrDefault(tick, List.of()).stream().map(bytes -> Parcel.read(new WireReader(bytes)));
+        Stream<ReliableSegments> arrivals(int tick) {
+            return due.getOrDefault(tick, List.of()).stream()
+                    .map(bytes -> ReliableSegments.read(new WireReader(bytes)));
         }
     }
 
@@ -56,10 +57,10 @@ class ReliableChannelTest {
         }
         for (int tick = 0; tick < 3000; tick++) {
             long nowUs = (long) tick * TICK_US;
-            forth.send(new Parcel(0, 0, sender.poll(Envelope.BODY_BYTES, nowUs)), tick);
-            forth.arrivals(tick).forEach(parcel -> received.addAll(receiver.accept(parcel)));
+            forth.send(new ReliableSegments(0, 0, sender.poll(DatagramHeader.BODY_BYTES, nowUs)), tick);
+            forth.arrivals(tick).forEach(reliable -> received.addAll(receiver.accept(reliable)));
             back.send(receiver.parcel(List.of()), tick);
-            back.arrivals(tick).forEach(parcel -> sender.acknowledge(parcel, nowUs));
+            back.arrivals(tick).forEach(reliable -> sender.acknowledge(reliable, nowUs));
         }
         assertThat(received).isEqualTo(sent);
         assertThat(sender.isDue(Long.MAX_VALUE)).isFalse();
@@ -69,18 +70,20 @@ class ReliableChannelTest {
     void aFullBacklogRefusesMessagesUntilSomeAreAcknowledged() {
         ReliableSender sender = new ReliableSender(0);
         assertThat(sender.offer(new byte[Limits.RELIABLE_BACKLOG_BYTES - 100])).isTrue();
-        assertThat(sender.poll(Envelope.BODY_BYTES, 0)).hasSize(1);
+        assertThat(sender.poll(DatagramHeader.BODY_BYTES, 0)).hasSize(1);
         assertThat(sender.offer(new byte[500])).isFalse();
-        assertThat(sender.acknowledge(new Parcel(1, 0, List.of()), 70)).hasValue(70);
+        assertThat(sender.acknowledge(new ReliableSegments(1, 0, List.of()), 70))
+                .hasValue(70);
         assertThat(sender.offer(new byte[500])).isTrue();
     }
 
     @Test
     void aMessageOverTheLimitIsRejectedAtItsFirstSegment() {
-        Parcel parcel = new Parcel(0, 0, List.of(new Parcel.Segment(0, new byte[] {101})));
-        assertThat(new ReliableReceiver(101).accept(parcel)).isEmpty();
-        assertThatThrownBy(() -> new ReliableReceiver(100).accept(parcel))
-                .isInstanceOf(Rejected.class)
+        ReliableSegments reliable =
+                new ReliableSegments(0, 0, List.of(new ReliableSegments.Segment(0, new byte[] {101})));
+        assertThat(new ReliableReceiver(101).accept(reliable)).isEmpty();
+        assertThatThrownBy(() -> new ReliableReceiver(100).accept(reliable))
+                .isInstanceOf(RejectedException.class)
                 .hasMessage("a reliable message over 100 bytes");
     }
 }

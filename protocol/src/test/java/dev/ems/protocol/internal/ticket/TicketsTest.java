@@ -3,7 +3,7 @@ package dev.ems.protocol.internal.ticket;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.ems.protocol.internal.Refused;
+import dev.ems.protocol.internal.RefusedException;
 import dev.ems.protocol.internal.crypto.Ed25519;
 import dev.ems.protocol.internal.crypto.Hashes;
 import dev.ems.protocol.internal.crypto.Signatures;
@@ -35,7 +35,7 @@ class TicketsTest {
                 genuine.toBuilder().clearSignature().build(),
                 Ticket.getDefaultInstance())) {
             assertThatThrownBy(() -> tickets.verify(ticket))
-                    .isInstanceOf(Refused.class)
+                    .isInstanceOf(RefusedException.class)
                     .hasMessage("the ticket was not issued by this cluster's auth service");
         }
     }

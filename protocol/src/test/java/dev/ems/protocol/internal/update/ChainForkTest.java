@@ -9,6 +9,7 @@ import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.crypto.Ed25519;
 import dev.ems.protocol.internal.crypto.Hashes;
 import dev.ems.protocol.internal.crypto.Signatures;
+import dev.ems.protocol.internal.evidence.EvidenceVerifier;
 import dev.ems.protocol.internal.proto.Evidence;
 import dev.ems.protocol.internal.proto.Ticket;
 import dev.ems.protocol.internal.proto.TicketBody;
@@ -29,7 +30,7 @@ class ChainForkTest {
     private static final Signatures.Signer PLAYER = signer(2);
     private static final Signatures.Verifier KEY = Ed25519.SCHEME.verifier(PLAYER.publicKey());
     private static final Tickets TICKETS = new Tickets(Ed25519.SCHEME, List.of(ISSUER.publicKey()));
-    private static final Author AUTHOR = new Author(3, 4);
+    private static final SigningSession AUTHOR = new SigningSession(3, 4);
     private static final Ticket TICKET = Tickets.issue(
             TicketBody.newBuilder()
                     .setName("mallory")
@@ -40,8 +41,8 @@ class ChainForkTest {
     private static final UpdateHash SOME = new UpdateHash(7, 7);
     private static final UpdateHash OTHER = new UpdateHash(8, 8);
 
-    static Stream<Named<List<Run>>> forks() {
-        Run five = signed(SOME, 5);
+    static Stream<Named<List<SignedUpdates>>> forks() {
+        SignedUpdates five = signed(SOME, 5);
         return Stream.of(
                 Named.of("a run that skips the other's round", List.of(signed(SOME, 10, 20), signed(OTHER, 15))),
                 Named.of(
@@ -56,32 +57,34 @@ class ChainForkTest {
 
     @ParameterizedTest
     @MethodSource("forks")
-    void storiesThatShareNoRoundConvictUnlessAnyByteIsChanged(List<Run> runs) {
-        Evidence evidence = ChainFork.find(runs, AUTHOR, KEY).orElseThrow().evidence(TICKET);
+    void storiesThatShareNoRoundConvictUnlessAnyByteIsChanged(List<SignedUpdates> runs) {
+        Evidence evidence =
+                EvidenceVerifier.evidenceOf(ChainFork.find(runs, AUTHOR, KEY).orElseThrow(), TICKET);
         assertThat(evidence.getFormat()).isEqualTo(2);
-        assertThat(Evidences.verify(evidence, TICKETS).getName()).isEqualTo("mallory");
+        assertThat(EvidenceVerifier.verify(evidence, TICKETS).getName()).isEqualTo("mallory");
         for (int at = 0; at < evidence.getSerializedSize(); at += 3) {
             byte[] changed = evidence.toByteArray();
             changed[at] ^= (byte) (1 << at % 8);
-            assertThatThrownBy(() -> Evidences.verify(Evidence.parseFrom(changed), TICKETS), "byte %d", at)
+            assertThatThrownBy(() -> EvidenceVerifier.verify(Evidence.parseFrom(changed), TICKETS), "byte %d", at)
                     .isInstanceOfAny(IllegalArgumentException.class, InvalidProtocolBufferException.class);
         }
     }
 
     @Test
     void twoUpdatesForOneRoundStayInTheFirstFormat() {
-        Evidence evidence = ChainFork.find(List.of(signed(SOME, 5), signed(OTHER, 5)), AUTHOR, KEY)
-                .orElseThrow()
-                .evidence(TICKET);
+        Evidence evidence = EvidenceVerifier.evidenceOf(
+                ChainFork.find(List.of(signed(SOME, 5), signed(OTHER, 5)), AUTHOR, KEY)
+                        .orElseThrow(),
+                TICKET);
         assertThat(evidence.getFormat()).isEqualTo(1);
-        assertThat(Evidences.verify(evidence, TICKETS).getName()).isEqualTo("mallory");
+        assertThat(EvidenceVerifier.verify(evidence, TICKETS).getName()).isEqualTo("mallory");
     }
 
     @Test
     void aRunWithAFalseSignatureIsNoPartOfAFork() {
-        Run other = signed(OTHER, 6);
+        SignedUpdates other = signed(OTHER, 6);
         assertThat(ChainFork.find(
-                        List.of(signed(SOME, 5), new Run(other.previous(), other.updates(), new byte[64])),
+                        List.of(signed(SOME, 5), new SignedUpdates(other.previous(), other.updates(), new byte[64])),
                         AUTHOR,
                         KEY))
                 .isEmpty();
@@ -93,20 +96,21 @@ class ChainForkTest {
         SplittableRandom random = new SplittableRandom(1);
         for (int repeats = 0; repeats < Limits.RUN_UPDATES; repeats++) {
             UpdateChain chain = new UpdateChain(AUTHOR, PLAYER, repeats, UpdateHash.NONE);
-            List<Run> runs = new ArrayList<>();
+            List<SignedUpdates> runs = new ArrayList<>();
             for (long round = 0; runs.size() < 40; round += random.nextInt(3) == 0 ? random.nextInt(2, 400) : 1) {
-                Run run = chain.sign(round, new byte[] {(byte) random.nextInt(2)});
+                SignedUpdates run = chain.sign(round, new byte[] {(byte) random.nextInt(2)});
                 List<ChainFork.Link> links = ChainFork.Link.allOf(run, AUTHOR);
                 runs.add(run);
-                runs.add(new Run(links.get(links.size() - 1).previous(), List.of(run.newest()), run.signature()));
+                runs.add(new SignedUpdates(
+                        links.get(links.size() - 1).previous(), List.of(run.newest()), run.signature()));
             }
             assertThat(ChainFork.among(runs, AUTHOR)).isEmpty();
             for (int attempt = 0; attempt < 300; attempt++) {
-                Run first = runs.get(random.nextInt(runs.size()));
-                Run second = runs.get(random.nextInt(runs.size()));
+                SignedUpdates first = runs.get(random.nextInt(runs.size()));
+                SignedUpdates second = runs.get(random.nextInt(runs.size()));
                 assertThat(ChainFork.among(List.of(first, second), AUTHOR)).isEmpty();
                 Evidence framed = Evidence.newBuilder()
-                        .setFormat(Evidences.FORK_FORMAT)
+                        .setFormat(EvidenceVerifier.FORK_FORMAT)
                         .setTicket(TICKET)
                         .setRound(first.newest().round())
                         .setFirstRun(first.toByteString())
@@ -114,7 +118,7 @@ class ChainForkTest {
                         .setSecondRun(second.toByteString())
                         .setNamedRun(random.nextBoolean() ? second.toByteString() : ByteString.EMPTY)
                         .build();
-                assertThatThrownBy(() -> Evidences.verify(framed, TICKETS))
+                assertThatThrownBy(() -> EvidenceVerifier.verify(framed, TICKETS))
                         .isInstanceOf(IllegalArgumentException.class);
             }
         }
@@ -123,20 +127,20 @@ class ChainForkTest {
     @Test
     void aLogFindsAForkHoweverFarOffItsNearestRunsAre() {
         UpdateLog log = new UpdateLog();
-        Run skipping = signed(SOME, 10, 200);
+        SignedUpdates skipping = signed(SOME, 10, 200);
         List<UpdateHash> hashes = skipping.hashes(AUTHOR);
         log.add(10, hashes.get(0), skipping);
         log.add(200, hashes.get(1), skipping);
 
-        Run next = signed(hashes.get(1), 201);
+        SignedUpdates next = signed(hashes.get(1), 201);
         assertThat(log.isContinuedBy(next, next.hashes(AUTHOR))).isTrue();
-        Run between = signed(OTHER, 100);
+        SignedUpdates between = signed(OTHER, 100);
         assertThat(log.isContinuedBy(between, between.hashes(AUTHOR))).isFalse();
         assertThat(log.forkWith(between, AUTHOR, KEY)).isPresent();
         assertThat(log.forkWith(signed(OTHER, 203), AUTHOR, KEY)).isEmpty();
     }
 
-    private static Run signed(UpdateHash previous, long... rounds) {
+    private static SignedUpdates signed(UpdateHash previous, long... rounds) {
         UpdateChain chain = new UpdateChain(AUTHOR, PLAYER, rounds.length - 1, previous);
         return LongStream.of(rounds)
                 .mapToObj(round -> chain.sign(round, new byte[] {1}))
@@ -144,7 +148,7 @@ class ChainForkTest {
                 .orElseThrow();
     }
 
-    private static UpdateHash hashOf(Run single) {
+    private static UpdateHash hashOf(SignedUpdates single) {
         return single.hashes(AUTHOR).get(0);
     }
 

@@ -8,6 +8,7 @@ import com.google.protobuf.InvalidProtocolBufferException;
 import dev.ems.protocol.internal.crypto.Ed25519;
 import dev.ems.protocol.internal.crypto.Hashes;
 import dev.ems.protocol.internal.crypto.Signatures;
+import dev.ems.protocol.internal.evidence.EvidenceVerifier;
 import dev.ems.protocol.internal.proto.Evidence;
 import dev.ems.protocol.internal.proto.TicketBody;
 import dev.ems.protocol.internal.ticket.Tickets;
@@ -22,7 +23,7 @@ class SignedUpdatesTest {
     private static final Signatures.Signer PLAYER = signer(2);
     private static final Signatures.Verifier KEY = Ed25519.SCHEME.verifier(PLAYER.publicKey());
     private static final Tickets TICKETS = new Tickets(Ed25519.SCHEME, List.of(ISSUER.publicKey()));
-    private static final Author AUTHOR = new Author(3, 4);
+    private static final SigningSession AUTHOR = new SigningSession(3, 4);
     private static final byte[] LEFT = {1};
     private static final byte[] RIGHT = {2};
 
@@ -38,26 +39,27 @@ class SignedUpdatesTest {
     @Test
     void oneSignatureVouchesForTheRepeatsToo() {
         UpdateChain chain = chain(AUTHOR);
-        List<Run> runs = LongStream.of(1, 2, 5, 6)
+        List<SignedUpdates> runs = LongStream.of(1, 2, 5, 6)
                 .mapToObj(round -> chain.sign(round, LEFT))
                 .toList();
-        Run last = runs.get(3);
+        SignedUpdates last = runs.get(3);
         assertThat(last.updates()).extracting(Update::round).containsExactly(2L, 5L, 6L);
         assertThat(last.proves(2, AUTHOR, KEY))
                 .contains(runs.get(1).proves(2, AUTHOR, KEY).orElseThrow());
         assertThat(last.proves(3, AUTHOR, KEY)).isEmpty();
         List<Update> altered = new ArrayList<>(last.updates());
         altered.set(0, new Update(2, RIGHT));
-        assertThat(new Run(last.previous(), altered, last.signature()).verify(AUTHOR, KEY))
+        assertThat(new SignedUpdates(last.previous(), altered, last.signature()).verify(AUTHOR, KEY))
                 .isNull();
     }
 
     @Test
     void anUpdateForAnotherWorldOrSessionIsWorthless() {
-        for (Author other : List.of(new Author(9, 4), new Author(3, 9))) {
-            Run foreign = chain(other).sign(5, RIGHT);
+        for (SigningSession other : List.of(new SigningSession(9, 4), new SigningSession(3, 9))) {
+            SignedUpdates foreign = chain(other).sign(5, RIGHT);
             assertThat(foreign.verify(AUTHOR, KEY)).isNull();
-            assertThatThrownBy(() -> Evidences.verify(evidence(chain(AUTHOR).sign(5, LEFT), foreign), TICKETS))
+            assertThatThrownBy(() ->
+                            EvidenceVerifier.verify(evidence(chain(AUTHOR).sign(5, LEFT), foreign), TICKETS))
                     .hasMessage("an update is not the accused's own for round 5");
         }
     }
@@ -66,29 +68,29 @@ class SignedUpdatesTest {
     void anUpdateAndItsHonestRepeatConvictNobody() {
         UpdateChain chain = chain(AUTHOR);
         Evidence evidence = evidence(chain.sign(5, LEFT), chain.sign(6, RIGHT));
-        assertThatThrownBy(() -> Evidences.verify(evidence, TICKETS)).hasMessage("the two updates are the same");
+        assertThatThrownBy(() -> EvidenceVerifier.verify(evidence, TICKETS)).hasMessage("the two updates are the same");
     }
 
     @Test
     void twoUpdatesForOneRoundConvictTheirAuthorUnlessAnyByteIsChanged() {
         Evidence evidence = evidence(chain(AUTHOR).sign(5, LEFT), chain(AUTHOR).sign(5, RIGHT));
-        assertThat(Evidences.verify(evidence, TICKETS).getName()).isEqualTo("mallory");
+        assertThat(EvidenceVerifier.verify(evidence, TICKETS).getName()).isEqualTo("mallory");
         for (int at = 0; at < evidence.getSerializedSize(); at++) {
             byte[] changed = evidence.toByteArray();
             changed[at] ^= (byte) (1 << at % 8);
-            assertThatThrownBy(() -> Evidences.verify(Evidence.parseFrom(changed), TICKETS), "byte %d", at)
+            assertThatThrownBy(() -> EvidenceVerifier.verify(Evidence.parseFrom(changed), TICKETS), "byte %d", at)
                     .isInstanceOfAny(IllegalArgumentException.class, InvalidProtocolBufferException.class);
         }
     }
 
-    private static Evidence evidence(Run first, Run second) {
+    private static Evidence evidence(SignedUpdates first, SignedUpdates second) {
         TicketBody.Builder body = TicketBody.newBuilder()
                 .setName("mallory")
                 .setWorld(3)
                 .setSession(4)
                 .setPublicKey(ByteString.copyFrom(PLAYER.publicKey()));
         return Evidence.newBuilder()
-                .setFormat(Evidences.FORMAT)
+                .setFormat(EvidenceVerifier.FORMAT)
                 .setTicket(Tickets.issue(body, ISSUER))
                 .setRound(5)
                 .setFirstRun(first.toByteString())
@@ -96,7 +98,7 @@ class SignedUpdatesTest {
                 .build();
     }
 
-    private static UpdateChain chain(Author author) {
+    private static UpdateChain chain(SigningSession author) {
         return new UpdateChain(author, PLAYER, 2, UpdateHash.NONE);
     }
 

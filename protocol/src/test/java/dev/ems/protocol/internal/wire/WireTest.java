@@ -3,8 +3,8 @@ package dev.ems.protocol.internal.wire;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
-import dev.ems.protocol.internal.Drop;
-import dev.ems.protocol.internal.Rejected;
+import dev.ems.protocol.internal.DropReason;
+import dev.ems.protocol.internal.RejectedException;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.function.Consumer;
@@ -48,26 +48,26 @@ class WireTest {
 
     @Test
     void aLengthIsCheckedBeforeAnythingIsAllocated() {
-        assertThat(rejection("ffffffff07", in -> in.block(Integer.MAX_VALUE))).isEqualTo(Drop.TRUNCATED);
-        assertThat(rejection("03010203", in -> in.block(2))).isEqualTo(Drop.MALFORMED);
-        assertThat(rejection("ffffffffffffffffff01", WireReader::id)).isEqualTo(Drop.MALFORMED);
+        assertThat(rejection("ffffffff07", in -> in.block(Integer.MAX_VALUE))).isEqualTo(DropReason.TRUNCATED);
+        assertThat(rejection("03010203", in -> in.block(2))).isEqualTo(DropReason.MALFORMED);
+        assertThat(rejection("ffffffffffffffffff01", WireReader::id)).isEqualTo(DropReason.MALFORMED);
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"8080808080808080808000", "80808080808080808002"})
     void aVarintOfOver64BitsIsRejected(String hex) {
-        assertThat(rejection(hex, WireReader::varint)).isEqualTo(Drop.MALFORMED);
+        assertThat(rejection(hex, WireReader::varint)).isEqualTo(DropReason.MALFORMED);
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"01ff", "01c3", "02c080", "03eda080"})
     void textThatIsNotUtf8IsRejected(String hex) {
-        assertThat(rejection(hex, in -> in.text(10))).isEqualTo(Drop.MALFORMED);
+        assertThat(rejection(hex, in -> in.text(10))).isEqualTo(DropReason.MALFORMED);
     }
 
-    private static Drop rejection(String hex, Consumer<WireReader> read) {
+    private static DropReason rejection(String hex, Consumer<WireReader> read) {
         WireReader in = new WireReader(HexFormat.of().parseHex(hex));
-        Rejected rejected = catchThrowableOfType(Rejected.class, () -> read.accept(in));
+        RejectedException rejected = catchThrowableOfType(RejectedException.class, () -> read.accept(in));
         assertThat(rejected).as("the rejection of %s", hex).isNotNull();
         return rejected.reason();
     }

@@ -1,10 +1,10 @@
 package dev.ems.referee.engine.bucket;
 
 import com.google.protobuf.ByteString;
-import dev.ems.protocol.internal.codec.Rules;
+import dev.ems.protocol.internal.codec.GameRules;
 import dev.ems.protocol.internal.proto.Batch;
 import dev.ems.referee.engine.world.BucketRunner;
-import dev.ems.referee.engine.world.Snapshots;
+import dev.ems.referee.engine.world.SnapshotCodec;
 import dev.ems.referee.engine.world.WorldState;
 import java.util.ArrayDeque;
 import java.util.List;
@@ -20,8 +20,8 @@ public final class StateHistory<A extends Record, I extends Record> {
 
     private record Ran(long round, List<Batch> bucket, long hash) {}
 
-    private final Rules<A, I> rules;
-    private final ByteString dice;
+    private final GameRules<A, I> rules;
+    private final ByteString randomSeed;
     private final ArrayDeque<Ran> sinceBase = new ArrayDeque<>();
 
     /** No newer than the agreed round. */
@@ -30,9 +30,9 @@ public final class StateHistory<A extends Record, I extends Record> {
     private @Nullable WorldState<A, I> nextBase;
     private long copyAtUs;
 
-    public StateHistory(Rules<A, I> rules, ByteString dice, WorldState<A, I> start, long nowUs) {
+    public StateHistory(GameRules<A, I> rules, ByteString randomSeed, WorldState<A, I> start, long nowUs) {
         this.rules = rules;
-        this.dice = dice;
+        this.randomSeed = randomSeed;
         this.base = start.copy();
         this.copyAtUs = nowUs + COPY_EVERY_US;
     }
@@ -54,8 +54,8 @@ public final class StateHistory<A extends Record, I extends Record> {
     /** The state after a round. Empty if that is too long ago, or if the game does not give the same state twice. */
     public Optional<WorldState<A, I>> after(long round) {
         WorldState<A, I> state = (nextBase != null && nextBase.round() <= round ? nextBase : base).copy();
-        BucketRunner<A, I> runner = new BucketRunner<>(rules, dice);
-        Snapshots<A, I> snapshots = new Snapshots<>(rules);
+        BucketRunner<A, I> runner = new BucketRunner<>(rules, randomSeed);
+        SnapshotCodec<A, I> snapshots = new SnapshotCodec<>(rules);
         for (Ran ran : sinceBase) {
             if (ran.round == state.round() + 1 && ran.round <= round) {
                 runner.run(state, ran.bucket);

@@ -9,12 +9,12 @@ public final class WorldClock {
     private static final long PROBE_EVERY_US = 500_000;
 
     private ClockEstimate estimate;
-    private long keeper;
-    private long nextProbeUs;
+    private long reference;
+    private long probeAtUs;
 
     public WorldClock(long worldUs, long nowUs) {
         estimate = new ClockEstimate(worldUs - nowUs, 0);
-        nextProbeUs = nowUs;
+        probeAtUs = nowUs;
     }
 
     public long worldUs(long nowUs) {
@@ -27,23 +27,23 @@ public final class WorldClock {
 
     /** The question to put to the keeper now, if one is due. */
     public Optional<ClockProbe> probe(long currentKeeper, long nowUs) {
-        if (currentKeeper != keeper) {
-            keeper = currentKeeper;
+        if (currentKeeper != reference) {
+            reference = currentKeeper;
             estimate = new ClockEstimate(estimate.worldUs(0), 0);
         }
-        if (nowUs < nextProbeUs) {
+        if (nowUs < probeAtUs) {
             return Optional.empty();
         }
-        nextProbeUs = nowUs + PROBE_EVERY_US;
+        probeAtUs = nowUs + PROBE_EVERY_US;
         return Optional.of(ClockProbe.newBuilder().setAskedAtUs(nowUs).build());
     }
 
     /** Takes an answer, or returns the answer to a question. */
-    public Optional<ClockProbe> hear(long member, ClockProbe probe, long nowUs) {
+    public Optional<ClockProbe> onProbe(long member, ClockProbe probe, long nowUs) {
         if (!probe.hasWorldTimeUs()) {
             return Optional.of(probe.toBuilder().setWorldTimeUs(worldUs(nowUs)).build());
         }
-        if (member == keeper) {
+        if (member == reference) {
             estimate.sample(probe.getAskedAtUs(), probe.getWorldTimeUs(), 0, nowUs);
         }
         return Optional.empty();

@@ -1,25 +1,25 @@
 package dev.ems.referee.engine.connection;
 
 import com.google.protobuf.ByteString;
-import dev.ems.protocol.internal.Drop;
+import dev.ems.protocol.internal.DropReason;
 import dev.ems.protocol.internal.Limits;
-import dev.ems.protocol.internal.link.Envelope;
+import dev.ems.protocol.internal.link.DatagramHeader;
 import dev.ems.protocol.internal.link.LinkKey;
-import dev.ems.protocol.internal.link.Mpr;
-import dev.ems.protocol.internal.link.Mrp;
-import dev.ems.protocol.internal.link.Parcel;
+import dev.ems.protocol.internal.link.PlayerToReferee;
+import dev.ems.protocol.internal.link.RefereeToPlayer;
 import dev.ems.protocol.internal.link.ReliableReceiver;
+import dev.ems.protocol.internal.link.ReliableSegments;
 import dev.ems.protocol.internal.link.ReliableSender;
 import dev.ems.protocol.internal.proto.ControlDown;
 import dev.ems.protocol.internal.proto.Notice;
-import dev.ems.referee.engine.Context;
-import dev.ems.referee.engine.RefereeMetrics;
 import dev.ems.referee.engine.interest.NoticeQueue;
+import dev.ems.referee.engine.metrics.RefereeMetrics;
 import java.net.InetSocketAddress;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalLong;
+import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /** The encrypted link to one client: opens its MPRs, and packs what it is owed into MRPs. */
@@ -39,13 +39,15 @@ final class ClientLink {
     private static final int FIXED_BYTES = 80;
     private static final int REQUEST_BYTES = 2 * Limits.COMMAND_BYTES;
 
-    final Route route = new Route();
-    final Heartbeats heartbeats = new Heartbeats();
-    final ArrayDeque<Mrp.Relay> relays = new ArrayDeque<>(2);
+    final AddressValidator address = new AddressValidator();
+    final HeartbeatSender heartbeats = new HeartbeatSender();
+    final ArrayDeque<RefereeToPlayer.Relay> relays = new ArrayDeque<>(2);
 
     final NoticeQueue waiting;
 
-    private final Context<?, ?> context;
+    private final PlayerOutput output;
+    private final RandomGenerator entropy;
+    private final RefereeMetrics metrics;
     private final int connection;
     private final LinkKey opener;
     private final LinkKey sealer;
@@ -56,10 +58,18 @@ final class ClientLink {
     private long flushedAtUs;
     private long unreadForUs;
 
-    ClientLink(Context<?, ?> context, int connection, byte[] secret, boolean repeats) {
-        this.context = context;
+    ClientLink(
+            PlayerOutput output,
+            RandomGenerator entropy,
+            RefereeMetrics metrics,
+            int connection,
+            byte[] secret,
+            boolean repeats) {
+        this.output = output;
+        this.entropy = entropy;
+        this.metrics = metrics;
         this.connection = connection;
-        this.waiting = new NoticeQueue(notices, () -> context.drop(Drop.OVERFLOW));
+        this.waiting = new NoticeQueue(notices, () -> metrics.drop(DropReason.OVERFLOW));
         this.opener = LinkKey.toReferee(secret);
         this.sealer = LinkKey.fromReferee(secret);
         if (repeats) {
@@ -67,36 +77,37 @@ final class ClientLink {
         }
     }
 
-    Mpr open(Envelope envelope, byte[] datagram) {
-        return Mpr.decode(opener.open(envelope, datagram));
+    PlayerToReferee open(DatagramHeader header, byte[] datagram) {
+        return PlayerToReferee.decode(opener.open(header, datagram));
     }
 
     /** Takes a message's acknowledgements and timing, and returns the requests that it completes. */
-    List<ByteString> accept(@Nullable InetSocketAddress from, Envelope envelope, Mpr message, Moment moment) {
-        if (opener.isNewest(envelope) || message.probe()) {
-            route.arrived(from, message, context.entropy(), moment.nowUs())
+    List<ByteString> accept(
+            @Nullable InetSocketAddress from, DatagramHeader header, PlayerToReferee message, WorldTime time) {
+        if (opener.isNewest(header) || message.probe()) {
+            address.arrived(from, message, entropy, time.nowUs())
                     .ifPresent(challenge -> send(
                             from,
-                            new Mrp(
-                                    moment.confirmedRound(),
+                            new RefereeToPlayer(
+                                    time.confirmedRound(),
                                     null,
                                     OptionalLong.of(challenge),
                                     List.of(),
-                                    Parcel.EMPTY)));
+                                    ReliableSegments.EMPTY)));
         }
-        if (opener.isNewest(envelope) && !message.probe()) {
-            heartbeats.arrived(message, moment.worldUs(), moment.nowUs());
+        if (opener.isNewest(header) && !message.probe()) {
+            heartbeats.arrived(message, time.worldUs(), time.nowUs());
         }
-        heardAtUs = moment.nowUs();
+        heardAtUs = time.nowUs();
         int backlogBytes = notices.backlogBytes();
-        notices.acknowledge(message.parcel(), moment.nowUs()).ifPresent(tookUs -> {
+        notices.acknowledge(message.reliable(), time.nowUs()).ifPresent(tookUs -> {
             roundTripUs = Math.max(tookUs, (7 * roundTripUs + tookUs) / 8);
             notices.setRoundTripUs(Math.min(roundTripUs, 1_000_000));
         });
         if (notices.backlogBytes() < backlogBytes) {
             unreadForUs = 0;
         }
-        return requests.accept(message.parcel());
+        return requests.accept(message.reliable());
     }
 
     long heardAtUs() {
@@ -112,8 +123,8 @@ final class ClientLink {
         return unreadForUs > UNREAD_TIMEOUT_US || waiting.hasOverflowed();
     }
 
-    void flush(Moment moment) {
-        long nowUs = moment.nowUs();
+    void flush(WorldTime time) {
+        long nowUs = time.nowUs();
         waiting.fill();
         if (!waiting.isEmpty() && nowUs - flushedAtUs < STALL_US) {
             unreadForUs += nowUs - flushedAtUs;
@@ -122,7 +133,7 @@ final class ClientLink {
         int withoutRelays = 0;
         for (int sent = 0; sent < DATAGRAMS_PER_FLUSH || withoutRelays < NOTICE_DATAGRAMS_PER_FLUSH; sent++) {
             if (sent == DATAGRAMS_PER_FLUSH) {
-                context.metrics().drops().add(Drop.OVERFLOW, relays.size());
+                metrics.drops().add(DropReason.OVERFLOW, relays.size());
                 relays.clear();
             }
             withoutRelays += relays.isEmpty() ? 1 : 0;
@@ -130,18 +141,18 @@ final class ClientLink {
             if (!beat && relays.isEmpty() && !requests.owesAcknowledgement() && !notices.isDue(nowUs)) {
                 return;
             }
-            int room = Envelope.BODY_BYTES - FIXED_BYTES;
-            List<Mrp.Relay> packed = new ArrayList<>();
+            int room = DatagramHeader.BODY_BYTES - FIXED_BYTES;
+            List<RefereeToPlayer.Relay> packed = new ArrayList<>();
             while (!relays.isEmpty() && relays.getFirst().maxBytes() <= room) {
                 room -= relays.getFirst().maxBytes();
                 packed.add(relays.removeFirst());
             }
-            Mrp.Heartbeat heartbeat =
-                    beat ? heartbeats.beat(moment.schedule().closeUs(moment.confirmedRound()), nowUs) : null;
+            RefereeToPlayer.Heartbeat heartbeat =
+                    beat ? heartbeats.beat(time.schedule().closesAtUs(time.confirmedRound()), nowUs) : null;
             send(
-                    route.destination(),
-                    new Mrp(
-                            moment.confirmedRound(),
+                    address.destination(),
+                    new RefereeToPlayer(
+                            time.confirmedRound(),
                             heartbeat,
                             OptionalLong.empty(),
                             packed,
@@ -149,20 +160,17 @@ final class ClientLink {
         }
     }
 
-    private void send(@Nullable InetSocketAddress to, Mrp message) {
-        byte[] datagram = sealer.seal(Envelope.Kind.MRP.header(), message.encode());
-        context.metrics()
-                .activity()
-                .add(RefereeMetrics.Activity.EGRESS_BYTES, datagram.length + Limits.IP_HEADER_BYTES);
+    private void send(@Nullable InetSocketAddress to, RefereeToPlayer message) {
+        byte[] datagram = sealer.seal(DatagramHeader.Kind.MRP.header(), message.encode());
+        metrics.activity().add(RefereeMetrics.Activity.EGRESS_BYTES, datagram.length + Limits.IP_HEADER_BYTES);
         if (to != null) {
-            context.output().datagram(to, datagram);
+            output.datagram(to, datagram);
         } else {
-            context.output()
-                    .control(
-                            connection,
-                            ControlDown.newBuilder()
-                                    .setDatagram(ByteString.copyFrom(datagram))
-                                    .build());
+            output.control(
+                    connection,
+                    ControlDown.newBuilder()
+                            .setDatagram(ByteString.copyFrom(datagram))
+                            .build());
         }
     }
 }

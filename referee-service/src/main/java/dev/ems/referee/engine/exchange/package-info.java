@@ -1,4 +1,4 @@
-/** The referee's part in a world with turns. {@code Arbiter} runs inside a bucket, so every mirror decides alike. */
+/** A mirror's handling of its clients' commitments and reveals, on their way to a batch and to the master. */
 @NullMarked
 package dev.ems.referee.engine.exchange;
 

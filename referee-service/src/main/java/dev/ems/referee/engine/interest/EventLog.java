@@ -3,8 +3,8 @@ package dev.ems.referee.engine.interest;
 import dev.ems.game.Position;
 import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.proto.KeptEvent;
-import dev.ems.referee.engine.world.Outcome;
-import dev.ems.referee.engine.world.Resident;
+import dev.ems.referee.engine.world.PlayerState;
+import dev.ems.referee.engine.world.RoundOutcome;
 import dev.ems.referee.engine.world.SpatialGrid;
 import dev.ems.referee.engine.world.WorldState;
 import java.util.Collection;
@@ -40,10 +40,10 @@ public final class EventLog {
     }
 
     /** Takes the events of the round that has just run. */
-    public void add(List<Outcome.Emission> emissions) {
+    public void add(List<RoundOutcome.Emission> emissions) {
         double radius = emissions.isEmpty() ? 0 : state.interestRadius();
-        SpatialGrid<Resident<?, ?>> grid = null;
-        for (Outcome.Emission emission : emissions) {
+        SpatialGrid<PlayerState<?, ?>> grid = null;
+        for (RoundOutcome.Emission emission : emissions) {
             KeptEvent.Builder kept =
                     KeptEvent.newBuilder().setRound(state.round()).setEvent(emission.event());
             Position position = emission.position();
@@ -52,7 +52,7 @@ public final class EventLog {
             } else if (position == null) {
                 kept.setPlayersThrough(state.lastPlayer());
             } else {
-                grid = grid != null ? grid : new SpatialGrid<>(radius, state.players(), Resident::position);
+                grid = grid != null ? grid : new SpatialGrid<>(radius, state.players(), PlayerState::position);
                 Set<Integer> near = new TreeSet<>();
                 grid.forEachNear(position, radius, player -> near.add(player.id()));
                 kept.addAllPlayers(near);
@@ -87,18 +87,18 @@ public final class EventLog {
         return Collections.unmodifiableCollection(byNumber.values());
     }
 
-    /** Tells a viewer the confirmed events that it lacks. */
-    public void deliver(Viewer<?, ?> viewer, long confirmedRound) {
-        if (viewer.lastEventSeen >= state.lastEvent()) {
+    /** Tells a client the confirmed events that it lacks. */
+    public void deliver(ClientView<?, ?> view, long confirmedRound) {
+        if (view.lastEventSeen >= state.lastEvent()) {
             return;
         }
-        for (KeptEvent kept : byNumber.tailMap(viewer.lastEventSeen, false).values()) {
+        for (KeptEvent kept : byNumber.tailMap(view.lastEventSeen, false).values()) {
             if (kept.getRound() > confirmedRound) {
                 return;
             }
-            viewer.lastEventSeen = kept.getEvent().getNumber();
-            if (isFor(kept, viewer.self.id())) {
-                viewer.notices.addEvent(kept.getEvent(), kept.getPlayersCount() == 1);
+            view.lastEventSeen = kept.getEvent().getNumber();
+            if (isFor(kept, view.self.id())) {
+                view.notices.addEvent(kept.getEvent(), kept.getPlayersCount() == 1);
             }
         }
     }

@@ -1,8 +1,8 @@
 package dev.ems.referee.engine.witness;
 
 import dev.ems.protocol.internal.proto.Ticket;
-import dev.ems.referee.engine.world.Outcome;
-import dev.ems.referee.engine.world.Resident;
+import dev.ems.referee.engine.world.PlayerState;
+import dev.ems.referee.engine.world.RoundOutcome;
 import dev.ems.referee.engine.world.WorldState;
 import java.util.ArrayDeque;
 import java.util.HashMap;
@@ -27,9 +27,9 @@ final class RecentSessions {
         state.players().forEach(player -> tickets.put(player.id(), player.ticket()));
     }
 
-    void ran(Outcome outcome, long nowUs) {
-        for (Outcome.Admission admission : outcome.admissions()) {
-            Resident<?, ?> player = state.player(admission.player());
+    void ran(RoundOutcome outcome, long nowUs) {
+        for (RoundOutcome.Admission admission : outcome.admissions()) {
+            PlayerState<?, ?> player = state.player(admission.player());
             if (player != null) {
                 tickets.put(player.id(), player.ticket());
             }

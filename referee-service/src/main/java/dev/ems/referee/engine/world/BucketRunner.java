@@ -1,17 +1,19 @@
 package dev.ems.referee.engine.world;
 
+import com.google.common.base.Verify;
 import com.google.protobuf.ByteString;
-import dev.ems.protocol.internal.Refused;
-import dev.ems.protocol.internal.Rejected;
-import dev.ems.protocol.internal.Settings;
-import dev.ems.protocol.internal.codec.Rules;
+import dev.ems.protocol.internal.RefusedException;
+import dev.ems.protocol.internal.RejectedException;
+import dev.ems.protocol.internal.codec.GameRules;
 import dev.ems.protocol.internal.crypto.Hashes;
-import dev.ems.protocol.internal.exchange.Terms;
+import dev.ems.protocol.internal.exchange.ExchangeTerms;
 import dev.ems.protocol.internal.proto.Action;
 import dev.ems.protocol.internal.proto.Batch;
 import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.PlayerCommand;
 import dev.ems.protocol.internal.proto.Stretch;
+import dev.ems.protocol.internal.proto.WorldDefinition;
+import dev.ems.protocol.internal.settings.WorldSettingsRules;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
@@ -25,7 +27,19 @@ import java.util.function.Predicate;
 import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
 
-/** Runs one bucket: one move for each player, then joins and commands, then the game's {@code resolve}, then leaves. */
+/**
+ * Runs one bucket, which is every mirror's batch for one round. It depends on nothing but the bucket and the state, so each
+ * mirror gets the same result. The order is:
+ *
+ * <ol>
+ *   <li>one move for each player or, in a world with turns, the turns that are ready;
+ *   <li>joins;
+ *   <li>commands, and changes of settings;
+ *   <li>the game's {@code resolve};
+ *   <li>removals, leaves and revoked seats;
+ *   <li>on some rounds, the end of sessions that have gone silent.
+ * </ol>
+ */
 public final class BucketRunner<A extends Record, I extends Record> {
     /** A new round length is announced this far ahead, so that it reaches every client in time. */
     private static final long RETUNE_NOTICE_US = 2_000_000;
@@ -34,22 +48,30 @@ public final class BucketRunner<A extends Record, I extends Record> {
     /** A longer wait between two moves is not play time. */
     private static final long LONGEST_PAID_GAP_US = 1_000_000;
 
-    private final Rules<A, I> rules;
-    private final Snapshots<A, I> snapshots;
+    private final GameRules<A, I> rules;
+    private final SnapshotCodec<A, I> snapshots;
     private final byte[] secret;
 
-    public BucketRunner(Rules<A, I> rules, ByteString dice) {
+    public BucketRunner(GameRules<A, I> rules, ByteString randomSeed) {
         this.rules = rules;
-        this.snapshots = new Snapshots<>(rules);
-        this.secret = dice.toByteArray();
+        this.snapshots = new SnapshotCodec<>(rules);
+        this.secret = randomSeed.toByteArray();
+    }
+
+    /** What the rounds' random source derives from. A recording holds it, and so must not hold the world's secret itself. */
+    public static ByteString randomSeedOf(WorldDefinition world) {
+        return ByteString.copyFrom(Hashes.derive(world.getSecret().toByteArray(), "ems dice"));
     }
 
     /**
      * Advances the state by one round. A bug of the game's that cannot be pinned on a player comes out as a
      * {@link dev.ems.protocol.internal.GameFailure}, and leaves the state half run.
      */
-    public Outcome run(WorldState<A, I> state, Collection<Batch> bucket) {
-        return run(state, bucket, player -> true, Resolver::resolve);
+    public RoundOutcome run(WorldState<A, I> state, Collection<Batch> bucket) {
+        for (Batch batch : bucket) {
+            Verify.verify(batch.getRound() == state.round + 1, "a bucket holds a batch of another round");
+        }
+        return run(state, bucket, player -> true, ResolveRunner::resolve);
     }
 
     /** Runs a round on the moves and commands of some members. The others' players stand still until theirs come. */
@@ -64,15 +86,16 @@ public final class BucketRunner<A extends Record, I extends Record> {
                                         .toList())
                                 .build())
                 .toList();
-        run(state, played, player -> members.contains(player.home), Resolver::resolveEarly);
+        run(state, played, player -> members.contains(player.home), ResolveRunner::resolveEarly);
     }
 
-    private Outcome run(
+    private RoundOutcome run(
             WorldState<A, I> state,
             Collection<Batch> bucket,
-            Predicate<Resident<A, I>> hasUpdate,
-            Consumer<Resolver<A, I>> resolve) {
+            Predicate<PlayerState<A, I>> hasUpdate,
+            Consumer<ResolveRunner<A, I>> resolve) {
         state.round++;
+
         state.rerunDebt = Math.max(0, state.rerunDebt - 1);
         state.newlyDeparted.clear();
         state.playerBytes = StateSize.ofPlayers(state);
@@ -82,25 +105,25 @@ public final class BucketRunner<A extends Record, I extends Record> {
         List<Batch> batches = new ArrayList<>(bucket);
         batches.removeIf(batch -> batch.getActionsCount() == 0);
         batches.sort(Comparator.comparingLong(Batch::getMember));
-        Resolution.shuffle(batches, random);
+        ResolveAttempt.shuffle(batches, random);
 
-        Outcome outcome = new Outcome();
-        Seating<A, I> seating = new Seating<>(rules, snapshots, state, outcome, random);
-        Resolver<A, I> resolver = new Resolver<>(rules, state, outcome, random);
-        for (Resident<A, I> player : state.players.values()) {
+        RoundOutcome outcome = new RoundOutcome();
+        PlayerAdmission<A, I> admission = new PlayerAdmission<>(rules, snapshots, state, outcome, random);
+        ResolveRunner<A, I> resolver = new ResolveRunner<>(rules, state, outcome, random);
+        for (PlayerState<A, I> player : state.players.values()) {
             player.move = null;
             player.avatarBeforeMove = null;
             player.commands = List.of();
         }
         bucket.forEach(batch -> collectMoves(state, batch));
-        Optional<Terms> terms = state.terms();
+        Optional<ExchangeTerms> terms = state.terms();
         List<Integer> stallers = List.of();
         if (terms.isPresent()) {
-            stallers = new Turns<>(rules, state, outcome)
+            stallers = new TurnRunner<>(rules, state, outcome)
                     .run(terms.get(), bucket, batches, () -> resolve.accept(resolver));
         } else {
-            Moves<A, I> moves = new Moves<>(rules, state, outcome);
-            for (Resident<A, I> player : state.players.values()) {
+            MoveRunner<A, I> moves = new MoveRunner<>(rules, state, outcome);
+            for (PlayerState<A, I> player : state.players.values()) {
                 if (hasUpdate.test(player)) {
                     moves.move(player);
                 } else {
@@ -109,27 +132,27 @@ public final class BucketRunner<A extends Record, I extends Record> {
             }
         }
         // A session that is replaced loses this round's commands unapplied, so joins go first.
-        forEachAction(batches, Action::hasJoin, (action, member) -> seating.join(action.getJoin(), member));
-        forEachAction(batches, action -> true, (action, member) -> apply(state, action, member, seating, outcome));
+        forEachAction(batches, Action::hasJoin, (action, member) -> admission.join(action.getJoin(), member));
+        forEachAction(batches, action -> true, (action, member) -> apply(state, action, member, admission, outcome));
 
         resolve.accept(resolver);
 
         if (outcome.removedPlayers > 0) {
-            seating.removeFailed();
+            admission.removeFailed();
         }
         forEachAction(batches, Action::hasLeave, (action, member) -> {
-            Resident<A, I> player = state.players.get(action.getLeave().getPlayer());
+            PlayerState<A, I> player = state.players.get(action.getLeave().getPlayer());
             if (player != null) {
-                seating.leave(player, action.getLeave().getReason());
+                admission.leave(player, action.getLeave().getReason());
             }
         });
         stallers.stream()
                 .flatMap(id -> Stream.ofNullable(state.players.get(id)))
-                .forEach(player ->
-                        seating.leave(player, Refused.refusal(Cause.STALLED, "the player has held up too many turns")));
-        forEachAction(batches, Action::hasBar, (action, member) -> seating.bar(action.getBar()));
+                .forEach(player -> admission.leave(
+                        player, RefusedException.refusal(Cause.STALLED, "the player has held up too many turns")));
+        forEachAction(batches, Action::hasRevokeSeat, (action, member) -> admission.revokeSeat(action.getRevokeSeat()));
         if (state.round % EXPIRY_EVERY_ROUNDS == 0) {
-            seating.expire();
+            admission.expire();
         }
         return outcome;
     }
@@ -142,10 +165,10 @@ public final class BucketRunner<A extends Record, I extends Record> {
 
     private void collectMoves(WorldState<A, I> state, Batch batch) {
         StampedMove.forEach(batch, move -> {
-            Resident<A, I> player = state.players.get(move.player());
+            PlayerState<A, I> player = state.players.get(move.player());
             if (player != null && player.home == batch.getMember()) {
                 player.move = move;
-                long gapUs = state.schedule.closeUs(state.round) - state.schedule.closeUs(player.lastMoveRound);
+                long gapUs = state.schedule.closesAtUs(state.round) - state.schedule.closesAtUs(player.lastMoveRound);
                 player.playedUs += gapUs <= LONGEST_PAID_GAP_US ? gapUs : 0;
                 player.lastMoveRound = state.round;
             } else if (player != null) {
@@ -155,30 +178,33 @@ public final class BucketRunner<A extends Record, I extends Record> {
         });
     }
 
-    private void apply(WorldState<A, I> state, Action action, long member, Seating<A, I> seating, Outcome outcome) {
+    private void apply(
+            WorldState<A, I> state, Action action, long member, PlayerAdmission<A, I> admission, RoundOutcome outcome) {
         switch (action.getBodyCase()) {
             case COMMAND -> command(state, action.getCommand(), outcome);
             case REACHABLE -> {
-                Resident<A, I> player = state.players.get(action.getReachable().getPlayer());
+                PlayerState<A, I> player =
+                        state.players.get(action.getReachable().getPlayer());
                 if (player != null && player.home == member) {
                     player.endpoints = action.getReachable().getEndpointsList();
                 }
             }
             case RETUNE_ROUND_US -> outcome.retuned |= retune(state, action.getRetuneRoundUs());
             case FORCED_ROUND_US -> outcome.retuned |= changeRoundLength(state, action.getForcedRoundUs());
-            case SAVED -> seating.markSaved(action.getSaved());
-            case SETTINGS -> state.settings = Settings.changedWhileRunning(state.settings, action.getSettings());
+            case SAVED -> admission.markSaved(action.getSaved());
+            case SETTINGS ->
+                state.settings = WorldSettingsRules.changedWhileRunning(state.settings, action.getSettings());
             case EXCHANGE_DELAY_US ->
                 state.table = state.table.toBuilder()
-                        .setDelayUs(Math.max(1, Math.min(Terms.MAX_DELAY_US, action.getExchangeDelayUs())))
+                        .setDelayUs(Math.max(1, Math.min(ExchangeTerms.MAX_DELAY_US, action.getExchangeDelayUs())))
                         .build();
-            case JOIN, LEAVE, BAR, SLIP, BODY_NOT_SET -> {}
+            case JOIN, LEAVE, REVOKE_SEAT, TURN_MESSAGE, BODY_NOT_SET -> {}
         }
     }
 
     /** A client that changes mirror sends its unconfirmed commands again, so only the next number counts. */
-    private void command(WorldState<A, I> state, PlayerCommand sent, Outcome outcome) {
-        Resident<A, I> player = state.players.get(sent.getPlayer());
+    private void command(WorldState<A, I> state, PlayerCommand sent, RoundOutcome outcome) {
+        PlayerState<A, I> player = state.players.get(sent.getPlayer());
         if (player == null || player.removal != null || sent.getCommand().getNumber() != player.lastCommand + 1) {
             return;
         }
@@ -187,8 +213,8 @@ public final class BucketRunner<A extends Record, I extends Record> {
         try {
             Record value = rules.records().decode(sent.getCommand().getValue().toByteArray());
             player.commands = new ArrayList<>(player.commands);
-            player.commands.add(new Resident.Command(player.lastCommand, value));
-        } catch (Rejected notACommand) {
+            player.commands.add(new PlayerState.Command(player.lastCommand, value));
+        } catch (RejectedException notACommand) {
             if (player.hearsOfFailedCommands) {
                 player.failCommand(player.lastCommand);
                 outcome.failedCommands++;

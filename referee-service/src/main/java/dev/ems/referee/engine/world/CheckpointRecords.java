@@ -4,7 +4,7 @@ import com.google.protobuf.ByteString;
 import dev.ems.game.Entity;
 import dev.ems.game.Position;
 import dev.ems.protocol.internal.Limits;
-import dev.ems.protocol.internal.Rejected;
+import dev.ems.protocol.internal.RejectedException;
 import dev.ems.protocol.internal.codec.RecordTable;
 import dev.ems.protocol.internal.proto.EntityState;
 import dev.ems.protocol.internal.proto.Snapshot;
@@ -73,7 +73,7 @@ final class CheckpointRecords {
         try {
             return Optional.of(usable(
                     records.salvage(stored.toByteArray(), loss -> note("in the world's state, " + loss)), stored));
-        } catch (Rejected | IllegalArgumentException unfit) {
+        } catch (RejectedException | IllegalArgumentException unfit) {
             note("the world's state is set aside, and the world starts without one: " + unfit.getMessage());
             return Optional.empty();
         }
@@ -82,7 +82,7 @@ final class CheckpointRecords {
     private Optional<Record> read(ByteString stored, Consumer<String> unread) {
         try {
             return Optional.of(usable(records.load(stored.toByteArray()), stored));
-        } catch (Rejected | IllegalArgumentException unfit) {
+        } catch (RejectedException | IllegalArgumentException unfit) {
             unread.accept(String.valueOf(unfit.getMessage()));
             return Optional.empty();
         }
@@ -90,8 +90,8 @@ final class CheckpointRecords {
 
     /** A record that has gained fields may have outgrown its limit. */
     private Record usable(Optional<Record> loaded, ByteString stored) {
-        Record value = loaded.orElseThrow(
-                () -> Rejected.malformed("the game no longer lists " + RecordTable.storedName(stored.toByteArray())));
+        Record value = loaded.orElseThrow(() -> RejectedException.malformed(
+                "the game no longer lists " + RecordTable.storedName(stored.toByteArray())));
         records.keep(value, Limits.STORED_RECORD_BYTES);
         return value;
     }

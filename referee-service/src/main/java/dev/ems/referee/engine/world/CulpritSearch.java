@@ -28,23 +28,27 @@ final class CulpritSearch {
      * @param commandsApart whether its client can be told that some commands failed and others did not
      */
     record Share(
-            Suspect presence, boolean isNew, List<Suspect> commands, boolean commandsApart, List<Suspect> inputs) {}
+            FaultSuspect presence,
+            boolean isNew,
+            List<FaultSuspect> commands,
+            boolean commandsApart,
+            List<FaultSuspect> inputs) {}
 
-    private final Predicate<Set<Suspect>> passesWithout;
-    private final Set<Suspect> withheld = new HashSet<>();
+    private final Predicate<Set<FaultSuspect>> passesWithout;
+    private final Set<FaultSuspect> withheld = new HashSet<>();
     private int runsLeft;
     private boolean ranOut;
 
-    private CulpritSearch(Predicate<Set<Suspect>> passesWithout) {
+    private CulpritSearch(Predicate<Set<FaultSuspect>> passesWithout) {
         this.passesWithout = passesWithout;
     }
 
     /** Empty if the failure cannot be pinned on players. */
-    static Optional<Set<Suspect>> find(List<Share> players, Predicate<Set<Suspect>> passesWithout) {
+    static Optional<Set<FaultSuspect>> find(List<Share> players, Predicate<Set<FaultSuspect>> passesWithout) {
         return new CulpritSearch(passesWithout).find(players);
     }
 
-    private Optional<Set<Suspect>> find(List<Share> all) {
+    private Optional<Set<FaultSuspect>> find(List<Share> all) {
         for (Share player : all) {
             withheld.addAll(player.commands);
             withheld.addAll(player.inputs);
@@ -58,7 +62,7 @@ final class CulpritSearch {
         // Commands go first, since an input costs less to lose.
         admit(players.stream().map(Share::commands).toList());
         admit(players.stream().map(Share::inputs).toList());
-        List<List<Suspect>> singles = new ArrayList<>();
+        List<List<FaultSuspect>> singles = new ArrayList<>();
         for (Share player : players) {
             addSingly(player.commandsApart ? player.commands : List.of(), singles);
             addSingly(player.inputs, singles);
@@ -67,7 +71,7 @@ final class CulpritSearch {
         return withheld.isEmpty() ? Optional.empty() : Optional.of(withheld);
     }
 
-    private void addSingly(List<Suspect> group, List<List<Suspect>> singles) {
+    private void addSingly(List<FaultSuspect> group, List<List<FaultSuspect>> singles) {
         if (group.size() > 1 && withheld.contains(group.get(0))) {
             group.forEach(suspect -> singles.add(List.of(suspect)));
         }
@@ -88,12 +92,12 @@ final class CulpritSearch {
     }
 
     /** One step. A group is let in whole or not at all, and those that the runs do not reach stay out. */
-    private void admit(List<List<Suspect>> groups) {
+    private void admit(List<List<FaultSuspect>> groups) {
         runsLeft = RUNS_PER_STEP;
         halve(groups.stream().filter(group -> !group.isEmpty()).toList());
     }
 
-    private void halve(List<List<Suspect>> groups) {
+    private void halve(List<List<FaultSuspect>> groups) {
         if (groups.isEmpty()) {
             return;
         }

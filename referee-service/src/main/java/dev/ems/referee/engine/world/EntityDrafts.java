@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The entities while {@code resolve} runs: those of the state, and over them what the game has done so far. */
 final class EntityDrafts {
-    private record Placed(Position position, Draft value) {}
+    private record Placed(Position position, RecordDraft value) {}
 
     private final RecordTable records;
     private final WorldState<?, ?> state;
@@ -69,7 +69,7 @@ final class EntityDrafts {
             throw new IllegalStateException("a world holds at most " + Limits.ENTITIES + " entities; remove old ones");
         }
         check(position, value);
-        Draft draft = draftOf(null);
+        RecordDraft draft = draftOf(null);
         draft.set(value);
         count++;
         drafts.put(++lastId, new Placed(position, draft));
@@ -80,7 +80,7 @@ final class EntityDrafts {
         check(position, value);
         Placed old = open(id);
         // An entity that moves takes the new record, whatever a game's own equals says of it.
-        Draft draft = old.position.equals(position) ? old.value : draftOf(null);
+        RecordDraft draft = old.position.equals(position) ? old.value : draftOf(null);
         draft.set(value);
         drafts.put(id, new Placed(position, draft));
     }
@@ -114,7 +114,7 @@ final class EntityDrafts {
         }
     }
 
-    void commit(Outcome outcome) {
+    void commit(RoundOutcome outcome) {
         removed.forEach(state.entities::remove);
         outcome.changedEntities.addAll(removed);
         for (Entity<?> entity : changed) {
@@ -138,13 +138,13 @@ final class EntityDrafts {
         return draft;
     }
 
-    private Draft draftOf(@Nullable Record value) {
-        return new Draft(value, state.isChecked() ? records::codecOf : null);
+    private RecordDraft draftOf(@Nullable Record value) {
+        return new RecordDraft(value, state.isChecked() ? records::codecOf : null);
     }
 
     private void check(Position position, Record value) {
         if (state.isChecked()) {
-            Resolution.requireFinite("an entity", position);
+            ResolveAttempt.requireFinite("an entity", position);
             records.storedBytes(requireNonNull(value, "an entity's state cannot be null"));
         }
     }

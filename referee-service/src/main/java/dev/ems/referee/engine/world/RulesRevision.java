@@ -1,6 +1,6 @@
 package dev.ems.referee.engine.world;
 
-import dev.ems.protocol.internal.Rejected;
+import dev.ems.protocol.internal.RejectedException;
 
 /**
  * Which release's way of running a bucket a world follows. A recording must replay to its hashes for good, so a change
@@ -21,7 +21,7 @@ public final class RulesRevision {
     /** The revision of a snapshot that is to run on exactly as it would have. */
     static int ofStored(int stored) {
         if (stored < 0 || stored > CURRENT) {
-            throw Rejected.malformed("the snapshot follows rules revision " + Integer.toUnsignedString(stored)
+            throw RejectedException.malformed("the snapshot follows rules revision " + Integer.toUnsignedString(stored)
                     + ", and this version knows those up to " + CURRENT);
         }
         return Math.max(FIRST, stored);

@@ -25,7 +25,7 @@ final class StateSize {
     /** Those who are here, and those who have left and are still held. */
     static long ofPlayers(WorldState<?, ?> state) {
         long bytes = 0;
-        for (Resident<?, ?> player : state.players.values()) {
+        for (PlayerState<?, ?> player : state.players.values()) {
             bytes += ofPlayer(player.avatarBytes, player.secretBytes);
         }
         for (Departed gone : state.departed.values()) {
@@ -35,7 +35,7 @@ final class StateSize {
     }
 
     /** By how much new records would make a player larger. */
-    static long growth(Resident<?, ?> player, int avatarBytes, int secretBytes) {
+    static long growth(PlayerState<?, ?> player, int avatarBytes, int secretBytes) {
         return ofPlayer(avatarBytes, secretBytes) - ofPlayer(player.avatarBytes, player.secretBytes);
     }
 

@@ -4,15 +4,16 @@ import com.google.protobuf.ByteString;
 import dev.ems.game.Entity;
 import dev.ems.game.GameSpec;
 import dev.ems.protocol.internal.Limits;
-import dev.ems.protocol.internal.exchange.Terms;
-import dev.ems.protocol.internal.proto.Bar;
+import dev.ems.protocol.internal.exchange.ExchangeTerms;
 import dev.ems.protocol.internal.proto.Departed;
 import dev.ems.protocol.internal.proto.EntityState;
 import dev.ems.protocol.internal.proto.Exchange;
+import dev.ems.protocol.internal.proto.RevokedSeat;
 import dev.ems.protocol.internal.proto.Ticket;
 import dev.ems.protocol.internal.proto.TurnTable;
 import dev.ems.protocol.internal.proto.WorldSettings;
-import dev.ems.protocol.internal.round.Schedule;
+import dev.ems.protocol.internal.round.RoundSchedule;
+import dev.ems.referee.engine.turns.TurnWorld;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
@@ -26,20 +27,20 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** A world after some round. Only this package changes it. */
-public final class WorldState<A extends Record, I extends Record> {
+public final class WorldState<A extends Record, I extends Record> implements TurnWorld {
     WorldSettings settings;
     final long history;
     int rulesRevision = RulesRevision.CURRENT;
     /** In the order in which they joined. */
-    final Map<Integer, Resident<A, I>> players = new LinkedHashMap<>();
+    final Map<Integer, PlayerState<A, I>> players = new LinkedHashMap<>();
 
-    final Map<Long, Resident<A, I>> byAccount = new HashMap<>();
+    final Map<Long, PlayerState<A, I>> byAccount = new HashMap<>();
     final NavigableMap<Long, Departed> departed = new TreeMap<>();
-    final NavigableMap<Long, Bar> bars = new TreeMap<>();
+    final NavigableMap<Long, RevokedSeat> revokedSeats = new TreeMap<>();
     final NavigableMap<Long, Entity<?>> entities = new TreeMap<>();
 
     long round;
-    Schedule schedule;
+    RoundSchedule schedule;
 
     @Nullable
     Record gameState;
@@ -71,7 +72,7 @@ public final class WorldState<A extends Record, I extends Record> {
 
     private final GameSpec<A, I> spec;
 
-    WorldState(GameSpec<A, I> spec, WorldSettings settings, long history, long round, Schedule schedule) {
+    WorldState(GameSpec<A, I> spec, WorldSettings settings, long history, long round, RoundSchedule schedule) {
         this.spec = spec;
         this.settings = settings;
         this.history = history;
@@ -87,7 +88,7 @@ public final class WorldState<A extends Record, I extends Record> {
         copy.hash = hash;
         players.values().forEach(player -> copy.add(player.copy()));
         copy.departed.putAll(departed);
-        copy.bars.putAll(bars);
+        copy.revokedSeats.putAll(revokedSeats);
         copy.entities.putAll(entities);
         copy.gameState = gameState;
         copy.unreadEntities = unreadEntities;
@@ -101,8 +102,9 @@ public final class WorldState<A extends Record, I extends Record> {
     }
 
     /** Has a player's avatar sent with this round, whatever its inputs were. */
+    @Override
     public void markConflict(int id) {
-        Resident<A, I> player = players.get(id);
+        PlayerState<A, I> player = players.get(id);
         if (player != null) {
             player.conflictRound = round;
         }
@@ -112,7 +114,7 @@ public final class WorldState<A extends Record, I extends Record> {
         return gameState;
     }
 
-    void add(Resident<A, I> player) {
+    void add(PlayerState<A, I> player) {
         players.put(player.id, player);
         byAccount.put(player.identity.getAccount(), player);
     }
@@ -126,39 +128,42 @@ public final class WorldState<A extends Record, I extends Record> {
         return hash;
     }
 
-    void remove(Resident<A, I> player) {
+    void remove(PlayerState<A, I> player) {
         players.remove(player.id);
         byAccount.remove(player.identity.getAccount());
         player.gone = true;
     }
 
+    @Override
     public WorldSettings settings() {
         return settings;
     }
 
     /** Empty in an open world. */
-    public Optional<Terms> terms() {
-        return Terms.of(settings, table.getDelayUs());
+    public Optional<ExchangeTerms> terms() {
+        return ExchangeTerms.of(settings, table.getDelayUs());
     }
 
+    @Override
     public TurnTable table() {
         return table;
     }
 
-    public TurnTable.Hand handOf(int player) {
-        return table.getHandsList().stream()
-                .filter(hand -> hand.getPlayer() == player)
+    public TurnTable.PlayerTurns turnsOf(int player) {
+        return table.getPlayersList().stream()
+                .filter(turns -> turns.getPlayer() == player)
                 .findAny()
-                .orElse(TurnTable.Hand.getDefaultInstance());
+                .orElse(TurnTable.PlayerTurns.getDefaultInstance());
     }
 
     /** How far an avatar has come, as clients count: the round or, in a world with turns, its last turn. */
     public long markOf(int player) {
         return settings.getExchange() == Exchange.OPEN
                 ? round
-                : handOf(player).getWord().getRan();
+                : turnsOf(player).getProgress().getRan();
     }
 
+    @Override
     public double interestRadius() {
         return terms().map(terms -> terms.interestRadius(spec)).orElse(spec.interestRadius());
     }
@@ -177,6 +182,11 @@ public final class WorldState<A extends Record, I extends Record> {
         return rulesRevision;
     }
 
+    @Override
+    public boolean strikesEveryForfeit() {
+        return rulesRevision == RulesRevision.FIRST;
+    }
+
     /** Whether what the game produces is checked and copied. */
     boolean isChecked() {
         return rulesRevision >= RulesRevision.SECOND;
@@ -187,11 +197,12 @@ public final class WorldState<A extends Record, I extends Record> {
         return foundingNotes;
     }
 
+    @Override
     public long round() {
         return round;
     }
 
-    public Schedule schedule() {
+    public RoundSchedule schedule() {
         return schedule;
     }
 
@@ -204,20 +215,22 @@ public final class WorldState<A extends Record, I extends Record> {
         return lastPlayer;
     }
 
-    public Collection<Resident<A, I>> players() {
+    @Override
+    public Collection<PlayerState<A, I>> players() {
         return Collections.unmodifiableCollection(players.values());
     }
 
-    public @Nullable Resident<A, I> player(int id) {
+    @Override
+    public @Nullable PlayerState<A, I> player(int id) {
         return players.get(id);
     }
 
-    public @Nullable Resident<A, I> playerOf(long account) {
+    public @Nullable PlayerState<A, I> playerOf(long account) {
         return byAccount.get(account);
     }
 
-    public @Nullable Bar barOn(long account) {
-        return bars.get(account);
+    public @Nullable RevokedSeat revokedSeatOf(long account) {
+        return revokedSeats.get(account);
     }
 
     /** How many players have left whose avatars are not known to be saved. */
@@ -238,7 +251,7 @@ public final class WorldState<A extends Record, I extends Record> {
 
     /** The ticket of a player who is here, or who has left lately. */
     public Optional<Ticket> ticketOf(int id) {
-        Resident<A, I> player = players.get(id);
+        PlayerState<A, I> player = players.get(id);
         return player != null
                 ? Optional.of(player.ticket)
                 : departed.values().stream()

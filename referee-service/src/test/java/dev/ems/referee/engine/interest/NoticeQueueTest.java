@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
 import dev.ems.protocol.internal.Limits;
-import dev.ems.protocol.internal.link.Parcel;
 import dev.ems.protocol.internal.link.ReliableReceiver;
+import dev.ems.protocol.internal.link.ReliableSegments;
 import dev.ems.protocol.internal.link.ReliableSender;
 import dev.ems.protocol.internal.proto.Correction;
 import dev.ems.protocol.internal.proto.Entered;
@@ -174,7 +174,7 @@ class NoticeQueueTest {
     private void rounds(int count) {
         for (int datagram = 0; datagram < 16 * count; datagram++) {
             queue.fill();
-            for (ByteString message : receiver.accept(new Parcel(0, 0, sender.poll(1100, 0)))) {
+            for (ByteString message : receiver.accept(new ReliableSegments(0, 0, sender.poll(1100, 0)))) {
                 try {
                     received.add(Notice.parseFrom(message));
                 } catch (InvalidProtocolBufferException e) {

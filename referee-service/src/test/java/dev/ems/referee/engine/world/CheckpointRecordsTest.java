@@ -103,7 +103,7 @@ class CheckpointRecordsTest {
     void aSaveThatNoLongerFitsKeepsItsPlayerOutAndIsReported() {
         TestWorld changed = new TestWorld(null, NEW);
         changed.join().setSavedAvatar(checkpoint.getPlayers(0).getAvatar().toByteString());
-        Outcome outcome = changed.run();
+        RoundOutcome outcome = changed.run();
         assertThat(outcome.admissions().get(0).refusal().getCause()).isEqualTo(Cause.AVATAR_UNREADABLE);
         assertThat(outcome.saveNotes()).singleElement().asString().contains("account 1", "WAND");
     }

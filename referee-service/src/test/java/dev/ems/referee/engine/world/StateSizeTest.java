@@ -29,7 +29,7 @@ class StateSizeTest {
         test.command(1, 410);
         test.command(2, 410);
         IntStream.rangeClosed(1, 900).forEach(id -> test.input(id, 60_000));
-        Outcome filled = test.run();
+        RoundOutcome filled = test.run();
         assertThat(test.snapshot().getSerializedSize()).isBetween(46 * MIB, 48 * MIB);
         assertThat(filled.failedCommands()).isOne();
         assertThat(filled.firstFaults())

@@ -7,8 +7,8 @@ import dev.ems.game.GameSpec;
 import dev.ems.game.Position;
 import dev.ems.game.Step;
 import dev.ems.game.World;
-import dev.ems.protocol.internal.Settings;
-import dev.ems.protocol.internal.codec.Rules;
+import dev.ems.protocol.internal.codec.GameRules;
+import dev.ems.protocol.internal.proto.Action;
 import dev.ems.protocol.internal.proto.Batch;
 import dev.ems.protocol.internal.proto.Command;
 import dev.ems.protocol.internal.proto.Join;
@@ -16,6 +16,7 @@ import dev.ems.protocol.internal.proto.PlayerCommand;
 import dev.ems.protocol.internal.proto.Snapshot;
 import dev.ems.protocol.internal.proto.Ticket;
 import dev.ems.protocol.internal.proto.TicketBody;
+import dev.ems.protocol.internal.settings.WorldSettingsRules;
 import dev.ems.protocol.internal.wire.WireWriter;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -34,8 +35,8 @@ final class TestWorld {
 
     record Crate(String content) {}
 
-    final Rules<Pack, Stuff> rules;
-    final Snapshots<Pack, Stuff> snapshots;
+    final GameRules<Pack, Stuff> rules;
+    final SnapshotCodec<Pack, Stuff> snapshots;
     WorldState<Pack, Stuff> state;
     Consumer<World<Pack, Stuff>> resolve = world -> {};
     int resolves;
@@ -50,7 +51,7 @@ final class TestWorld {
     }
 
     TestWorld(Snapshot checkpoint, List<Class<? extends Record>> records) {
-        rules = new Rules<>(new Game<Pack, Stuff>() {
+        rules = new GameRules<>(new Game<Pack, Stuff>() {
             @Override
             public GameSpec<Pack, Stuff> spec() {
                 GameSpec<Pack, Stuff> spec = GameSpec.of("test", Pack.class, new Stuff(0));
@@ -84,8 +85,13 @@ final class TestWorld {
                 resolve.accept(world);
             }
         });
-        snapshots = new Snapshots<>(rules);
-        state = snapshots.found(checkpoint, Settings.defaults("test").build(), 1, List.of());
+        snapshots = new SnapshotCodec<>(rules);
+        state = snapshots.found(checkpoint, WorldSettingsRules.defaults("test").build(), 1, List.of());
+    }
+
+    /** Puts an action into the next bucket. */
+    Action.Builder action() {
+        return batch.addActionsBuilder();
     }
 
     /** Seats players, whose ids count from 1. */
@@ -125,11 +131,12 @@ final class TestWorld {
                 .write(moves);
     }
 
-    Outcome run() {
-        List<Batch> bucket = List.of(batch.setMoves(moves.toByteString()).build());
+    RoundOutcome run() {
+        List<Batch> bucket = List.of(
+                batch.setRound(state.round() + 1).setMoves(moves.toByteString()).build());
         batch.clearActions();
         moves.clear();
-        Outcome outcome = new BucketRunner<>(rules, ByteString.copyFromUtf8("dice")).run(state, bucket);
+        RoundOutcome outcome = new BucketRunner<>(rules, ByteString.copyFromUtf8("dice")).run(state, bucket);
         snapshots.advanceHash(state);
         return outcome;
     }

@@ -3,20 +3,20 @@ package dev.ems.sim.internal.cheat;
 import static java.util.Objects.requireNonNull;
 
 import com.google.protobuf.ByteString;
-import dev.ems.client.internal.engine.Conduct;
-import dev.ems.protocol.internal.codec.Rules;
+import dev.ems.client.internal.engine.output.CheatHooks;
+import dev.ems.protocol.internal.codec.GameRules;
 import dev.ems.protocol.internal.crypto.Hashes;
-import dev.ems.protocol.internal.exchange.Slips;
-import dev.ems.protocol.internal.proto.SignedSlip;
-import dev.ems.protocol.internal.proto.Slip;
-import dev.ems.protocol.internal.update.Run;
+import dev.ems.protocol.internal.exchange.TurnMessages;
+import dev.ems.protocol.internal.proto.SignedTurnMessage;
+import dev.ems.protocol.internal.proto.TurnMessage;
+import dev.ems.protocol.internal.update.SignedUpdates;
 import dev.ems.protocol.internal.update.UpdateChain;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** What every cheat has: the inside of its own session, and a record of when it first cheated. */
-public abstract class Cheat implements Conduct {
-    private @Nullable Insider insider;
+public abstract class Cheat implements CheatHooks {
+    private @Nullable SessionSecrets secrets;
     private volatile boolean cheated;
     private long nowUs;
     private long roundsPlayed;
@@ -28,8 +28,8 @@ public abstract class Cheat implements Conduct {
     }
 
     @Override
-    public final void begin(Insider session) {
-        insider = session;
+    public final void begin(SessionSecrets session) {
+        secrets = session;
     }
 
     @Override
@@ -70,7 +70,7 @@ public abstract class Cheat implements Conduct {
     }
 
     final byte[] idle() {
-        Rules<?, ?> rules = insider().rules();
+        GameRules<?, ?> rules = secrets().rules();
         return rules.inputs().encode(rules.spec().idle());
     }
 
@@ -78,8 +78,8 @@ public abstract class Cheat implements Conduct {
         return nowUs;
     }
 
-    final Insider insider() {
-        return requireNonNull(insider);
+    final SessionSecrets secrets() {
+        return requireNonNull(secrets);
     }
 
     /** An input that differs from the given one: the idle one if it can be, and otherwise the same with a byte added. */
@@ -87,24 +87,26 @@ public abstract class Cheat implements Conduct {
         return Arrays.equals(idle(), input) ? Arrays.copyOf(input, input.length + 1) : idle();
     }
 
-    /** A properly signed slip that contradicts the given one. */
-    final SignedSlip otherThan(Slip honest) {
-        Slip.Builder slip = honest.toBuilder();
-        if (slip.hasReveal()) {
-            slip.getRevealBuilder()
+    /** A properly signed turn message that contradicts the given one. */
+    final SignedTurnMessage otherThan(TurnMessage honest) {
+        TurnMessage.Builder turnMessage = honest.toBuilder();
+        if (turnMessage.hasReveal()) {
+            turnMessage
+                    .getRevealBuilder()
                     .setInput(ByteString.copyFrom(
-                            otherThan(slip.getReveal().getInput().toByteArray())));
+                            otherThan(turnMessage.getReveal().getInput().toByteArray())));
         } else {
-            slip.setCommitment(
-                    ByteString.copyFrom(Hashes.sha256(slip.getCommitment().toByteArray())));
+            turnMessage.setCommitment(ByteString.copyFrom(
+                    Hashes.sha256(turnMessage.getCommitment().toByteArray())));
         }
-        return Slips.sign(slip.build(), insider().author(), insider().signer());
+        return TurnMessages.sign(
+                turnMessage.build(), secrets().author(), secrets().signer());
     }
 
     /** The same run, but for its newest input, and properly chained and signed. */
-    final Run otherThan(Run honest) {
+    final SignedUpdates otherThan(SignedUpdates honest) {
         UpdateChain chain = new UpdateChain(
-                insider().author(), insider().signer(), honest.updates().size() - 1, honest.previous());
+                secrets().author(), secrets().signer(), honest.updates().size() - 1, honest.previous());
         honest.updates()
                 .subList(0, honest.updates().size() - 1)
                 .forEach(repeat -> chain.sign(repeat.round(), repeat.input()));

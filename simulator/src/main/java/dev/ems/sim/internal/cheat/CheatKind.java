@@ -42,13 +42,13 @@ public enum CheatKind {
             case HIT_AND_RUN -> new HitAndRun(inTurn(HitAndRun.Getaway.class, number));
             case TIMING_LIE -> new TimingLie(inTurn(TimingLie.Form.class, number));
             case SPOOF -> new Spoof();
-            case REPLAY -> new Replay();
-            case TIMESTAMP -> new Timestamp(null);
+            case REPLAY -> new ReplayAttack();
+            case TIMESTAMP -> new TimestampCheat(null);
             case SUPPRESS_UPDATE -> new SuppressUpdate();
             case BLIND_OPPONENT -> new BlindOpponent();
             case FIXED_DELAY -> new FixedDelay();
             case INVALID_COMMAND -> new InvalidCommand();
-            case SPEED -> new Speed();
+            case SPEED -> new SpeedHack();
             case INFORMATION_EXPOSURE -> new InformationExposure(body -> {});
             case LATENCY_LIE -> new LatencyLie(inTurn(LatencyLie.Lie.class, number));
             case LOOK_AHEAD -> new LookAhead();

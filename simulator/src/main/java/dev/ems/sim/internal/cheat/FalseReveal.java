@@ -1,14 +1,14 @@
 package dev.ems.sim.internal.cheat;
 
-import dev.ems.protocol.internal.exchange.Slips;
-import dev.ems.protocol.internal.link.Mpp;
+import dev.ems.protocol.internal.exchange.TurnMessages;
+import dev.ems.protocol.internal.link.PeerMessage;
 import dev.ems.protocol.internal.proto.Request;
-import dev.ems.protocol.internal.proto.SignedSlip;
-import dev.ems.protocol.internal.proto.Slip;
+import dev.ems.protocol.internal.proto.SignedTurnMessage;
+import dev.ems.protocol.internal.proto.TurnMessage;
 
 /** In a world with turns: commits to one move, and then reveals another or shows its peers another commitment. */
 public final class FalseReveal extends Cheat {
-    /** Who gets which slip. */
+    /** Who gets which turn message. */
     public enum Form {
         REVEAL_TO_ALL,
         REVEAL_TO_THE_REFEREE,
@@ -23,32 +23,33 @@ public final class FalseReveal extends Cheat {
     }
 
     @Override
-    public Mpp toPeer(int peer, Mpp honest) {
+    public PeerMessage toPeer(int peer, PeerMessage honest) {
         return form == Form.REVEAL_TO_THE_REFEREE
                 ? honest
-                : honest.withSlips(honest.slips().stream().map(this::altered).toList());
+                : honest.withTurnMessages(
+                        honest.turnMessages().stream().map(this::altered).toList());
     }
 
     @Override
     public Request request(Request honest) {
-        return honest.hasSlip() && form != Form.COMMITMENT_TO_PEERS
+        return honest.hasTurnMessage() && form != Form.COMMITMENT_TO_PEERS
                 ? Request.newBuilder()
-                        .setSlip(honest.getSlip().toBuilder()
-                                .setSlip(altered(honest.getSlip().getSlip())))
+                        .setTurnMessage(honest.getTurnMessage().toBuilder()
+                                .setTurnMessage(altered(honest.getTurnMessage().getTurnMessage())))
                         .build()
                 : honest;
     }
 
-    private SignedSlip altered(SignedSlip honest) {
-        Slip slip = Slips.read(honest);
+    private SignedTurnMessage altered(SignedTurnMessage honest) {
+        TurnMessage turnMessage = TurnMessages.read(honest);
         if (!isReady()
-                || slip.hasReveal() == (form == Form.COMMITMENT_TO_PEERS)
-                || Slips.isInTheClear(slip)
-                || (hasCheated() && slip.getTurn() != turn)) {
+                || turnMessage.hasReveal() == (form == Form.COMMITMENT_TO_PEERS)
+                || TurnMessages.isInTheClear(turnMessage)
+                || (hasCheated() && turnMessage.getTurn() != turn)) {
             return honest;
         }
         cheated();
-        turn = slip.getTurn();
-        return otherThan(slip);
+        turn = turnMessage.getTurn();
+        return otherThan(turnMessage);
     }
 }

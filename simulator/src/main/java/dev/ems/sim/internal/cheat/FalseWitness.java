@@ -4,8 +4,8 @@ import com.google.protobuf.ByteString;
 import dev.ems.protocol.internal.proto.Notice;
 import dev.ems.protocol.internal.proto.ProofRequest;
 import dev.ems.protocol.internal.proto.Request;
-import dev.ems.protocol.internal.update.Author;
-import dev.ems.protocol.internal.update.Run;
+import dev.ems.protocol.internal.update.SignedUpdates;
+import dev.ems.protocol.internal.update.SigningSession;
 import dev.ems.protocol.internal.update.UpdateChain;
 import dev.ems.protocol.internal.update.UpdateHash;
 import java.util.HashMap;
@@ -23,21 +23,21 @@ public final class FalseWitness extends Cheat {
     }
 
     private final Proof proof;
-    private final Map<Integer, Run> firstHeard = new HashMap<>();
+    private final Map<Integer, SignedUpdates> firstHeard = new HashMap<>();
     private final Map<Long, ProofRequest> asked = new HashMap<>();
-    private @Nullable Insider accused;
+    private @Nullable SessionSecrets accused;
 
     public FalseWitness(Proof proof) {
         this.proof = proof;
     }
 
     /** Gives it whatever the accused signs in another world with the same key. Otherwise it signs those itself. */
-    public void overhear(Insider session) {
+    public void overhear(SessionSecrets session) {
         accused = session;
     }
 
     @Override
-    public void heard(int peer, Run run) {
+    public void heard(int peer, SignedUpdates run) {
         firstHeard.putIfAbsent(peer, run);
     }
 
@@ -51,7 +51,7 @@ public final class FalseWitness extends Cheat {
     @Override
     public Request request(Request honest) {
         if (honest.hasWitnessReport() && isReady()) {
-            return Testimonies.altered(honest, delayUs -> delayUs, hash -> {
+            return WitnessReportEditor.altered(honest, delayUs -> delayUs, hash -> {
                 cheated();
                 return new UpdateHash(~hash.high(), hash.low());
             });
@@ -66,16 +66,16 @@ public final class FalseWitness extends Cheat {
     }
 
     private ByteString forgery(ProofRequest request) {
-        Insider signer = accused == null ? insider() : accused;
+        SessionSecrets signer = accused == null ? secrets() : accused;
         return switch (proof) {
             case NOTHING -> ByteString.EMPTY;
             case OLD_UPDATE ->
                 Optional.ofNullable(firstHeard.get(request.getAccused()))
-                        .map(Run::toByteString)
+                        .map(SignedUpdates::toByteString)
                         .orElse(ByteString.EMPTY);
             case OTHER_WORLD ->
                 new UpdateChain(
-                                new Author(
+                                new SigningSession(
                                         signer.author().world() + 1,
                                         signer.author().session()),
                                 signer.signer(),

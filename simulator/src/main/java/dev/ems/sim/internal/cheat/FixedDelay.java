@@ -1,7 +1,7 @@
 package dev.ems.sim.internal.cheat;
 
-import dev.ems.client.internal.engine.ClientOutput;
-import dev.ems.protocol.internal.link.Envelope;
+import dev.ems.client.internal.engine.output.ClientOutput;
+import dev.ems.protocol.internal.link.DatagramHeader;
 
 /** Holds back everything for its peers, so that it sees them sooner than they see it. */
 public final class FixedDelay extends Cheat {
@@ -12,8 +12,8 @@ public final class FixedDelay extends Cheat {
 
     @Override
     public ClientOutput wrap(ClientOutput output) {
-        return new Interceptor(output, (to, datagram) -> {
-            if (isReady() && Envelope.read(datagram).kind() == Envelope.Kind.MPP) {
+        return new DatagramInterceptor(output, (to, datagram) -> {
+            if (isReady() && DatagramHeader.read(datagram).kind() == DatagramHeader.Kind.MPP) {
                 cheated();
                 later.add(nowUs() + DELAY_US, () -> output.datagram(to, datagram));
             } else {

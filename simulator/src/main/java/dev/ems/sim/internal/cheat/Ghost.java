@@ -1,8 +1,8 @@
 package dev.ems.sim.internal.cheat;
 
-import dev.ems.protocol.internal.link.Mpp;
-import dev.ems.protocol.internal.link.Mpr;
-import dev.ems.protocol.internal.update.Run;
+import dev.ems.protocol.internal.link.PeerMessage;
+import dev.ems.protocol.internal.link.PlayerToReferee;
+import dev.ems.protocol.internal.update.SignedUpdates;
 import dev.ems.protocol.internal.update.UpdateChain;
 import dev.ems.protocol.internal.update.UpdateHash;
 import org.jspecify.annotations.Nullable;
@@ -53,13 +53,13 @@ public final class Ghost extends Cheat {
     private final class Story {
         private final UpdateHash start;
         private @Nullable UpdateChain chain;
-        private @Nullable Run newest;
+        private @Nullable SignedUpdates newest;
 
         Story(UpdateHash start) {
             this.start = start;
         }
 
-        Run sign(long round, byte[] input) {
+        SignedUpdates sign(long round, byte[] input) {
             if (newest != null && newest.newest().round() >= round) {
                 return newest;
             }
@@ -69,7 +69,7 @@ public final class Ghost extends Cheat {
                     case UNLINKED -> new UpdateHash(round, 1);
                     case TWO_CHAINS, ONE_CHAIN -> start;
                 };
-                chain = new UpdateChain(insider().author(), insider().signer(), 2, previous);
+                chain = new UpdateChain(secrets().author(), secrets().signer(), 2, previous);
             }
             newest = chain.sign(round, input);
             return newest;
@@ -86,8 +86,8 @@ public final class Ghost extends Cheat {
     }
 
     @Override
-    public Mpr toReferee(Mpr honest) {
-        Run run = honest.run();
+    public PlayerToReferee toReferee(PlayerToReferee honest) {
+        SignedUpdates run = honest.run();
         if (run == null) {
             return honest;
         }
@@ -101,8 +101,8 @@ public final class Ghost extends Cheat {
     }
 
     @Override
-    public Mpp toPeer(int peer, Mpp honest) {
-        Run run = honest.run();
+    public PeerMessage toPeer(int peer, PeerMessage honest) {
+        SignedUpdates run = honest.run();
         if (run == null) {
             return honest;
         }
@@ -120,7 +120,7 @@ public final class Ghost extends Cheat {
                                 run.newest().input()));
     }
 
-    private boolean isForReferee(Run run) {
+    private boolean isForReferee(SignedUpdates run) {
         return run.newest().round() % form.cycleRounds < form.refereeRounds;
     }
 }

@@ -1,24 +1,24 @@
 package dev.ems.sim.internal.cheat;
 
-import dev.ems.client.internal.engine.ClientOutput;
-import dev.ems.protocol.internal.Refused;
+import dev.ems.client.internal.engine.output.ClientOutput;
+import dev.ems.protocol.internal.RefusedException;
 import dev.ems.protocol.internal.crypto.Signatures;
-import dev.ems.protocol.internal.exchange.Slips;
-import dev.ems.protocol.internal.link.Mpp;
-import dev.ems.protocol.internal.link.Mpr;
+import dev.ems.protocol.internal.exchange.TurnMessages;
+import dev.ems.protocol.internal.link.PeerMessage;
+import dev.ems.protocol.internal.link.PlayerToReferee;
 import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.MirrorAddress;
 import dev.ems.protocol.internal.proto.Notice;
 import dev.ems.protocol.internal.proto.Request;
-import dev.ems.protocol.internal.update.Author;
-import dev.ems.protocol.internal.update.Run;
+import dev.ems.protocol.internal.update.SignedUpdates;
+import dev.ems.protocol.internal.update.SigningSession;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Shows one peer a second update for a round, or under an exchange a second slip, and at once tries to get away from the
+ * Shows one peer a second update for a round, or under an exchange a second turn message, and at once tries to get away from the
  * evidence. It then sends its peers nothing, so that no one witness holds both stories. Each form ends up playing on.
  */
 public final class HitAndRun extends Cheat {
@@ -43,7 +43,7 @@ public final class HitAndRun extends Cheat {
     private final Getaway getaway;
     private final Map<Integer, Integer> sentTo = new HashMap<>();
     private int cheatsLeft;
-    private @Nullable Author cheatedIn;
+    private @Nullable SigningSession cheatedIn;
     private long round;
     private long oddRound;
     private boolean hasTurns;
@@ -58,7 +58,7 @@ public final class HitAndRun extends Cheat {
 
     @Override
     public ClientOutput wrap(ClientOutput output) {
-        return new Forwarder() {
+        return new ForwardingOutput() {
             @Override
             public ClientOutput real() {
                 return output;
@@ -73,12 +73,12 @@ public final class HitAndRun extends Cheat {
     }
 
     @Override
-    public @Nullable Mpp toPeer(int peer, Mpp honest) {
-        if (insider().author().equals(cheatedIn)) {
+    public @Nullable PeerMessage toPeer(int peer, PeerMessage honest) {
+        if (secrets().author().equals(cheatedIn)) {
             return null;
         }
-        Run run = honest.run();
-        hasTurns |= !honest.slips().isEmpty();
+        SignedUpdates run = honest.run();
+        hasTurns |= !honest.turnMessages().isEmpty();
         if (honest.echoUs().isEmpty()) {
             sentTo.remove(peer);
             return honest;
@@ -86,30 +86,30 @@ public final class HitAndRun extends Cheat {
         if (cheatsLeft == 0
                 || sentTo.merge(peer, 1, Integer::sum) < WORKING_LINK
                 || !isReady()
-                || (hasTurns ? honest.slips().isEmpty() : run == null)) {
+                || (hasTurns ? honest.turnMessages().isEmpty() : run == null)) {
             return honest;
         }
         cheated();
         cheatsLeft--;
-        cheatedIn = insider().author();
+        cheatedIn = secrets().author();
         getawayPending = true;
         sentTo.clear();
         oddRound = run == null ? round : run.newest().round();
         return run == null
-                ? honest.withSlips(List.of(
-                        otherThan(Slips.read(honest.slips().get(honest.slips().size() - 1)))))
+                ? honest.withTurnMessages(List.of(otherThan(TurnMessages.read(
+                        honest.turnMessages().get(honest.turnMessages().size() - 1)))))
                 : honest.withRun(otherThan(run));
     }
 
     @Override
-    public Mpr toReferee(Mpr honest) {
-        Run run = honest.run();
+    public PlayerToReferee toReferee(PlayerToReferee honest) {
+        SignedUpdates run = honest.run();
         if (run == null) {
             return honest;
         }
         round = run.newest().round();
         return getawayPending && getaway == Getaway.SENDS_A_FALSE_SIGNATURE && round == oddRound
-                ? honest.withRun(new Run(run.previous(), run.updates(), new byte[Signatures.SIGNATURE_BYTES]))
+                ? honest.withRun(new SignedUpdates(run.previous(), run.updates(), new byte[Signatures.SIGNATURE_BYTES]))
                 : honest;
     }
 
@@ -125,14 +125,14 @@ public final class HitAndRun extends Cheat {
     long act() {
         if (getawayPending && getaway == Getaway.LEAVES_AND_COMES_BACK && !leaveSent && round > oddRound) {
             leaveSent = true;
-            insider().extras().request(Request.newBuilder().setLeave(true));
+            secrets().extras().request(Request.newBuilder().setLeave(true));
         }
         if (getawayPending && round >= oddRound + ROUNDS_BEFORE_GETAWAY) {
             getawayPending = false;
             if (getaway == Getaway.DROPS_ITS_STREAM) {
                 hangUp.run();
             } else {
-                throw new Refused(
+                throw new RefusedException(
                         getaway == Getaway.MOVES_TO_ANOTHER_MIRROR ? Cause.MOVE : Cause.TIMED_OUT,
                         "the cheater is getting away");
             }

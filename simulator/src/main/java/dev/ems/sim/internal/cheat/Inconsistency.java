@@ -2,13 +2,13 @@ package dev.ems.sim.internal.cheat;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.ems.protocol.internal.exchange.Slips;
-import dev.ems.protocol.internal.link.Mpp;
-import dev.ems.protocol.internal.link.Mpr;
+import dev.ems.protocol.internal.exchange.TurnMessages;
+import dev.ems.protocol.internal.link.PeerMessage;
+import dev.ems.protocol.internal.link.PlayerToReferee;
 import dev.ems.protocol.internal.proto.Notice;
-import dev.ems.protocol.internal.proto.SignedSlip;
-import dev.ems.protocol.internal.proto.Slip;
-import dev.ems.protocol.internal.update.Run;
+import dev.ems.protocol.internal.proto.SignedTurnMessage;
+import dev.ems.protocol.internal.proto.TurnMessage;
+import dev.ems.protocol.internal.update.SignedUpdates;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -43,9 +43,9 @@ public final class Inconsistency extends Cheat {
     }
 
     @Override
-    public Mpp toPeer(int peer, Mpp honest) {
-        Run run = honest.run();
-        if ((run == null && honest.slips().isEmpty()) || honest.echoUs().isEmpty()) {
+    public PeerMessage toPeer(int peer, PeerMessage honest) {
+        SignedUpdates run = honest.run();
+        if ((run == null && honest.turnMessages().isEmpty()) || honest.echoUs().isEmpty()) {
             sentTo.remove(peer);
             return honest;
         }
@@ -55,8 +55,9 @@ public final class Inconsistency extends Cheat {
         if (run == null) {
             return hasCheated() && peer != victim
                     ? honest
-                    : honest.withSlips(
-                            honest.slips().stream().map(slip -> odd(peer, slip)).toList());
+                    : honest.withTurnMessages(honest.turnMessages().stream()
+                            .map(turnMessage -> odd(peer, turnMessage))
+                            .toList());
         }
         witnessedRound = run.newest().round();
         if (target == Target.THE_REFEREE_ONCE || (hasCheated() && (target == Target.ONE_PEER_ONCE || peer != victim))) {
@@ -67,8 +68,8 @@ public final class Inconsistency extends Cheat {
     }
 
     @Override
-    public Mpr toReferee(Mpr honest) {
-        Run run = honest.run();
+    public PlayerToReferee toReferee(PlayerToReferee honest) {
+        SignedUpdates run = honest.run();
         boolean now = target == Target.THE_REFEREE_ONCE
                 && !hasCheated()
                 && run != null
@@ -83,17 +84,17 @@ public final class Inconsistency extends Cheat {
         }
     }
 
-    private SignedSlip odd(int peer, SignedSlip honest) {
-        Slip slip = Slips.read(honest);
-        if (slip.hasReveal()) {
+    private SignedTurnMessage odd(int peer, SignedTurnMessage honest) {
+        TurnMessage turnMessage = TurnMessages.read(honest);
+        if (turnMessage.hasReveal()) {
             return honest;
         }
         cheated();
         victim = peer;
-        return otherThan(slip);
+        return otherThan(turnMessage);
     }
 
-    private Run odd(Run honest) {
+    private SignedUpdates odd(SignedUpdates honest) {
         cheated();
         return otherThan(honest);
     }

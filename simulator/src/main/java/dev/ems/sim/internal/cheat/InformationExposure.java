@@ -1,6 +1,6 @@
 package dev.ems.sim.internal.cheat;
 
-import dev.ems.protocol.internal.link.Envelope;
+import dev.ems.protocol.internal.link.DatagramHeader;
 import dev.ems.protocol.internal.proto.Refresh;
 import dev.ems.protocol.internal.proto.RelayChange;
 import dev.ems.protocol.internal.proto.Request;
@@ -12,7 +12,7 @@ public final class InformationExposure extends Cheat {
     private static final long EVERY_US = 1_000_000;
 
     private final Consumer<byte[]> reader;
-    private long nextUs = Long.MIN_VALUE;
+    private long nextAtUs = Long.MIN_VALUE;
 
     public InformationExposure(Consumer<byte[]> reader) {
         this.reader = reader;
@@ -20,15 +20,15 @@ public final class InformationExposure extends Cheat {
 
     @Override
     long act() {
-        if (isReady() && nowUs() >= nextUs) {
-            nextUs = nowUs() + EVERY_US;
+        if (isReady() && nowUs() >= nextAtUs) {
+            nextAtUs = nowUs() + EVERY_US;
             cheated();
             for (int player = 1; player <= PLAYERS; player++) {
-                insider()
+                secrets()
                         .extras()
                         .request(Request.newBuilder()
                                 .setRefresh(Refresh.newBuilder().setPlayer(player)));
-                insider()
+                secrets()
                         .extras()
                         .request(Request.newBuilder()
                                 .setRelay(RelayChange.newBuilder()
@@ -40,7 +40,7 @@ public final class InformationExposure extends Cheat {
     }
 
     @Override
-    public void decrypted(Envelope.Kind kind, byte[] body) {
+    public void decrypted(DatagramHeader.Kind kind, byte[] body) {
         reader.accept(body);
     }
 }

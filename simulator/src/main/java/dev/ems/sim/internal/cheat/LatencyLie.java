@@ -1,6 +1,6 @@
 package dev.ems.sim.internal.cheat;
 
-import dev.ems.protocol.internal.link.Mpp;
+import dev.ems.protocol.internal.link.PeerMessage;
 import dev.ems.protocol.internal.proto.Request;
 import java.util.OptionalInt;
 
@@ -36,18 +36,18 @@ public final class LatencyLie extends Cheat {
             return honest;
         }
         cheated();
-        return Testimonies.altered(honest, delayUs -> Math.max(1, delayUs + lie.extraUs), hash -> hash);
+        return WitnessReportEditor.altered(honest, delayUs -> Math.max(1, delayUs + lie.extraUs), hash -> hash);
     }
 
     @Override
-    public Mpp toPeer(int peer, Mpp honest) {
+    public PeerMessage toPeer(int peer, PeerMessage honest) {
         return lie.echoed && honest.echoUs().isPresent()
-                ? new Mpp(
+                ? new PeerMessage(
                         honest.clockUs(),
                         OptionalInt.of(honest.echoUs().getAsInt() - 2 * lie.extraUs),
                         honest.goodbye(),
                         honest.run(),
-                        honest.slips())
+                        honest.turnMessages())
                 : honest;
     }
 }

@@ -1,6 +1,6 @@
 package dev.ems.sim.internal.cheat;
 
-import dev.ems.protocol.internal.update.Run;
+import dev.ems.protocol.internal.update.SignedUpdates;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -15,7 +15,7 @@ public final class LookAhead extends Cheat {
     private final Map<Integer, Long> newestByPeer = new HashMap<>();
 
     @Override
-    public void heard(int peer, Run run) {
+    public void heard(int peer, SignedUpdates run) {
         newestByPeer.merge(peer, run.newest().round(), Math::max);
     }
 

@@ -1,10 +1,10 @@
 package dev.ems.sim.internal.cheat;
 
-import dev.ems.client.internal.engine.ClientOutput;
-import dev.ems.protocol.internal.link.Envelope;
+import dev.ems.client.internal.engine.output.ClientOutput;
+import dev.ems.protocol.internal.link.DatagramHeader;
 import dev.ems.protocol.internal.proto.Introduction;
 import dev.ems.protocol.internal.proto.Notice;
-import dev.ems.protocol.internal.update.Author;
+import dev.ems.protocol.internal.update.SigningSession;
 import dev.ems.protocol.internal.update.UpdateChain;
 import dev.ems.protocol.internal.update.UpdateHash;
 import org.jspecify.annotations.Nullable;
@@ -16,7 +16,7 @@ public final class Spoof extends Cheat {
     private static final int ROUNDS_AHEAD = 5;
 
     private @Nullable Introduction victim;
-    private long nextUs = Long.MIN_VALUE;
+    private long nextAtUs = Long.MIN_VALUE;
 
     @Override
     public void heard(Notice notice) {
@@ -27,14 +27,14 @@ public final class Spoof extends Cheat {
 
     @Override
     long act() {
-        if (victim != null && isReady() && nowUs() >= nextUs) {
-            nextUs = nowUs() + EVERY_US;
+        if (victim != null && isReady() && nowUs() >= nextAtUs) {
+            nextAtUs = nowUs() + EVERY_US;
             cheated();
-            Author author = new Author(insider().author().world(), victim.getSession());
-            insider()
+            SigningSession author = new SigningSession(secrets().author().world(), victim.getSession());
+            secrets()
                     .extras()
                     .send(
-                            new UpdateChain(author, insider().signer(), 0, UpdateHash.NONE)
+                            new UpdateChain(author, secrets().signer(), 0, UpdateHash.NONE)
                                     .sign(lastRound() + ROUNDS_AHEAD, idle()),
                             nowUs());
         }
@@ -43,18 +43,18 @@ public final class Spoof extends Cheat {
 
     @Override
     public ClientOutput wrap(ClientOutput output) {
-        return new Interceptor(output, (to, datagram) -> {
+        return new DatagramInterceptor(output, (to, datagram) -> {
             output.datagram(to, datagram);
-            Envelope envelope = Envelope.read(datagram);
-            if (victim != null && isReady() && envelope.kind() == Envelope.Kind.MPP) {
+            DatagramHeader header = DatagramHeader.read(datagram);
+            if (victim != null && isReady() && header.kind() == DatagramHeader.Kind.MPP) {
                 output.datagram(
                         to,
-                        Envelope.Kind.MPP
+                        DatagramHeader.Kind.MPP
                                 .header()
                                 .varint(victim.getPlayer())
-                                .varint(envelope.generation())
-                                .varint(envelope.counter())
-                                .raw(datagram, envelope.length(), datagram.length - envelope.length())
+                                .varint(header.generation())
+                                .varint(header.counter())
+                                .raw(datagram, header.length(), datagram.length - header.length())
                                 .toBytes());
             }
         });

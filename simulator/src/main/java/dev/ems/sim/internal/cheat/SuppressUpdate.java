@@ -2,9 +2,9 @@ package dev.ems.sim.internal.cheat;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.ems.protocol.internal.link.Mpp;
-import dev.ems.protocol.internal.link.Mpr;
-import dev.ems.protocol.internal.update.Run;
+import dev.ems.protocol.internal.link.PeerMessage;
+import dev.ems.protocol.internal.link.PlayerToReferee;
+import dev.ems.protocol.internal.update.SignedUpdates;
 import dev.ems.protocol.internal.update.UpdateHash;
 import java.util.ArrayList;
 import java.util.List;
@@ -15,7 +15,7 @@ public final class SuppressUpdate extends Cheat {
     private static final int CYCLE = 20;
     private static final int QUIET = 5;
 
-    private final List<Run> withheld = new ArrayList<>();
+    private final List<SignedUpdates> withheld = new ArrayList<>();
 
     private static boolean suppresses(long round) {
         return round % CYCLE < QUIET;
@@ -33,16 +33,16 @@ public final class SuppressUpdate extends Cheat {
     @Override
     long act() {
         if (lastRound() % CYCLE > QUIET && !withheld.isEmpty()) {
-            List<Run> revealed = List.copyOf(withheld);
+            List<SignedUpdates> revealed = List.copyOf(withheld);
             withheld.clear();
-            revealed.forEach(run -> insider().extras().send(run, nowUs()));
+            revealed.forEach(run -> secrets().extras().send(run, nowUs()));
         }
         return Long.MAX_VALUE;
     }
 
     @Override
-    public Mpr toReferee(Mpr honest) {
-        Run run = honest.run();
+    public PlayerToReferee toReferee(PlayerToReferee honest) {
+        SignedUpdates run = honest.run();
         if (run == null || !isReady()) {
             return honest;
         }
@@ -54,17 +54,17 @@ public final class SuppressUpdate extends Cheat {
     }
 
     /** A repeat could bring a withheld update to the referee in time, which would be no cheat. */
-    private Run withoutRepeats(Run run) {
+    private SignedUpdates withoutRepeats(SignedUpdates run) {
         List<UpdateHash> hashes = requireNonNull(run.verify(
-                insider().author(),
-                insider().signatures().verifier(insider().signer().publicKey())));
+                secrets().author(),
+                secrets().signatures().verifier(secrets().signer().publicKey())));
         return hashes.size() == 1
                 ? run
-                : new Run(hashes.get(hashes.size() - 2), List.of(run.newest()), run.signature());
+                : new SignedUpdates(hashes.get(hashes.size() - 2), List.of(run.newest()), run.signature());
     }
 
     @Override
-    public @Nullable Mpp toPeer(int peer, Mpp honest) {
+    public @Nullable PeerMessage toPeer(int peer, PeerMessage honest) {
         return isQuiet() ? null : honest;
     }
 

@@ -1,6 +1,6 @@
 package dev.ems.sim.internal.cheat;
 
-import dev.ems.protocol.internal.link.Mpp;
+import dev.ems.protocol.internal.link.PeerMessage;
 import dev.ems.protocol.internal.proto.Request;
 import dev.ems.protocol.internal.update.WitnessReport;
 import dev.ems.protocol.internal.wire.WireWriter;
@@ -15,8 +15,8 @@ public final class TimingLie extends Cheat {
         /** Forges its echoes, claims the same delays, and claims to be on a slow relay. */
         LONGER(2_000_000),
         SHORTER(-2_000_000),
-        /** Lies as the first does. Its peers get its slips at once, and its referee each just before the timeout. */
-        SLOW_SLIPS(2_000_000);
+        /** Lies as the first does. Its peers get its turn messages at once, and its referee each just before the timeout. */
+        SLOW_TURN_MESSAGES(2_000_000);
 
         private final int extraUs;
 
@@ -26,13 +26,13 @@ public final class TimingLie extends Cheat {
     }
 
     /** A commitment and its reveal are both due within the default timeout. */
-    private static final long SLIP_EVERY_US = 900_000;
+    private static final long TURN_MESSAGE_EVERY_US = 900_000;
 
-    private static final int MAX_HELD_SLIPS = 4096;
+    private static final int MAX_HELD_TURN_MESSAGES = 4096;
 
     private final Form form;
-    private final ArrayDeque<Request> heldSlips = new ArrayDeque<>();
-    private long nextSlipAtUs = Long.MIN_VALUE;
+    private final ArrayDeque<Request> heldTurnMessages = new ArrayDeque<>();
+    private long nextTurnMessageAtUs = Long.MIN_VALUE;
     private boolean releasing;
 
     public TimingLie(Form form) {
@@ -40,21 +40,21 @@ public final class TimingLie extends Cheat {
     }
 
     @Override
-    public Mpp toPeer(int peer, Mpp honest) {
+    public PeerMessage toPeer(int peer, PeerMessage honest) {
         return honest.echoUs().isEmpty()
                 ? honest
-                : new Mpp(
+                : new PeerMessage(
                         honest.clockUs(),
                         OptionalInt.of(honest.echoUs().getAsInt() - 2 * form.extraUs),
                         honest.goodbye(),
                         honest.run(),
-                        honest.slips());
+                        honest.turnMessages());
     }
 
     @Override
     public Request request(Request honest) {
         if (honest.hasWitnessReport()) {
-            return Testimonies.altered(honest, this::lie, hash -> hash);
+            return WitnessReportEditor.altered(honest, this::lie, hash -> hash);
         }
         if (honest.hasLinks()) {
             cheated();
@@ -62,17 +62,17 @@ public final class TimingLie extends Cheat {
             WireWriter relayed = new WireWriter();
             WitnessReport.write(
                     relayed, WitnessReport.REFEREE, honest.getLinks().getRefereeRoundTripUs() + 1, List.of());
-            insider().extras().request(Request.newBuilder().setWitnessReport(relayed.toByteString()));
+            secrets().extras().request(Request.newBuilder().setWitnessReport(relayed.toByteString()));
             return Request.newBuilder()
                     .setLinks(honest.getLinks().toBuilder().setRefereeRoundTripUs((int) roundTripUs))
                     .build();
         }
-        if (form == Form.SLOW_SLIPS
-                && honest.hasSlip()
+        if (form == Form.SLOW_TURN_MESSAGES
+                && honest.hasTurnMessage()
                 && isReady()
                 && !releasing
-                && heldSlips.size() < MAX_HELD_SLIPS) {
-            heldSlips.addLast(honest);
+                && heldTurnMessages.size() < MAX_HELD_TURN_MESSAGES) {
+            heldTurnMessages.addLast(honest);
             return Request.newBuilder().setFollow(true).build();
         }
         return honest;
@@ -80,10 +80,10 @@ public final class TimingLie extends Cheat {
 
     @Override
     long act() {
-        if (!heldSlips.isEmpty() && nowUs() >= nextSlipAtUs) {
-            nextSlipAtUs = nowUs() + SLIP_EVERY_US;
+        if (!heldTurnMessages.isEmpty() && nowUs() >= nextTurnMessageAtUs) {
+            nextTurnMessageAtUs = nowUs() + TURN_MESSAGE_EVERY_US;
             releasing = true;
-            insider().extras().request(heldSlips.removeFirst().toBuilder());
+            secrets().extras().request(heldTurnMessages.removeFirst().toBuilder());
             releasing = false;
         }
         return Long.MAX_VALUE;

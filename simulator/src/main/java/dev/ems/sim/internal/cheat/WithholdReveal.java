@@ -1,27 +1,28 @@
 package dev.ems.sim.internal.cheat;
 
-import dev.ems.protocol.internal.exchange.Slips;
-import dev.ems.protocol.internal.link.Mpp;
+import dev.ems.protocol.internal.exchange.TurnMessages;
+import dev.ems.protocol.internal.link.PeerMessage;
 import dev.ems.protocol.internal.proto.Request;
-import dev.ems.protocol.internal.proto.SignedSlip;
+import dev.ems.protocol.internal.proto.SignedTurnMessage;
 
 /** In a world with turns: commits, and never reveals. */
 public final class WithholdReveal extends Cheat {
     @Override
-    public Mpp toPeer(int peer, Mpp honest) {
-        return honest.withSlips(
-                honest.slips().stream().filter(slip -> !withholds(slip)).toList());
+    public PeerMessage toPeer(int peer, PeerMessage honest) {
+        return honest.withTurnMessages(honest.turnMessages().stream()
+                .filter(turnMessage -> !withholds(turnMessage))
+                .toList());
     }
 
     @Override
     public Request request(Request honest) {
-        return honest.hasSlip() && withholds(honest.getSlip().getSlip())
+        return honest.hasTurnMessage() && withholds(honest.getTurnMessage().getTurnMessage())
                 ? Request.newBuilder().setFollow(true).build()
                 : honest;
     }
 
-    private boolean withholds(SignedSlip slip) {
-        if (!isReady() || !Slips.read(slip).hasReveal()) {
+    private boolean withholds(SignedTurnMessage turnMessage) {
+        if (!isReady() || !TurnMessages.read(turnMessage).hasReveal()) {
             return false;
         }
         cheated();

@@ -10,7 +10,7 @@ public final class Invariants {
     private static final long PATIENCE_US = 2_000_000;
 
     private final SimCluster<?, ?> cluster;
-    private final Chronicle chronicle;
+    private final RoundHistory rounds;
 
     /**
      * Starts watching, which must be before any mirror starts.
@@ -19,42 +19,42 @@ public final class Invariants {
      */
     public Invariants(SimCluster<?, ?> cluster, long longestDelayUs) {
         this.cluster = cluster;
-        this.chronicle = new Chronicle(
+        this.rounds = new RoundHistory(
                 cluster,
                 Math.max(
                         PATIENCE_US,
                         5 * longestDelayUs + 2L * cluster.world().getSettings().getMinRoundUs()));
-        chronicle.checks.addAll(List.of(
-                new Authority(chronicle),
-                new Convergence(chronicle),
-                new Silence(chronicle),
-                new Secrecy(chronicle),
-                new Justice(chronicle),
-                new Durability(chronicle),
-                new Lineage(chronicle),
-                new Isolation(chronicle),
-                new EventDelivery(chronicle),
-                new Bounds(chronicle)));
-        cluster.observe(chronicle);
-        chronicle.checks.forEach(cluster::observe);
-        cluster.scheduler().every(SAMPLE_US, () -> chronicle.checks.forEach(Check::sample));
+        rounds.checks.addAll(List.of(
+                new AuthorityCheck(rounds),
+                new ConvergenceCheck(rounds),
+                new SilenceCheck(rounds),
+                new SecrecyCheck(rounds),
+                new JusticeCheck(rounds),
+                new DurabilityCheck(rounds),
+                new LineageCheck(rounds),
+                new IsolationCheck(rounds),
+                new EventDeliveryCheck(rounds),
+                new BoundsCheck(rounds)));
+        cluster.observe(rounds);
+        rounds.checks.forEach(cluster::observe);
+        cluster.scheduler().every(SAMPLE_US, () -> rounds.checks.forEach(InvariantCheck::sample));
     }
 
     /** Says whether the network and the processes are behaving. Convergence and Silence are promised only then. */
     public void setCalm(boolean calm) {
-        chronicle.setCalm(calm);
+        rounds.setCalm(calm);
     }
 
     /** This mirror is being corrupted on purpose, so it may differ. It still must not confirm what it got wrong. */
     public void excuse(SimMirror<?, ?> mirror) {
-        chronicle.excuse(mirror);
+        rounds.excuse(mirror);
     }
 
     /** Runs on in calm for long enough to judge the clients' views, and makes the last checks. */
     public void finish() {
         setCalm(true);
-        cluster.run(chronicle.patienceUs + 3 * SAMPLE_US);
-        chronicle.checks.forEach(Check::finish);
+        cluster.run(rounds.patienceUs + 3 * SAMPLE_US);
+        rounds.checks.forEach(InvariantCheck::finish);
         cluster.run(0);
     }
 }

@@ -1,7 +1,7 @@
 package dev.ems.sim.internal.cluster;
 
-import dev.ems.sim.internal.net.Host;
-import dev.ems.sim.internal.net.Pipe;
+import dev.ems.sim.internal.net.SimHost;
+import dev.ems.sim.internal.net.SimTcpStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -10,11 +10,11 @@ import java.util.function.Supplier;
 /** One process's connection to the database. While that is down, statements are lost. */
 final class DatabaseLink {
     private final SimBackend backend;
-    private final Host host;
-    private final Pipe up;
-    private final Pipe down;
+    private final SimHost host;
+    private final SimTcpStream up;
+    private final SimTcpStream down;
 
-    DatabaseLink(SimBackend backend, Host host) {
+    DatabaseLink(SimBackend backend, SimHost host) {
         this.backend = backend;
         this.host = host;
         this.up = backend.network.pipe(host, backend.databaseHost, () -> {});

@@ -7,10 +7,10 @@ import dev.ems.protocol.internal.crypto.Signatures;
 import dev.ems.protocol.internal.proto.LeaseAnswer;
 import dev.ems.protocol.internal.proto.LeaseRequest;
 import dev.ems.protocol.internal.ticket.Tickets;
-import dev.ems.sim.internal.net.Geography;
-import dev.ems.sim.internal.net.Host;
-import dev.ems.sim.internal.net.Network;
-import dev.ems.sim.internal.net.Scheduler;
+import dev.ems.sim.internal.net.DelayModel;
+import dev.ems.sim.internal.net.EventScheduler;
+import dev.ems.sim.internal.net.SimHost;
+import dev.ems.sim.internal.net.SimNetwork;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -20,13 +20,13 @@ import java.util.TreeMap;
 
 /** What the worlds of one simulated cluster share: time, the network, the database, and the services' two machines. */
 public final class SimBackend {
-    final Scheduler scheduler = new Scheduler();
+    final EventScheduler scheduler = new EventScheduler();
     final SplittableRandom random;
-    final Network network;
+    final SimNetwork network;
     final Signatures.Signer issuer;
     final Tickets tickets;
-    final Host services;
-    final Host databaseHost;
+    final SimHost services;
+    final SimHost databaseHost;
     final SimAvatars avatars = new SimAvatars();
     final SimLeases leases = new SimLeases(scheduler);
     final Map<Long, SimCluster<?, ?>> worlds = new TreeMap<>();
@@ -35,12 +35,12 @@ public final class SimBackend {
     final double driftPpm;
     boolean databaseDown;
 
-    SimBackend(Signatures signatures, Geography geography, int site, double driftPpm, long seed) {
+    SimBackend(Signatures signatures, DelayModel geography, int site, double driftPpm, long seed) {
         this.random = new SplittableRandom(seed);
         this.driftPpm = driftPpm;
-        this.network = new Network(scheduler, random.split(), geography);
-        this.services = network.addHost(Host.Kind.SERVICE, site, driftPpm);
-        this.databaseHost = network.addHost(Host.Kind.SERVICE, site, 0);
+        this.network = new SimNetwork(scheduler, random.split(), geography);
+        this.services = network.addHost(SimHost.Kind.SERVICE, site, driftPpm);
+        this.databaseHost = network.addHost(SimHost.Kind.SERVICE, site, 0);
         this.issuer = signatures.signer(Hashes.randomBytes(random, Signatures.KEY_BYTES));
         this.tickets = new Tickets(signatures, List.of(issuer.publicKey()));
         List.of(SimGrantor.AUTH, SimGrantor.MASTER)
@@ -50,7 +50,8 @@ public final class SimBackend {
     /** Adds a replica on a machine of its own, which does nothing but grant leases. */
     public SimGrantor addGrantor() {
         String name = "replica-" + (grantors.size() + 1);
-        grantors.put(name, new SimGrantor(this, name, network.addHost(Host.Kind.SERVICE, services.site(), driftPpm)));
+        grantors.put(
+                name, new SimGrantor(this, name, network.addHost(SimHost.Kind.SERVICE, services.site(), driftPpm)));
         return grantor(name);
     }
 
@@ -62,7 +63,7 @@ public final class SimBackend {
         return List.copyOf(grantors.values());
     }
 
-    public Host databaseHost() {
+    public SimHost databaseHost() {
         return databaseHost;
     }
 

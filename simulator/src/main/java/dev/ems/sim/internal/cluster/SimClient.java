@@ -7,17 +7,19 @@ import dev.ems.client.JoinOptions;
 import dev.ems.client.Reason;
 import dev.ems.client.Session;
 import dev.ems.client.internal.engine.ClientEngine;
-import dev.ems.client.internal.engine.ClientOutput;
-import dev.ems.client.internal.engine.Conduct;
+import dev.ems.client.internal.engine.output.CheatHooks;
+import dev.ems.client.internal.engine.output.ClientOutput;
 import dev.ems.protocol.internal.crypto.Hashes;
 import dev.ems.protocol.internal.crypto.Signatures;
 import dev.ems.protocol.internal.proto.ControlDown;
 import dev.ems.protocol.internal.proto.ControlUp;
+import dev.ems.protocol.internal.proto.Endpoint;
 import dev.ems.protocol.internal.proto.Grant;
 import dev.ems.protocol.internal.proto.MirrorAddress;
+import dev.ems.protocol.internal.wire.Endpoints;
 import dev.ems.sim.internal.cheat.Cheat;
-import dev.ems.sim.internal.net.Host;
-import dev.ems.sim.internal.net.Pipe;
+import dev.ems.sim.internal.net.SimHost;
+import dev.ems.sim.internal.net.SimTcpStream;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.Optional;
@@ -31,24 +33,25 @@ public final class SimClient<A extends Record, I extends Record> {
     private final SimCluster<A, I> cluster;
     private final String name;
     private final long account;
-    private final Host host;
+    private final SimHost host;
     private final JoinOptions options;
     private final ClientEngine<A, I> engine;
-    private final Wiretap wiretap;
+    private final ClientObserverHooks observerHooks;
     private final boolean honest;
-    private final Pipe toAuth;
-    private final Pipe fromAuth;
-    private @Nullable ControlLine line;
+    private final SimTcpStream toAuth;
+    private final SimTcpStream fromAuth;
+    private @Nullable SimControlStream controlStream;
     private boolean killed;
 
-    SimClient(SimCluster<A, I> cluster, String name, long account, Host host, JoinOptions options, Conduct conduct) {
+    SimClient(
+            SimCluster<A, I> cluster, String name, long account, SimHost host, JoinOptions options, CheatHooks hooks) {
         this.cluster = cluster;
         this.name = name;
         this.account = account;
         this.host = host;
         this.options = options;
-        this.wiretap = new Wiretap(this, conduct, cluster.observers);
-        this.honest = !(conduct instanceof Cheat);
+        this.observerHooks = new ClientObserverHooks(this, hooks, cluster.observers);
+        this.honest = !(hooks instanceof Cheat);
         this.toAuth = cluster.network.pipe(host, cluster.services, this::authUnreachable);
         this.fromAuth = cluster.network.pipe(cluster.services, host, this::authUnreachable);
         this.engine = new ClientEngine<>(
@@ -57,9 +60,9 @@ public final class SimClient<A extends Record, I extends Record> {
                 cluster.signatures,
                 Hashes.randomBytes(cluster.random, Signatures.KEY_BYTES),
                 new Output(),
-                wiretap,
+                observerHooks,
                 host::nowUs);
-        host.listen((from, datagram) -> engine.onDatagram(from, datagram, host.nowUs()));
+        host.listen((from, datagram) -> engine.onDatagram(Endpoints.of(from), datagram, host.nowUs()));
         wake();
     }
 
@@ -76,19 +79,19 @@ public final class SimClient<A extends Record, I extends Record> {
     }
 
     /** Its newest session, once it has had one. */
-    public Conduct.Insider insider() {
-        return requireNonNull(wiretap.insider());
+    public CheatHooks.SessionSecrets secrets() {
+        return requireNonNull(observerHooks.secrets());
     }
 
     public int playerId() {
-        return insider().player();
+        return secrets().player();
     }
 
     public long sessionId() {
-        return insider().author().session();
+        return secrets().author().session();
     }
 
-    public Host host() {
+    public SimHost host() {
         return host;
     }
 
@@ -108,8 +111,8 @@ public final class SimClient<A extends Record, I extends Record> {
     public void kill() {
         killed = true;
         host.kill();
-        if (line != null) {
-            line.closeFromClient();
+        if (controlStream != null) {
+            controlStream.closeFromClient();
         }
     }
 
@@ -117,7 +120,7 @@ public final class SimClient<A extends Record, I extends Record> {
         if (message.hasWelcome()) {
             cluster.observers.forEach(observer -> observer.welcomed(message.getWelcome()));
         }
-        engine.onControl(stream, mirror, message, host.nowUs());
+        engine.onControl(stream, Endpoints.of(mirror), message, host.nowUs());
         wake();
     }
 
@@ -157,7 +160,8 @@ public final class SimClient<A extends Record, I extends Record> {
 
     private final class Output implements ClientOutput {
         @Override
-        public void datagram(InetSocketAddress to, byte[] datagram) {
+        public void datagram(Endpoint endpoint, byte[] datagram) {
+            InetSocketAddress to = Endpoints.toAddress(endpoint).orElseThrow();
             cluster.observers.forEach(observer -> observer.sent(host, to, datagram));
             cluster.network.send(host, to, datagram);
         }
@@ -200,21 +204,21 @@ public final class SimClient<A extends Record, I extends Record> {
 
         @Override
         public void dial(int stream, MirrorAddress mirror) {
-            line = new ControlLine(cluster, SimClient.this, cluster.mirror(mirror.getMirror()), stream);
+            controlStream = new SimControlStream(cluster, SimClient.this, cluster.mirror(mirror.getMirror()), stream);
         }
 
         @Override
         public void control(int stream, ControlUp message) {
-            requireNonNull(line).toMirror(message);
+            requireNonNull(controlStream).toMirror(message);
         }
 
         @Override
         public void hangUp(int stream) {
-            requireNonNull(line).closeFromClient();
+            requireNonNull(controlStream).closeFromClient();
         }
 
         @Override
-        public List<InetSocketAddress> localAddresses() {
+        public List<Endpoint> localAddresses() {
             return List.of();
         }
     }

@@ -4,11 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.protobuf.ByteString;
 import dev.ems.client.JoinOptions;
-import dev.ems.client.internal.engine.Conduct;
+import dev.ems.client.internal.engine.output.CheatHooks;
 import dev.ems.game.Game;
 import dev.ems.protocol.internal.Limits;
-import dev.ems.protocol.internal.Settings;
-import dev.ems.protocol.internal.codec.Rules;
+import dev.ems.protocol.internal.codec.GameRules;
 import dev.ems.protocol.internal.crypto.Hashes;
 import dev.ems.protocol.internal.crypto.Signatures;
 import dev.ems.protocol.internal.proto.AvatarSave;
@@ -19,15 +18,16 @@ import dev.ems.protocol.internal.proto.Release;
 import dev.ems.protocol.internal.proto.TicketBody;
 import dev.ems.protocol.internal.proto.WorldDefinition;
 import dev.ems.protocol.internal.proto.WorldSettings;
+import dev.ems.protocol.internal.settings.WorldSettingsRules;
 import dev.ems.protocol.internal.ticket.Tickets;
-import dev.ems.protocol.internal.update.Author;
+import dev.ems.protocol.internal.update.SigningSession;
 import dev.ems.protocol.internal.update.Update;
 import dev.ems.referee.engine.RefereeEngine;
 import dev.ems.referee.engine.world.WorldState;
-import dev.ems.sim.internal.net.Geography;
-import dev.ems.sim.internal.net.Host;
-import dev.ems.sim.internal.net.Network;
-import dev.ems.sim.internal.net.Scheduler;
+import dev.ems.sim.internal.net.DelayModel;
+import dev.ems.sim.internal.net.EventScheduler;
+import dev.ems.sim.internal.net.SimHost;
+import dev.ems.sim.internal.net.SimNetwork;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -45,16 +45,16 @@ public final class SimCluster<A extends Record, I extends Record> {
     private static final long SLICE_US = 10_000;
 
     final SimBackend backend;
-    final Scheduler scheduler;
-    final List<Observer> observers = new ArrayList<>();
+    final EventScheduler scheduler;
+    final List<ClusterObserver> observers = new ArrayList<>();
     final SimDatabase database;
     final SplittableRandom random;
-    final Network network;
-    final Rules<A, I> rules;
+    final SimNetwork network;
+    final GameRules<A, I> rules;
     final Signatures signatures;
     final Tickets tickets;
     final WorldDefinition world;
-    final Host services;
+    final SimHost services;
     final SimMaster master;
 
     private final Map<String, SimMirror<A, I>> mirrors = new LinkedHashMap<>();
@@ -65,18 +65,18 @@ public final class SimCluster<A extends Record, I extends Record> {
             Game<A, I> game,
             WorldSettings settings,
             Signatures signatures,
-            Geography geography,
+            DelayModel geography,
             int serviceSite,
             double driftPpm,
             long seed) {
         this(
                 new SimBackend(signatures, geography, serviceSite, driftPpm, seed),
-                new Rules<>(game),
+                new GameRules<>(game),
                 settings,
                 signatures);
     }
 
-    private SimCluster(SimBackend backend, Rules<A, I> rules, WorldSettings settings, Signatures signatures) {
+    private SimCluster(SimBackend backend, GameRules<A, I> rules, WorldSettings settings, Signatures signatures) {
         long id = backend.worlds.size() + 1L;
         this.backend = backend;
         this.scheduler = backend.scheduler;
@@ -90,7 +90,7 @@ public final class SimCluster<A extends Record, I extends Record> {
         this.world = WorldDefinition.newBuilder()
                 .setId(id)
                 .setName(settings.getGame())
-                .setSettings(Settings.checked(settings))
+                .setSettings(WorldSettingsRules.checked(settings))
                 .setSecret(ByteString.copyFrom(Hashes.randomBytes(random, 32)))
                 .build();
         this.master = new SimMaster(this);
@@ -110,16 +110,17 @@ public final class SimCluster<A extends Record, I extends Record> {
     public SimMirror<A, I> addMirror(int site) {
 
         String name = "mirror-" + (mirrors.size() + 1);
-        SimMirror<A, I> mirror = new SimMirror<>(this, name, network.addHost(Host.Kind.MIRROR, site, backend.driftPpm));
+        SimMirror<A, I> mirror =
+                new SimMirror<>(this, name, network.addHost(SimHost.Kind.MIRROR, site, backend.driftPpm));
         mirrors.put(name, mirror);
         return mirror;
     }
 
     /** Starts a client on a new host. Clients of one name share an account. */
-    public SimClient<A, I> join(String name, int site, JoinOptions options, Conduct conduct) {
+    public SimClient<A, I> join(String name, int site, JoinOptions options, CheatHooks hooks) {
         long account = backend.accounts.computeIfAbsent(name, unused -> backend.accounts.size() + 1L);
         SimClient<A, I> client = new SimClient<>(
-                this, name, account, network.addHost(Host.Kind.PLAYER, site, backend.driftPpm), options, conduct);
+                this, name, account, network.addHost(SimHost.Kind.PLAYER, site, backend.driftPpm), options, hooks);
         clients.add(client);
         return client;
     }
@@ -140,12 +141,12 @@ public final class SimCluster<A extends Record, I extends Record> {
         return true;
     }
 
-    public void observe(Observer observer) {
+    public void observe(ClusterObserver observer) {
         observers.add(observer);
     }
 
     /** Tells the observers of a move that a player has signed outside its engine, where they cannot see it. */
-    public void noteSigned(Author author, Update update) {
+    public void noteSigned(SigningSession author, Update update) {
         observers.forEach(observer -> observer.signed(author, update));
     }
 
@@ -157,11 +158,11 @@ public final class SimCluster<A extends Record, I extends Record> {
                 .findFirst();
     }
 
-    public Scheduler scheduler() {
+    public EventScheduler scheduler() {
         return scheduler;
     }
 
-    public Network network() {
+    public SimNetwork network() {
         return network;
     }
 
@@ -173,11 +174,11 @@ public final class SimCluster<A extends Record, I extends Record> {
         return master;
     }
 
-    public Host services() {
+    public SimHost services() {
         return services;
     }
 
-    public Rules<A, I> rules() {
+    public GameRules<A, I> rules() {
         return rules;
     }
 
@@ -219,7 +220,7 @@ public final class SimCluster<A extends Record, I extends Record> {
     }
 
     /** The preferred mirror, and then the others from the nearest to the furthest. */
-    List<MirrorAddress> servingMirrors(Host client, String preferred) {
+    List<MirrorAddress> servingMirrors(SimHost client, String preferred) {
         return mirrors.values().stream()
                 .filter(mirror -> !isAuthDown() && mirror.isServing())
                 .sorted(Comparator.comparingLong(
@@ -231,7 +232,7 @@ public final class SimCluster<A extends Record, I extends Record> {
                 .toList();
     }
 
-    Optional<Grant> grant(long account, String name, byte[] publicKey, Host client, String preferred) {
+    Optional<Grant> grant(long account, String name, byte[] publicKey, SimHost client, String preferred) {
         List<MirrorAddress> serving = servingMirrors(client, preferred);
         if (!backend.servicesReachDatabase() || serving.isEmpty() || database.isClosed()) {
             return Optional.empty();

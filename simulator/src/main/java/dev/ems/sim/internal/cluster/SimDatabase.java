@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 public final class SimDatabase {
     private final SimBackend backend;
     private final long world;
-    private final List<Observer> observers;
+    private final List<ClusterObserver> observers;
     private final List<Epoch> epochs = new ArrayList<>();
     private @Nullable Snapshot checkpoint;
     private WorldFailure failure = WorldFailure.getDefaultInstance();
@@ -25,7 +25,7 @@ public final class SimDatabase {
     private int failures;
     private boolean closed;
 
-    SimDatabase(SimBackend backend, long world, List<Observer> observers) {
+    SimDatabase(SimBackend backend, long world, List<ClusterObserver> observers) {
         this.backend = backend;
         this.world = world;
         this.observers = observers;
@@ -123,7 +123,7 @@ public final class SimDatabase {
             epochs.add(Epochs.closing(epochs.size() + 1));
             save(checkpoint == null ? List.of() : CheckpointSaves.ofEveryone(checkpoint));
             backend.avatars.freeAll(world);
-            observers.forEach(Observer::closed);
+            observers.forEach(ClusterObserver::closed);
         }
     }
 

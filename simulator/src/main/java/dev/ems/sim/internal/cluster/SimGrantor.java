@@ -4,7 +4,7 @@ import dev.ems.protocol.internal.lease.LeaseGrantor;
 import dev.ems.protocol.internal.lease.LeaseTerms;
 import dev.ems.protocol.internal.proto.LeaseAnswer;
 import dev.ems.protocol.internal.proto.LeaseRequest;
-import dev.ems.sim.internal.net.Host;
+import dev.ems.sim.internal.net.SimHost;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -14,11 +14,11 @@ public final class SimGrantor {
     static final String MASTER = "master";
 
     private final SimBackend backend;
-    private final Host host;
+    private final SimHost host;
     private final DatabaseLink database;
     private @Nullable LeaseGrantor running;
 
-    SimGrantor(SimBackend backend, String name, Host host) {
+    SimGrantor(SimBackend backend, String name, SimHost host) {
         this.backend = backend;
         this.host = host;
         this.database = new DatabaseLink(backend, host);
@@ -34,7 +34,7 @@ public final class SimGrantor {
         });
     }
 
-    public Host host() {
+    public SimHost host() {
         return host;
     }
 

@@ -2,24 +2,24 @@ package dev.ems.sim.internal.cluster;
 
 import dev.ems.protocol.internal.lease.LeaseHolder;
 import dev.ems.protocol.internal.proto.LeaseRequest;
-import dev.ems.sim.internal.net.Host;
-import dev.ems.sim.internal.net.Pipe;
+import dev.ems.sim.internal.net.SimHost;
+import dev.ems.sim.internal.net.SimTcpStream;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Consumer;
 
 /** One referee process's lease, over the virtual network. */
 final class SimLeaseRenewals implements LeaseHolder.Output {
-    private record Line(Pipe up, Pipe down) {}
+    private record Line(SimTcpStream up, SimTcpStream down) {}
 
     final LeaseHolder holder;
     private final SimBackend backend;
-    private final Host host;
+    private final SimHost host;
     private final DatabaseLink database;
     private final Consumer<LeaseHolder.Grant> engine;
     private final Map<String, Line> toGrantors = new HashMap<>();
 
-    SimLeaseRenewals(SimBackend backend, Host host, Consumer<LeaseHolder.Grant> engine) {
+    SimLeaseRenewals(SimBackend backend, SimHost host, Consumer<LeaseHolder.Grant> engine) {
         this.backend = backend;
         this.host = host;
         this.engine = engine;

@@ -4,7 +4,7 @@ import dev.ems.protocol.internal.lease.LeaseGrantor;
 import dev.ems.protocol.internal.lease.LeaseTerms;
 import dev.ems.protocol.internal.proto.LeaseAnswer;
 import dev.ems.protocol.internal.proto.LeaseRequest;
-import dev.ems.sim.internal.net.Scheduler;
+import dev.ems.sim.internal.net.EventScheduler;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
@@ -18,11 +18,11 @@ final class SimLeases {
 
     private record Grantor(long seenAtUs, long calmFromUs, long calmUntilUs) {}
 
-    private final Scheduler scheduler;
+    private final EventScheduler scheduler;
     private final Map<Long, Lease> leases = new HashMap<>();
     private final Map<String, Grantor> grantors = new TreeMap<>();
 
-    SimLeases(Scheduler scheduler) {
+    SimLeases(EventScheduler scheduler) {
         this.scheduler = scheduler;
     }
 

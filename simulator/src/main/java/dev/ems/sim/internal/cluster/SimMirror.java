@@ -4,12 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.protobuf.ByteString;
 import dev.ems.game.Game;
-import dev.ems.protocol.internal.Refused;
-import dev.ems.protocol.internal.Rejected;
-import dev.ems.protocol.internal.codec.Rules;
+import dev.ems.protocol.internal.RefusedException;
+import dev.ems.protocol.internal.RejectedException;
+import dev.ems.protocol.internal.codec.GameRules;
 import dev.ems.protocol.internal.crypto.Signatures;
 import dev.ems.protocol.internal.lease.LeaseHolder;
-import dev.ems.protocol.internal.link.Envelope;
+import dev.ems.protocol.internal.link.DatagramHeader;
 import dev.ems.protocol.internal.proto.Batch;
 import dev.ems.protocol.internal.proto.ControlDown;
 import dev.ems.protocol.internal.proto.ControlUp;
@@ -23,15 +23,15 @@ import dev.ems.protocol.internal.proto.Snapshot;
 import dev.ems.protocol.internal.proto.TicketBody;
 import dev.ems.protocol.internal.proto.Usage;
 import dev.ems.protocol.internal.proto.WorldFailure;
-import dev.ems.referee.engine.Doorkeeper;
+import dev.ems.referee.engine.HelloVerifier;
 import dev.ems.referee.engine.RefereeEngine;
-import dev.ems.referee.engine.RefereeMetrics;
 import dev.ems.referee.engine.RefereeOutput;
 import dev.ems.referee.engine.WorldStatus;
-import dev.ems.referee.engine.world.Outcome;
+import dev.ems.referee.engine.metrics.RefereeMetrics;
+import dev.ems.referee.engine.world.RoundOutcome;
 import dev.ems.referee.engine.world.WorldState;
-import dev.ems.sim.internal.net.Host;
-import dev.ems.sim.internal.net.Pipe;
+import dev.ems.sim.internal.net.SimHost;
+import dev.ems.sim.internal.net.SimTcpStream;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -51,15 +51,15 @@ import org.jspecify.annotations.Nullable;
 public final class SimMirror<A extends Record, I extends Record> {
     private final SimCluster<A, I> cluster;
     private final String name;
-    private final Host host;
-    private Rules<A, I> rules;
+    private final SimHost host;
+    private GameRules<A, I> rules;
     private Signatures signatures;
-    private final Doorkeeper doorkeeper;
+    private final HelloVerifier helloVerifier;
     private final RefereeMetrics metrics = new RefereeMetrics();
-    private final Map<Integer, ControlLine> lines = new LinkedHashMap<>();
-    private final Map<String, Pipe> toMirrors = new LinkedHashMap<>();
-    private final Pipe toServices;
-    private final Pipe fromServices;
+    private final Map<Integer, SimControlStream> lines = new LinkedHashMap<>();
+    private final Map<String, SimTcpStream> toMirrors = new LinkedHashMap<>();
+    private final SimTcpStream toServices;
+    private final SimTcpStream fromServices;
     private final DatabaseLink database;
     private final List<Snapshot> diverged = new ArrayList<>();
     private UnaryOperator<RefereeOutput> tampering = UnaryOperator.identity();
@@ -71,14 +71,14 @@ public final class SimMirror<A extends Record, I extends Record> {
     private long owedWorkUs;
     private boolean reportsWork;
 
-    SimMirror(SimCluster<A, I> cluster, String name, Host host) {
+    SimMirror(SimCluster<A, I> cluster, String name, SimHost host) {
         this.cluster = cluster;
         this.name = name;
         this.host = host;
         this.rules = cluster.rules;
         this.entropy = cluster.random::split;
         this.signatures = cluster.signatures;
-        this.doorkeeper = new Doorkeeper(cluster.tickets, name);
+        this.helloVerifier = new HelloVerifier(cluster.tickets, name);
         this.database = new DatabaseLink(cluster.backend, host);
         this.toServices = cluster.network.pipe(host, cluster.services, () -> {});
         this.fromServices = cluster.network.pipe(cluster.services, host, () -> {});
@@ -92,7 +92,7 @@ public final class SimMirror<A extends Record, I extends Record> {
         return cluster;
     }
 
-    public Host host() {
+    public SimHost host() {
         return host;
     }
 
@@ -120,7 +120,7 @@ public final class SimMirror<A extends Record, I extends Record> {
 
     /** Runs another build of the game, from the next start on. */
     public void withGame(Game<A, I> game) {
-        rules = new Rules<>(game);
+        rules = new GameRules<>(game);
     }
 
     /** Checks updates by another scheme, from the next start on. */
@@ -175,8 +175,8 @@ public final class SimMirror<A extends Record, I extends Record> {
         host.kill();
         toMirrors.values().stream()
                 .filter(unused -> cluster.random.nextBoolean())
-                .forEach(Pipe::sever);
-        lines.values().forEach(ControlLine::reset);
+                .forEach(SimTcpStream::sever);
+        lines.values().forEach(SimControlStream::reset);
         lines.clear();
     }
 
@@ -228,9 +228,11 @@ public final class SimMirror<A extends Record, I extends Record> {
     private void onDatagram(@Nullable InetSocketAddress from, byte[] datagram) {
         try {
             if (engine != null) {
-                call(engine, (running, nowUs) -> running.onDatagram(from, Envelope.read(datagram), datagram, nowUs));
+                call(
+                        engine,
+                        (running, nowUs) -> running.onDatagram(from, DatagramHeader.read(datagram), datagram, nowUs));
             }
-        } catch (Rejected e) {
+        } catch (RejectedException e) {
             metrics.drops().count(e.reason());
         }
     }
@@ -243,39 +245,39 @@ public final class SimMirror<A extends Record, I extends Record> {
         input((running, nowUs) -> running.onDirective(directive, nowUs));
     }
 
-    void accept(ControlLine line) {
+    void accept(SimControlStream controlStream) {
         if (engine == null) {
-            line.reset();
+            controlStream.reset();
             return;
         }
-        lines.put(line.connection, line);
-        line.toClient(ControlDown.newBuilder()
-                .setChallenge(ByteString.copyFrom(line.challenge))
+        lines.put(controlStream.connection, controlStream);
+        controlStream.toClient(ControlDown.newBuilder()
+                .setChallenge(ByteString.copyFrom(controlStream.challenge))
                 .build());
     }
 
-    void onControl(ControlLine line, ControlUp message) {
-        if (!lines.containsKey(line.connection)) {
-            line.reset();
+    void onControl(SimControlStream controlStream, ControlUp message) {
+        if (!lines.containsKey(controlStream.connection)) {
+            controlStream.reset();
         } else if (message.hasDatagram()) {
             onDatagram(null, message.getDatagram().toByteArray());
         } else {
             try {
-                int connection = line.connection;
-                TicketBody ticket = doorkeeper.check(message.getHello(), line.challenge, cluster.epochMs());
+                int connection = controlStream.connection;
+                TicketBody ticket = helloVerifier.check(message.getHello(), controlStream.challenge, cluster.epochMs());
                 input((running, nowUs) -> running.onHello(connection, message.getHello(), ticket, nowUs));
-            } catch (Refused e) {
+            } catch (RefusedException e) {
                 new Output()
                         .control(
-                                line.connection,
+                                controlStream.connection,
                                 ControlDown.newBuilder().setClosed(e.refusal()).build());
             }
         }
     }
 
-    void onClosed(ControlLine line) {
-        if (lines.remove(line.connection) != null) {
-            input((running, nowUs) -> running.onControlClosed(line.connection, nowUs));
+    void onClosed(SimControlStream controlStream) {
+        if (lines.remove(controlStream.connection) != null) {
+            input((running, nowUs) -> running.onControlClosed(controlStream.connection, nowUs));
         }
     }
 
@@ -292,10 +294,10 @@ public final class SimMirror<A extends Record, I extends Record> {
 
         @Override
         public void control(int connection, ControlDown message) {
-            ControlLine line = message.hasClosed() ? lines.remove(connection) : lines.get(connection);
-            if (line != null) {
+            SimControlStream controlStream = message.hasClosed() ? lines.remove(connection) : lines.get(connection);
+            if (controlStream != null) {
 
-                line.toClient(message);
+                controlStream.toClient(message);
             }
         }
 
@@ -379,7 +381,7 @@ public final class SimMirror<A extends Record, I extends Record> {
         }
 
         @Override
-        public void ran(WorldState<?, ?> state, List<Batch> bucket, Outcome outcome) {
+        public void ran(WorldState<?, ?> state, List<Batch> bucket, RoundOutcome outcome) {
             owedWorkUs += roundWorkUs;
             cluster.observers.forEach(observer -> observer.ran(SimMirror.this, state, bucket, outcome));
         }

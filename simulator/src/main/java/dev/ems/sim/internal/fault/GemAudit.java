@@ -6,7 +6,7 @@ import dev.ems.protocol.internal.proto.PlayerSnapshot;
 import dev.ems.protocol.internal.proto.SavedAvatar;
 import dev.ems.protocol.internal.proto.Snapshot;
 import dev.ems.protocol.internal.ticket.Tickets;
-import dev.ems.sim.internal.cluster.Observer;
+import dev.ems.sim.internal.cluster.ClusterObserver;
 import dev.ems.sim.internal.cluster.SimCluster;
 import java.util.List;
 import java.util.Objects;
@@ -15,10 +15,10 @@ import java.util.Set;
 import java.util.TreeSet;
 
 /**
- * Counts the gems of a {@link Market} after every write to the database, as they would be if all mirrors died just then.
+ * Counts the gems of a {@link TradingGame} after every write to the database, as they would be if all mirrors died just then.
  * Any other total than the players began with means that the stored state is not one consistent cut.
  */
-public final class GemAudit implements Observer {
+public final class GemAudit implements ClusterObserver {
     private final SimCluster<?, ?> cluster;
     private long audits;
 
@@ -52,8 +52,8 @@ public final class GemAudit implements Observer {
         for (SimCluster<?, ?> world : worlds) {
             Snapshot checkpoint =
                     Objects.requireNonNullElse(world.database().checkpoint(), Snapshot.getDefaultInstance());
-            surplus += load(checkpoint.getGameState(), Market.Chest.class)
-                    .map(Market.Chest::gems)
+            surplus += load(checkpoint.getGameState(), TradingGame.Chest.class)
+                    .map(TradingGame.Chest::gems)
                     .orElse(0);
             for (PlayerSnapshot player :
                     world.database().isClosed() ? List.<PlayerSnapshot>of() : checkpoint.getPlayersList()) {
@@ -79,10 +79,10 @@ public final class GemAudit implements Observer {
     }
 
     private int surplusOf(SavedAvatar avatar) {
-        return load(avatar.getSecret(), Market.Purse.class)
-                        .orElse(Market.FIRST_PURSE)
+        return load(avatar.getSecret(), TradingGame.Purse.class)
+                        .orElse(TradingGame.FIRST_PURSE)
                         .gems()
-                - Market.FIRST_PURSE.gems();
+                - TradingGame.FIRST_PURSE.gems();
     }
 
     private <T extends Record> Optional<T> load(ByteString stored, Class<T> type) {

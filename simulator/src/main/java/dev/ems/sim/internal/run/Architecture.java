@@ -1,7 +1,7 @@
 package dev.ems.sim.internal.run;
 
-import dev.ems.protocol.internal.Settings;
 import dev.ems.protocol.internal.proto.WorldSettings;
+import dev.ems.protocol.internal.settings.WorldSettingsRules;
 import java.util.Locale;
 
 /** The four architectures that the EMS paper compares, as settings of this one product. */
@@ -24,7 +24,7 @@ public enum Architecture {
             // Neither has a master to tune its rounds.
             settings.setRelayOnly(true).setMaxRoundUs(settings.getMinRoundUs());
         }
-        return this == MS ? Settings.withTrailingStates(settings) : settings;
+        return this == MS ? WorldSettingsRules.withTrailingStates(settings) : settings;
     }
 
     @Override

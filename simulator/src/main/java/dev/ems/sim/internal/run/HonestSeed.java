@@ -3,11 +3,11 @@ package dev.ems.sim.internal.run;
 import dev.ems.client.Session;
 import dev.ems.game.Game;
 import dev.ems.master.engine.MasterMetrics;
-import dev.ems.protocol.internal.Settings;
 import dev.ems.protocol.internal.proto.Exchange;
 import dev.ems.protocol.internal.proto.WorldSettings;
-import dev.ems.referee.engine.RefereeMetrics;
-import dev.ems.sim.internal.net.Weather;
+import dev.ems.protocol.internal.settings.WorldSettingsRules;
+import dev.ems.referee.engine.metrics.RefereeMetrics;
+import dev.ems.sim.internal.net.LinkConditions;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
@@ -28,14 +28,14 @@ public final class HonestSeed {
     public static <A extends Record, I extends Record> Map<String, Long> run(
             Game<A, I> game, Function<RandomGenerator, Consumer<Session<A, I>>> bot, long seed) {
         RandomGenerator random = new SplittableRandom(seed);
-        WorldSettings.Builder settings = Settings.withExchange(
-                        Settings.defaults(game.spec().name()), Seeds.exchangeOf(seed))
+        WorldSettings.Builder settings = WorldSettingsRules.withExchange(
+                        WorldSettingsRules.defaults(game.spec().name()), Seeds.exchangeOf(seed))
                 .setSize(random.nextInt(60, 250));
         if (settings.getExchange() == Exchange.OPEN && random.nextInt(4) == 0) {
-            Settings.withTrailingStates(settings);
+            WorldSettingsRules.withTrailingStates(settings);
         }
         int players = random.nextInt(3, 9);
-        Crowded<A, I> run = new Crowded<>(new Scenario<>(
+        ScenarioRun<A, I> run = new ScenarioRun<>(new Scenario<>(
                 game,
                 settings.build(),
                 Scenario.Layout.uniform(
@@ -45,14 +45,14 @@ public final class HonestSeed {
                         random.nextLong(1_000, 100_000)),
                 new Scenario.Conditions(weather(random), weather(random), random.nextDouble(0.1), 500),
                 Scenario.Cast.honest(players, bot),
-                15 * Rehearsal.SECOND,
+                15 * CheckedCluster.SECOND,
                 seed));
         Map<String, Object> report = run.play(share -> {});
-        if (!run.tally.lostSessions().isEmpty()
+        if (!run.statistics.lostSessions().isEmpty()
                 || !Long.valueOf(players).equals(report.get("players"))
                 || !run.cluster.master().suspicions().isEmpty()) {
             throw new AssertionError("of " + players + " players, " + report.get("players") + " joined, "
-                    + run.tally.lostSessions() + " were lost and " + report.get("suspicions") + " suspected");
+                    + run.statistics.lostSessions() + " were lost and " + report.get("suspicions") + " suspected");
         }
         return Map.of(
                 "players",
@@ -67,8 +67,8 @@ public final class HonestSeed {
                 (long) run.cluster.master().verdicts().size());
     }
 
-    private static Weather weather(RandomGenerator random) {
-        return new Weather(
+    private static LinkConditions weather(RandomGenerator random) {
+        return new LinkConditions(
                 random.nextLong(80_000),
                 random.nextDouble(MOST_LOSS),
                 random.nextDouble(1, 4),

@@ -7,8 +7,8 @@ import dev.ems.protocol.internal.proto.WorldSettings;
 import dev.ems.sim.internal.cheat.CheatKind;
 import dev.ems.sim.internal.cluster.CheapSignatures;
 import dev.ems.sim.internal.cluster.SimCluster;
-import dev.ems.sim.internal.net.Geography;
-import dev.ems.sim.internal.net.Weather;
+import dev.ems.sim.internal.net.DelayModel;
+import dev.ems.sim.internal.net.LinkConditions;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.Consumer;
@@ -34,10 +34,10 @@ public record Scenario<A extends Record, I extends Record>(
      * @param sites the places that players are spread over, each joining its nearest mirror. With none, they are spread evenly over the mirrors
      * @param mirrorSites one for each mirror; the first also has the master, the auth service and the database
      */
-    public record Layout(Geography geography, List<String> sites, List<Integer> mirrorSites) {
+    public record Layout(DelayModel geography, List<String> sites, List<Integer> mirrorSites) {
         public static Layout uniform(int mirrors, long peerUs, long mirrorUs, long linkUs) {
             return new Layout(
-                    new Geography.Uniform(peerUs, mirrorUs, linkUs), List.of(), Collections.nCopies(mirrors, 0));
+                    new DelayModel.Uniform(peerUs, mirrorUs, linkUs), List.of(), Collections.nCopies(mirrors, 0));
         }
     }
 
@@ -47,8 +47,8 @@ public record Scenario<A extends Record, I extends Record>(
      * @param blocked the share of directions between two players that carry nothing
      * @param driftPpm each clock runs fast or slow by up to this
      */
-    public record Conditions(Weather peers, Weather mirrors, double blocked, double driftPpm) {
-        public static final Conditions CALM = new Conditions(Weather.CALM, Weather.CALM, 0, 0);
+    public record Conditions(LinkConditions peers, LinkConditions mirrors, double blocked, double driftPpm) {
+        public static final Conditions CALM = new Conditions(LinkConditions.CALM, LinkConditions.CALM, 0, 0);
     }
 
     /**

@@ -1,6 +1,6 @@
 package dev.ems.sim.internal.run;
 
-import dev.ems.protocol.internal.exchange.Schemes;
+import dev.ems.protocol.internal.exchange.ExchangeSchemes;
 import dev.ems.protocol.internal.proto.Exchange;
 import java.util.List;
 
@@ -10,7 +10,7 @@ public final class Seeds {
 
     /** Even seeds are open worlds, and odd ones take the other exchanges in turn. */
     public static Exchange exchangeOf(long seed) {
-        List<Exchange> all = Schemes.exchanges();
+        List<Exchange> all = ExchangeSchemes.exchanges();
         return all.get(seed % 2 == 0 ? 0 : 1 + Math.floorMod(seed / 2, all.size() - 1));
     }
 }

@@ -1,12 +1,12 @@
 package dev.ems.sim.internal.trial;
 
 import dev.ems.client.Reason;
-import dev.ems.protocol.internal.Settings;
 import dev.ems.protocol.internal.proto.Exchange;
 import dev.ems.protocol.internal.proto.Penalty;
+import dev.ems.protocol.internal.settings.WorldSettingsRules;
 import dev.ems.sim.internal.cheat.HitAndRun;
 import dev.ems.sim.internal.cluster.SimMaster;
-import dev.ems.sim.internal.net.Geography;
+import dev.ems.sim.internal.net.DelayModel;
 import dev.ems.sim.internal.run.Seeds;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -28,26 +28,30 @@ public final class HitAndRunTrials {
     private HitAndRunTrials() {}
 
     /** Every form in an open world, with 20 ms on every link. */
-    static List<Finding> findings() {
-        return findings(Exchange.OPEN, () -> new Geography.Uniform(Rig.DELAY_US, Rig.DELAY_US, Rig.DELAY_US), 1);
+    static List<TrialResult> findings() {
+        return findings(
+                Exchange.OPEN,
+                () -> new DelayModel.Uniform(
+                        ScriptedCluster.DELAY_US, ScriptedCluster.DELAY_US, ScriptedCluster.DELAY_US),
+                1);
     }
 
-    /** For each form, in how many of the seeds from 1 on it had the outcome that it should. */
-    public static List<Finding> inSeeds(int count) {
-        List<List<Finding>> bySeed = IntStream.rangeClosed(1, count)
+    /** For each form, in how many of the seeds from 1 on it was convicted. */
+    public static List<TrialResult> inSeeds(int count) {
+        List<List<TrialResult>> bySeed = IntStream.rangeClosed(1, count)
                 .parallel()
                 .mapToObj(HitAndRunTrials::findings)
                 .toList();
         return IntStream.range(0, bySeed.get(0).size())
                 .mapToObj(form -> {
                     List<String> escapes = IntStream.range(0, count)
-                            .filter(index -> !bySeed.get(index).get(form).right())
+                            .filter(index -> bySeed.get(index).get(form).succeeded())
                             .mapToObj(index -> "; in seed " + (index + 1) + ", "
                                     + bySeed.get(index).get(form).measured())
                             .toList();
-                    return Finding.of(
+                    return TrialResult.of(
                             bySeed.get(0).get(form).form(),
-                            escapes.isEmpty(),
+                            TrialResult.Outcome.CONVICTED.when(escapes.isEmpty()),
                             "convicted and penalised in %d of %d seeds%s",
                             count - escapes.size(),
                             count,
@@ -57,16 +61,16 @@ public final class HitAndRunTrials {
     }
 
     /** Every form, with the exchange, the delays, the witnesses and the moment that a seed gives. */
-    public static List<Finding> findings(long seed) {
+    public static List<TrialResult> findings(long seed) {
         SplittableRandom random = new SplittableRandom(seed);
         return findings(
                 Seeds.exchangeOf(seed),
-                () -> new Geography.Uniform(
+                () -> new DelayModel.Uniform(
                         random.nextLong(1_000, 40_000), random.nextLong(1_000, 40_000), random.nextLong(1_000, 40_000)),
                 seed);
     }
 
-    private static List<Finding> findings(Exchange exchange, Supplier<Geography> geography, long seed) {
+    private static List<TrialResult> findings(Exchange exchange, Supplier<DelayModel> geography, long seed) {
         return Stream.concat(
                         Stream.of(HitAndRun.Getaway.values())
                                 .map(getaway -> tryOut(getaway, Outage.NONE, exchange, geography.get(), seed)),
@@ -77,37 +81,39 @@ public final class HitAndRunTrials {
                 .toList();
     }
 
-    private static Finding tryOut(
-            HitAndRun.Getaway getaway, Outage outage, Exchange exchange, Geography geography, long seed) {
+    private static TrialResult tryOut(
+            HitAndRun.Getaway getaway, Outage outage, Exchange exchange, DelayModel geography, long seed) {
         // A kick for the first cheat would come before the second.
         boolean twice = getaway == HitAndRun.Getaway.CHEATS_TWICE;
-        Rig rig = new Rig(Rig.cluster(
-                new Yard(),
+        ScriptedCluster sim = new ScriptedCluster(ScriptedCluster.cluster(
+                new ScriptedGame(),
                 2,
-                settings -> Settings.withExchange(settings, exchange)
+                settings -> WorldSettingsRules.withExchange(settings, exchange)
                         .setOnConviction(twice ? Penalty.RECORD : Penalty.KICK),
                 geography,
                 seed));
-        SplittableRandom random = rig.cluster.splitRandom();
-        List<Rig.Guest> honest = IntStream.range(0, 1 + random.nextInt(2))
-                .mapToObj(number -> rig.join("witness-" + number, 1 + random.nextInt(2)))
+        SplittableRandom random = sim.cluster.splitRandom();
+        List<ScriptedCluster.ScriptedPlayer> honest = IntStream.range(0, 1 + random.nextInt(2))
+                .mapToObj(number -> sim.join("witness-" + number, 1 + random.nextInt(2)))
                 .toList();
-        rig.run(random.nextDouble());
+        sim.run(random.nextDouble());
         HitAndRun cheat = new HitAndRun(getaway);
-        Rig.Guest eve = rig.join("eve", 2, cheat);
+        ScriptedCluster.ScriptedPlayer eve = sim.join("eve", 2, cheat);
         eve.speed = 1;
-        rig.await("the cheat", cheat::hasCheated, 30);
-        long cheatedAtUs = rig.nowUs();
-        suffer(outage, rig);
-        boolean convicted =
-                rig.cluster.runUntil(() -> rig.cluster.master().verdicts().size() >= (twice ? 2 : 1), 10 * Rig.SECOND);
-        long tookMs = (rig.nowUs() - cheatedAtUs) / 1000;
+        sim.await("the cheat", cheat::hasCheated, 30);
+        long cheatedAtUs = sim.nowUs();
+        suffer(outage, sim);
+        boolean convicted = sim.cluster.runUntil(
+                () -> sim.cluster.master().verdicts().size() >= (twice ? 2 : 1), 10 * ScriptedCluster.SECOND);
+        long tookMs = (sim.nowUs() - cheatedAtUs) / 1000;
         boolean removed = !twice
-                && rig.cluster.runUntil(() -> eve.session().ended().isDone(), 5 * Rig.SECOND)
+                && sim.cluster.runUntil(() -> eve.session().ended().isDone(), 5 * ScriptedCluster.SECOND)
                 && eve.session().ended().join().reason() == Reason.CONVICTED;
-        return Finding.of(
+        return TrialResult.of(
                 outage == Outage.NONE ? getaway : outage,
-                convicted && (twice || removed) && honest.stream().allMatch(guest -> guest.client.isPlaying()),
+                TrialResult.Outcome.CONVICTED.when(convicted
+                        && (twice || removed)
+                        && honest.stream().allMatch(player -> player.client.isPlaying())),
                 "%s after %d ms%s",
                 !convicted ? "not convicted" : twice ? "convicted for both sessions" : "convicted",
                 tookMs,
@@ -115,18 +121,18 @@ public final class HitAndRunTrials {
     }
 
     /** Whatever is sent to the master meanwhile is lost. */
-    private static void suffer(Outage outage, Rig rig) {
-        SimMaster master = rig.cluster.master();
+    private static void suffer(Outage outage, ScriptedCluster sim) {
+        SimMaster master = sim.cluster.master();
         switch (outage) {
             case NONE -> {}
             case THE_STREAM_FROM_ITS_MIRROR_TO_THE_MASTER_DROPS -> {
                 master.setStreamDown("mirror-2", true);
-                rig.run(OUTAGE_SECONDS);
+                sim.run(OUTAGE_SECONDS);
                 master.setStreamDown("mirror-2", false);
             }
             case THE_MASTER_RESTARTS -> {
                 master.kill();
-                rig.run(OUTAGE_SECONDS);
+                sim.run(OUTAGE_SECONDS);
                 master.start();
             }
         }

@@ -2,14 +2,14 @@ package dev.ems.sim.internal.trial;
 
 import dev.ems.client.JoinOptions;
 import dev.ems.client.Reason;
-import dev.ems.client.internal.engine.Conduct;
+import dev.ems.client.internal.engine.output.CheatHooks;
 import dev.ems.sim.internal.cheat.FalseWitness;
 import dev.ems.sim.internal.cheat.Inconsistency;
 import dev.ems.sim.internal.cheat.LatencyLie;
 import dev.ems.sim.internal.cheat.LookAhead;
 import dev.ems.sim.internal.cluster.SimMirror;
-import dev.ems.sim.internal.net.Geography;
-import dev.ems.sim.internal.net.Weather;
+import dev.ems.sim.internal.net.DelayModel;
+import dev.ems.sim.internal.net.LinkConditions;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -23,57 +23,58 @@ final class WitnessTrials {
 
     private WitnessTrials() {}
 
-    static Finding inconsistency(Inconsistency.Target target) {
-        Rig rig = new Rig(3);
-        List<Rig.Guest> honest = List.of(rig.join("ann", 1), rig.join("bob", 2));
+    static TrialResult inconsistency(Inconsistency.Target target) {
+        ScriptedCluster sim = new ScriptedCluster(3);
+        List<ScriptedCluster.ScriptedPlayer> honest = List.of(sim.join("ann", 1), sim.join("bob", 2));
         Inconsistency cheat = new Inconsistency(target);
-        Rig.Guest eve = rig.join("eve", 3, cheat);
+        ScriptedCluster.ScriptedPlayer eve = sim.join("eve", 3, cheat);
         eve.speed = 1;
-        rig.await("the cheat", cheat::hasCheated, 10);
-        long cheatedUs = rig.nowUs();
-        boolean removed = rig.cluster.runUntil(() -> eve.session().ended().isDone(), 2 * Rig.SECOND);
-        long tookMs = (rig.nowUs() - cheatedUs) / 1000;
+        sim.await("the cheat", cheat::hasCheated, 10);
+        long cheatedAtUs = sim.nowUs();
+        boolean removed = sim.cluster.runUntil(() -> eve.session().ended().isDone(), 2 * ScriptedCluster.SECOND);
+        long tookMs = (sim.nowUs() - cheatedAtUs) / 1000;
         long corrected = honest.stream()
-                .filter(guest -> guest.session().stats().corrections() > 0)
+                .filter(player -> player.session().stats().corrections() > 0)
                 .count();
-        rig.invariants.finish();
-        return Finding.of(
+        sim.invariants.finish();
+        return TrialResult.of(
                 target,
-                removed && eve.session().ended().join().reason() == Reason.CONVICTED && corrected > 0,
+                TrialResult.Outcome.CONVICTED.when(
+                        removed && eve.session().ended().join().reason() == Reason.CONVICTED),
                 "convicted and removed %d ms after the odd update; %d of 2 peers got the referees' avatar",
                 tookMs,
                 corrected);
     }
 
-    static Finding falseWitness(FalseWitness.Proof proof) {
-        Rig rig = new Rig(2);
-        Rig.Guest ann = rig.join("ann", 1);
+    static TrialResult falseWitness(FalseWitness.Proof proof) {
+        ScriptedCluster sim = new ScriptedCluster(2);
+        ScriptedCluster.ScriptedPlayer ann = sim.join("ann", 1);
         FalseWitness cheat = new FalseWitness(proof);
-        cheat.overhear(ann.client.insider());
-        rig.join("eve", 2, cheat);
-        rig.await("the cheat", cheat::hasCheated, 10);
-        long cheatedUs = rig.nowUs();
-        rig.cluster.runUntil(() -> !rig.suspects("false-witness").isEmpty(), 15 * Rig.SECOND);
-        long tookMs = (rig.nowUs() - cheatedUs) / 1000;
-        rig.invariants.finish();
-        Set<String> flagged = rig.suspects("false-witness").keySet();
-        return Finding.of(
+        cheat.overhear(ann.client.secrets());
+        sim.join("eve", 2, cheat);
+        sim.await("the cheat", cheat::hasCheated, 10);
+        long cheatedAtUs = sim.nowUs();
+        sim.cluster.runUntil(() -> !sim.suspects("false-witness").isEmpty(), 15 * ScriptedCluster.SECOND);
+        long tookMs = (sim.nowUs() - cheatedAtUs) / 1000;
+        sim.invariants.finish();
+        Set<String> flagged = sim.suspects("false-witness").keySet();
+        return TrialResult.of(
                 "shows " + proof,
-                ann.client.isPlaying() && flagged.equals(Set.of("eve")),
+                TrialResult.Outcome.FLAGGED.when(ann.client.isPlaying() && flagged.equals(Set.of("eve"))),
                 "%d verdicts; the witness is flagged after %d ms",
-                rig.cluster.master().verdicts().size(),
+                sim.cluster.master().verdicts().size(),
                 tookMs);
     }
 
-    static List<Finding> latencyLies() {
-        double honestMs = roundMs(() -> Conduct.HONEST);
+    static List<TrialResult> latencyLies() {
+        double honestMs = roundMs(() -> CheatHooks.HONEST);
         return Stream.of(LatencyLie.Lie.values())
                 .map(lie -> {
                     double liedMs = roundMs(() -> new LatencyLie(lie));
                     double percent = 100 * (liedMs / honestMs - 1);
-                    return Finding.of(
+                    return TrialResult.of(
                             lie,
-                            Math.abs(percent) < 10,
+                            percent == 0 ? TrialResult.Outcome.NO_EFFECT : TrialResult.Outcome.SOME_EFFECT,
                             "rounds of %.0f ms, against %.0f ms without liars: %+.1f %%",
                             liedMs,
                             honestMs,
@@ -83,39 +84,40 @@ final class WitnessTrials {
     }
 
     /** Fifteen players, 200 to 400 ms apart, of whom every fifth behaves as given from the start. */
-    private static double roundMs(Supplier<Conduct> fifth) {
+    private static double roundMs(Supplier<CheatHooks> fifth) {
         long[][] delaysUs = new long[CROWD + 1][CROWD + 1];
         for (int from = 0; from <= CROWD; from++) {
             for (int to = 0; to <= CROWD; to++) {
                 delaysUs[from][to] = from == 0 || to == 0 ? 200_000 : 200_000 + 100_000L * (from + to) / CROWD;
             }
         }
-        Rig rig = new Rig(Rig.cluster(1, settings -> {}, new Geography.Table(delaysUs, 0)));
+        ScriptedCluster sim =
+                new ScriptedCluster(ScriptedCluster.cluster(1, settings -> {}, new DelayModel.Table(delaysUs, 0)));
         for (int site = 1; site <= CROWD; site++) {
-            rig.arrive("player-" + site, site, JoinOptions.defaults(), site % 5 == 3 ? fifth.get() : Conduct.HONEST);
+            sim.arrive("player-" + site, site, JoinOptions.defaults(), site % 5 == 3 ? fifth.get() : CheatHooks.HONEST);
         }
-        rig.run(12);
-        return rig.cluster.state().orElseThrow().schedule().latest().getRoundUs() / 1000.0;
+        sim.run(12);
+        return sim.cluster.state().orElseThrow().schedule().latest().getRoundUs() / 1000.0;
     }
 
-    static Finding lookAhead() {
-        Rig rig = new Rig(2, settings -> settings.setMaxRoundUs(50_000));
-        rig.join("ann", 1);
-        Rig.Guest slow = rig.arrive("slow", 0, JoinOptions.defaults(), Conduct.HONEST);
-        Weather rough = new Weather(80_000, 0.05, 1, 0, 0);
-        for (SimMirror<?, ?> mirror : rig.cluster.mirrors()) {
-            rig.cluster.network().setExtraDelay(slow.host(), mirror.host(), 300_000);
-            rig.cluster.network().setExtraDelay(mirror.host(), slow.host(), 300_000);
-            rig.cluster.network().setWeather(slow.host(), mirror.host(), rough);
+    static TrialResult lookAhead() {
+        ScriptedCluster sim = new ScriptedCluster(2, settings -> settings.setMaxRoundUs(50_000));
+        sim.join("ann", 1);
+        ScriptedCluster.ScriptedPlayer slow = sim.arrive("slow", 0, JoinOptions.defaults(), CheatHooks.HONEST);
+        LinkConditions rough = new LinkConditions(80_000, 0.05, 1, 0, 0);
+        for (SimMirror<?, ?> mirror : sim.cluster.mirrors()) {
+            sim.cluster.network().setExtraDelay(slow.host(), mirror.host(), 300_000);
+            sim.cluster.network().setExtraDelay(mirror.host(), slow.host(), 300_000);
+            sim.cluster.network().setConditions(slow.host(), mirror.host(), rough);
         }
-        rig.await("the slow player to join", slow.client::isPlaying, 20);
-        rig.join("eve", 2, new LookAhead());
-        rig.run(25);
-        Map<String, String> flagged = rig.suspects("look-ahead");
-        return Finding.of(
+        sim.await("the slow player to join", slow.client::isPlaying, 20);
+        sim.join("eve", 2, new LookAhead());
+        sim.run(25);
+        Map<String, String> flagged = sim.suspects("look-ahead");
+        return TrialResult.of(
                 "beside an honest player at 320 ms with jitter and loss",
-                flagged.keySet().equals(Set.of("eve"))
-                        && rig.cluster.master().verdicts().isEmpty(),
+                TrialResult.Outcome.FLAGGED.when(flagged.keySet().equals(Set.of("eve"))
+                        && sim.cluster.master().verdicts().isEmpty()),
                 "flagged: %s",
                 flagged.entrySet().stream()
                         .map(flag -> flag.getKey() + " (" + flag.getValue() + ")")

@@ -1,0 +1,141 @@
+package dev.ems.cli.bots;
+
+import dev.ems.client.EmsException;
+import dev.ems.client.JoinOptions;
+import dev.ems.client.LinkStats;
+import dev.ems.client.Reason;
+import dev.ems.client.Session;
+import dev.ems.client.internal.engine.output.CheatHooks;
+import dev.ems.client.internal.net.ClusterFile;
+import dev.ems.client.internal.net.NetworkClient;
+import dev.ems.game.Game;
+import dev.ems.referee.games.GameLoader;
+import dev.ems.sim.internal.cheat.Cheat;
+import dev.ems.sim.internal.cluster.CachingSignatures;
+import dev.ems.sim.internal.report.RunStatistics;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Bots in one world, sharing one SDK client. */
+public final class BotGroup implements AutoCloseable {
+    /** More logins at once would only queue, and starve the rounds of those who are in already. */
+    private static final int JOINING_AT_ONCE = 6;
+
+    private record Bot(
+            String name, Session<?, ?> session, @Nullable Cheat cheat) {}
+
+    private final NetworkClient client;
+    private final Game<?, ?> game;
+    private final JoinOptions options;
+    private final BotPlan plan;
+    private final RunStatistics statistics = new RunStatistics(() -> System.nanoTime() / 1000);
+    private final List<Bot> bots = new CopyOnWriteArrayList<>();
+    private final List<EmsException> refusals = new CopyOnWriteArrayList<>();
+
+    public BotGroup(Path clusterFile, BotPlan plan) {
+        ClusterFile cluster = ClusterFile.read(clusterFile);
+        String name = cluster.game().orElse("arena");
+        JoinOptions inWorld = JoinOptions.defaults().withWorld(cluster.world().orElse(""));
+        this.game = GameLoader.load(cluster.gameJar().map(Path::of).stream().toList())
+                .named(name)
+                .orElseThrow(() -> new IllegalArgumentException(
+                        clusterFile + " names the game '" + name + "', but no jar that holds it"))
+                .game();
+        this.options = plan.relayOnly() ? inWorld.withRelayOnly() : inWorld;
+        this.plan = plan;
+        this.client = new NetworkClient(cluster.auth(), cluster.ca(), new CachingSignatures());
+    }
+
+    /** Returns once each bot has joined or been refused. Throws the refusal if not one got in. */
+    @SuppressWarnings("FutureReturnValueIgnored") // Each join's outcome is noted as it releases its permit.
+    public void join(BooleanSupplier cancelled) throws InterruptedException {
+        Semaphore permits = new Semaphore(JOINING_AT_ONCE);
+        int honest = plan.players() - plan.cheaters();
+        for (int i = 0;
+                i < plan.players() && !cancelled.getAsBoolean() && (refusals.isEmpty() || !bots.isEmpty());
+                i++) {
+            permits.acquire();
+            Cheat cheat = i < honest ? null : plan.cheat().create(i - honest);
+            join(game, cheat == null ? "bot-" + (i + 1) : "cheater-" + (i - honest + 1), cheat)
+                    .whenComplete((unused, failure) -> {
+                        if (failure != null) {
+                            refusals.add(
+                                    failure.getCause() instanceof EmsException refusal
+                                            ? refusal
+                                            : new EmsException(Reason.UNKNOWN, failure.toString()));
+                        }
+                        permits.release();
+                    });
+        }
+        permits.acquire(JOINING_AT_ONCE);
+        if (bots.isEmpty() && !refusals.isEmpty()) {
+            throw refusals.get(0);
+        }
+    }
+
+    private <A extends Record, I extends Record> CompletableFuture<Void> join(
+            Game<A, I> typed, String name, @Nullable Cheat cheat) {
+        Consumer<Session<A, I>> play = plan.workload().bot(typed, new SplittableRandom());
+        AtomicReference<@Nullable Session<A, I>> joined = new AtomicReference<>();
+        RunStatistics.Probe probe = statistics.probe(
+                name, cheat == null, () -> Optional.ofNullable(joined.get()).ifPresent(play));
+        return client.logInAsGuest(name)
+                .thenCompose(account -> client.join(
+                        account, typed, options.withListener(probe), cheat == null ? CheatHooks.HONEST : cheat))
+                .thenAccept(session -> {
+                    joined.set(session);
+                    probe.follow(session);
+                    bots.add(new Bot(name, session, cheat));
+                });
+    }
+
+    public RunStatistics tally() {
+        return statistics;
+    }
+
+    /** Why bots could not join. */
+    public List<EmsException> refusals() {
+        return List.copyOf(refusals);
+    }
+
+    /** The links of the bots that are still in the world. */
+    public List<LinkStats> playing() {
+        return bots.stream()
+                .filter(bot -> !bot.session.ended().isDone())
+                .map(bot -> bot.session.stats())
+                .toList();
+    }
+
+    /** Those who have had the chance to cheat, and taken it. */
+    public List<String> cheaters() {
+        return bots.stream()
+                .filter(bot -> bot.cheat != null && bot.cheat.hasCheated())
+                .map(Bot::name)
+                .toList();
+    }
+
+    /** Those whose referee has told them that they are convicted. */
+    public List<String> convicted() {
+        return bots.stream()
+                .filter(bot -> bot.session
+                        .ended()
+                        .thenApply(end -> end.reason() == Reason.CONVICTED)
+                        .getNow(false))
+                .map(Bot::name)
+                .toList();
+    }
+
+    @Override
+    public void close() {
+        client.close();
+    }
+}

@@ -1,0 +1,39 @@
+package dev.ems.cli.sim.topology;
+
+import dev.ems.platform.startup.Require;
+import java.util.List;
+import java.util.regex.Pattern;
+
+/** Refuses a table that says it is not in milliseconds, since its figures would pass for them. */
+final class UnitCheck {
+    /** "us" in small letters only, as "US" is a country. */
+    private static final String OTHER = "(?:s|us|ns|[µμ]s|(?i:secs?|(?:micro|nano)?seconds))";
+
+    private static final Pattern DECLARED =
+            Pattern.compile("^" + OTHER + "$|(?:^| )[(\\[]" + OTHER + "[)\\]]|\\bin " + OTHER + "\\)?$");
+
+    private UnitCheck() {}
+
+    /** Looks in the titles, the corner cell, and a row of units below the header. */
+    static void check(CsvTable table) {
+        for (CsvRow title : table.titles()) {
+            List<String> cells =
+                    title.cells().stream().filter(cell -> !cell.isEmpty()).toList();
+            if (cells.size() == 1) {
+                check(title, cells.get(0));
+            }
+        }
+        check(table.header(), table.label(table.header()));
+        CsvRow first = table.rows().get(0);
+        if (first.cells().stream().noneMatch(MillisParser::looksNumeric)) {
+            first.cells().forEach(cell -> check(first, cell));
+        }
+    }
+
+    private static void check(CsvRow row, String cell) {
+        Require.that(
+                !DECLARED.matcher(cell).find(),
+                "line " + row.line() + ": " + MillisParser.shown(cell)
+                        + " names another unit; give the round trips in ms");
+    }
+}

@@ -1,0 +1,5 @@
+/** Commitments and reveals, in a world with an exchange. */
+@NullMarked
+package dev.ems.client.internal.engine.turns;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,101 @@
+package dev.ems.master.live;
+
+import com.google.common.collect.EvictingQueue;
+import dev.ems.platform.rpc.MirrorCalls;
+import dev.ems.protocol.internal.exchange.ExchangeSchemes;
+import dev.ems.protocol.internal.proto.Survey;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.TreeMap;
+import java.util.function.ToLongFunction;
+
+/** Asks every mirror how its worlds are, and keeps a short history of each. Prometheus is for longer ones. */
+public final class WorldMonitor {
+    public static final Duration EVERY = Duration.ofSeconds(2);
+    private static final int SAMPLES = 300;
+
+    /** The answers to one round of questions, by world and then by mirror. */
+    private record Look(Instant at, Map<Long, Map<String, Survey>> worlds) {}
+
+    private final MirrorCalls mirrors;
+    private final Map<Long, Queue<WorldSample>> histories = new HashMap<>();
+    private volatile Look last = new Look(Instant.EPOCH, Map.of());
+
+    public WorldMonitor(MirrorCalls mirrors) {
+        this.mirrors = mirrors;
+    }
+
+    public void poll() {
+        Map<Long, Map<String, Survey>> worlds = new HashMap<>();
+        mirrors.inspect(0)
+                .forEach((mirror, surveys) ->
+                        surveys.forEach(survey -> worlds.computeIfAbsent(survey.getWorld(), unused -> new TreeMap<>())
+                                .put(mirror.name(), survey)));
+        note(new Look(Instant.now(), worlds));
+    }
+
+    /** What each mirror last said of a world. */
+    public Map<String, Survey> surveys(long world) {
+        return last.worlds.getOrDefault(world, Map.of());
+    }
+
+    /** Oldest first. */
+    public synchronized List<WorldSample> history(long world) {
+        return List.copyOf(histories.getOrDefault(world, new ArrayDeque<>()));
+    }
+
+    private synchronized void note(Look look) {
+        histories
+                .values()
+                .removeIf(history -> history.element().at().isBefore(look.at.minus(EVERY.multipliedBy(2L * SAMPLES))));
+        look.worlds.forEach((world, surveys) -> histories
+                .computeIfAbsent(world, unused -> EvictingQueue.create(SAMPLES))
+                .add(sample(look.at, surveys, surveys(world))));
+        last = look;
+    }
+
+    private WorldSample sample(Instant at, Map<String, Survey> now, Map<String, Survey> before) {
+        Map<String, Long> reversions = new TreeMap<>();
+        long egress = 0;
+        for (Map.Entry<String, Survey> entry : now.entrySet()) {
+            Survey survey = entry.getValue();
+            Survey earlier = before.getOrDefault(entry.getKey(), survey);
+            long elapsedUs = (survey.getRound() - earlier.getRound()) * survey.getRoundUs();
+            egress += elapsedUs <= 0
+                    ? 0
+                    : Math.max(0, survey.getEgressBytes() - earlier.getEgressBytes()) * 1_000_000 / elapsedUs;
+            survey.getReversionsMap()
+                    .forEach((rule, count) -> reversions.merge(
+                            rule, Math.max(0, count - earlier.getReversionsOrDefault(rule, 0)), Long::sum));
+        }
+        Survey newest = Collections.max(now.values(), Comparator.comparingLong(Survey::getRound));
+        double links = sum(now, WorldMonitor::links);
+        return new WorldSample(
+                at,
+                (int) sum(now, Survey::getLocalPlayers),
+                links == 0 ? null : sum(now, survey -> survey.getDelayUs() * links(survey)) / links / 1000,
+                links == 0 ? null : sum(now, Survey::getDirectLinks) / links,
+                egress,
+                sum(now, Survey::getSavedBytesPerS),
+                now.values().stream().mapToInt(Survey::getRoundUs).max().orElse(0) / 1000.0,
+                reversions,
+                ExchangeSchemes.name(newest.getExchange()),
+                newest.getExchangeDepth(),
+                newest.getExchangeDelayUs() / 1000.0);
+    }
+
+    private static long links(Survey survey) {
+        return (long) survey.getDirectLinks() + survey.getRelayedLinks();
+    }
+
+    private static long sum(Map<String, Survey> surveys, ToLongFunction<Survey> figure) {
+        return surveys.values().stream().mapToLong(figure).sum();
+    }
+}

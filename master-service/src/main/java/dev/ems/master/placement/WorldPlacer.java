@@ -1,0 +1,125 @@
+package dev.ems.master.placement;
+
+import dev.ems.master.engine.PlacementPlanner;
+import dev.ems.platform.database.AccountRecords;
+import dev.ems.platform.database.StoredWorld;
+import dev.ems.platform.database.WorldStore;
+import dev.ems.platform.grid.MirrorEntry;
+import dev.ems.protocol.internal.RefusedException;
+import dev.ems.protocol.internal.proto.Cause;
+import dev.ems.protocol.internal.proto.Directive;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Sees worlds through their lives: places them, puts empty ones to sleep, and closes them. One thread owns it. */
+public final class WorldPlacer {
+    private static final Logger LOG = LoggerFactory.getLogger(WorldPlacer.class);
+    /** Longer than the directory lags, so that a player who has just come in is seen. */
+    private static final long EMPTY_US = 1_500_000;
+
+    private final PlacementPlanner planner = new PlacementPlanner();
+    private final Map<Long, Long> emptySinceUs = new HashMap<>();
+    private final WorldStore worlds;
+    private final Consumer<Directive> mirrors;
+    private volatile long failedWorlds;
+
+    public WorldPlacer(WorldStore worlds, Consumer<Directive> mirrors) {
+        this.worlds = worlds;
+        this.mirrors = mirrors;
+    }
+
+    public void review(List<MirrorEntry> directory, long nowUs) {
+        worlds.failing().forEach(this::giveUp);
+        failedWorlds = worlds.countFailed();
+        List<StoredWorld> active = worlds.active();
+        place(active, directory, nowUs);
+        Set<Long> empty = active.stream()
+                .filter(world -> isEmpty(world, directory))
+                .map(StoredWorld::id)
+                .collect(Collectors.toSet());
+        emptySinceUs.keySet().retainAll(empty);
+        empty.forEach(world -> emptySinceUs.putIfAbsent(world, nowUs));
+        worlds.want(active.stream()
+                .filter(world -> !world.plan().sleepAfter().isZero() && !empty.contains(world.id()))
+                .map(StoredWorld::id)
+                .toList());
+        worlds.sleepIfUnwanted(List.copyOf(empty));
+        active.stream()
+                .filter(world -> world.state() == StoredWorld.State.CLOSING)
+                .forEach(world -> close(world, nowUs));
+    }
+
+    /** As of the last review. Any thread may ask. */
+    public long failedWorlds() {
+        return failedWorlds;
+    }
+
+    private void giveUp(StoredWorld world) {
+        if (worlds.giveUp(world)) {
+            LOG.error(
+                    "world {} kept failing, so it is closed and its avatars are free; `ems admin failure {}` shows why",
+                    world.name(),
+                    world.name());
+        }
+    }
+
+    private void place(List<StoredWorld> active, List<MirrorEntry> directory, long nowUs) {
+        Set<String> drained = worlds.drainedMirrors();
+        Map<Long, List<String>> changes = planner.plan(
+                directory.stream()
+                        .map(mirror -> new PlacementPlanner.Mirror(
+                                mirror.name(),
+                                mirror.games(),
+                                mirror.region(),
+                                mirror.capacity(),
+                                drained.contains(mirror.name())))
+                        .toList(),
+                active.stream()
+                        .map(world -> new PlacementPlanner.World(
+                                world.id(),
+                                world.game(),
+                                world.plan().region(),
+                                world.plan().mirrors(),
+                                world.players(directory),
+                                world.placed(),
+                                directory.stream()
+                                        .filter(mirror -> mirror.serves(world.id()))
+                                        .map(MirrorEntry::name)
+                                        .collect(Collectors.toSet())))
+                        .toList(),
+                nowUs);
+        for (StoredWorld world : active) {
+            List<String> next = changes.get(world.id());
+            if (next != null && worlds.place(world.id(), world.placed(), next)) {
+                LOG.info("world {} is placed on {}", world.name(), next);
+            }
+        }
+    }
+
+    private static boolean isEmpty(StoredWorld world, List<MirrorEntry> directory) {
+        List<MirrorEntry.Hosted> serving = world.servedBy(directory);
+        return !serving.isEmpty()
+                && serving.stream().allMatch(hosted -> hosted.players() == 0 && hosted.unsaved() == 0);
+    }
+
+    /** A world that is on no mirror, and has never had one, has nothing more to save. */
+    private void close(StoredWorld world, long nowUs) {
+        if ((world.placed().isEmpty() && !worlds.hasRun(world.id()))
+                || nowUs - emptySinceUs.getOrDefault(world.id(), nowUs) > EMPTY_US) {
+            worlds.finishClosing(world.id(), StoredWorld.State.CLOSING);
+            LOG.info("world {} is closed", world.name());
+        } else {
+            mirrors.accept(Directive.newBuilder()
+                    .setWorld(world.id())
+                    .setRemoval(AccountRecords.removal(
+                            0, RefusedException.refusal(Cause.WORLD_CLOSED, "the world has been closed")))
+                    .build());
+        }
+    }
+}

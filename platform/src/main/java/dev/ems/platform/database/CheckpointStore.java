@@ -1,0 +1,140 @@
+package dev.ems.platform.database;
+
+import dev.ems.protocol.internal.proto.AvatarSave;
+import dev.ems.protocol.internal.proto.Snapshot;
+import dev.ems.protocol.internal.storage.CheckpointSaves;
+import dev.ems.protocol.internal.storage.Epochs;
+import java.util.List;
+import java.util.Optional;
+import org.springframework.jdbc.core.simple.JdbcClient;
+
+/**
+ * Each world's checkpoint, and the avatars that leave it. Every write is one statement that updates the world's row, so
+ * it is whole or absent, it is ordered against a change of epoch, and a caller that freezes holds no lock. Every call
+ * blocks.
+ */
+public final class CheckpointStore {
+    /** Follows a statement named {@code written}, and does nothing unless that has a row. */
+    private static final String SAVE_AVATARS = """
+            saves AS (
+                SELECT * FROM unnest(:accounts::bigint[], :seats::bigint[], :avatars::bytea[]) s (account, seat, avatar)
+                WHERE EXISTS (SELECT FROM written)),
+            saved AS (
+                INSERT INTO avatars (account, game, seat, avatar)
+                SELECT account, :game, seat, avatar FROM saves
+                WHERE avatar <> ''::bytea AND account IN (SELECT id FROM accounts) ORDER BY account
+                ON CONFLICT (account, game) DO UPDATE SET seat = excluded.seat, avatar = excluded.avatar, saved_at = now()
+                WHERE avatars.seat < excluded.seat)
+            """;
+
+    /** A checkpoint that lands meanwhile makes a closing start again, and they come seconds apart. */
+    private static final int CLOSING_TRIES = 5;
+
+    private record LastCut(long epoch, long written, Snapshot checkpoint) {}
+
+    private final JdbcClient jdbc;
+
+    public CheckpointStore(JdbcClient jdbc) {
+        this.jdbc = jdbc;
+    }
+
+    public Optional<Snapshot> read(long world) {
+        return jdbc.sql("SELECT body FROM checkpoints WHERE world = ?")
+                .param(world)
+                .query((row, index) -> StoredMessages.parse(Snapshot.parser(), row.getBytes(1)))
+                .optional();
+    }
+
+    /**
+     * Stores a checkpoint, saves its leavers and frees their seats, unless a later seat has been given. Returns false,
+     * having done none of it, if the epoch is not the newest or the stored checkpoint is a later one.
+     */
+    public boolean write(long world, long epoch, Snapshot checkpoint) {
+        return withSaves("""
+                        WITH fenced AS (
+                            UPDATE worlds SET checkpoints_written = checkpoints_written + 1
+                            WHERE id = :world AND epoch = :epoch AND state NOT IN ('CLOSED', 'FAILED') RETURNING id),
+                        written AS (
+                            INSERT INTO checkpoints (world, history, round, body) SELECT id, :history, :round, :body FROM fenced
+                            ON CONFLICT (world) DO UPDATE
+                            SET history = excluded.history, round = excluded.round, body = excluded.body, saved_at = now()
+                            WHERE (checkpoints.history, checkpoints.round) <= (excluded.history, excluded.round)
+                            RETURNING world),
+                        %s,
+                        freed AS (
+                            UPDATE seats SET world = NULL FROM saves
+                            WHERE seats.account = saves.account AND game = :game AND seats.seat = saves.seat AND world = :world)
+                        SELECT count(*) = 1 FROM written""", checkpoint, CheckpointSaves.ofLeavers(checkpoint))
+                .param("world", world)
+                .param("epoch", epoch)
+                .param("history", checkpoint.getHistory())
+                .param("round", checkpoint.getRound())
+                .param("body", checkpoint.toByteArray())
+                .query(Boolean.class)
+                .single();
+    }
+
+    /**
+     * Ends a world at its last checkpoint: saves every avatar in that, frees every seat, and fences off the mirrors. A
+     * world that has failed keeps the checkpoint, to be reopened. Returns false if the world is not in the state named.
+     */
+    public boolean endWorld(long world, StoredWorld.State from, StoredWorld.State to) {
+        for (int tries = 0; tries < CLOSING_TRIES; tries++) {
+            LastCut cut = lastCut(world, from).orElse(null);
+            if (cut == null || endAt(cut, world, from, to)) {
+                return cut != null;
+            }
+        }
+        return false;
+    }
+
+    private Optional<LastCut> lastCut(long world, StoredWorld.State state) {
+        return jdbc.sql("""
+                        SELECT epoch, checkpoints_written, coalesce(body, '') FROM worlds LEFT JOIN checkpoints ON world = id
+                        WHERE id = ? AND state = ?""")
+                .params(world, state.name())
+                .query((row, index) -> new LastCut(
+                        row.getLong(1), row.getLong(2), StoredMessages.parse(Snapshot.parser(), row.getBytes(3))))
+                .optional();
+    }
+
+    private boolean endAt(LastCut cut, long world, StoredWorld.State from, StoredWorld.State to) {
+        return withSaves("""
+                        WITH written AS (
+                            UPDATE worlds SET state = :to, mirrors = '{}', epoch = epoch + 1,
+                                code = CASE WHEN :to = 'FAILED' THEN code END
+                            WHERE id = :world AND state = :from AND epoch = :epoch AND checkpoints_written = :written
+                            RETURNING id, epoch),
+                        fenced AS (INSERT INTO epochs (world, number, body) SELECT id, epoch, :closing FROM written),
+                        %s,
+                        freed AS (UPDATE seats SET world = NULL FROM written WHERE world = written.id),
+                        dropped AS (DELETE FROM checkpoints USING written WHERE world = written.id AND :to = 'CLOSED')
+                        SELECT count(*) = 1 FROM written""", cut.checkpoint, CheckpointSaves.ofEveryone(cut.checkpoint))
+                .param("world", world)
+                .param("from", from.name())
+                .param("to", to.name())
+                .param("epoch", cut.epoch)
+                .param("written", cut.written)
+                .param("closing", Epochs.closing(cut.epoch + 1).toByteArray())
+                .query(Boolean.class)
+                .single();
+    }
+
+    /** Play time goes first, since it is safe to report whether or not the rest lands. */
+    private JdbcClient.StatementSpec withSaves(String sql, Snapshot checkpoint, List<AvatarSave> saves) {
+        new PlayTimeStore(jdbc)
+                .meter(saves.stream()
+                        .filter(AvatarSave::hasVisit)
+                        .map(AvatarSave::getVisit)
+                        .toList());
+        return jdbc.sql(sql.formatted(SAVE_AVATARS))
+                .param("game", checkpoint.getSettings().getGame())
+                .param("accounts", saves.stream().map(AvatarSave::getAccount).toArray(Long[]::new))
+                .param("seats", saves.stream().map(AvatarSave::getSeat).toArray(Long[]::new))
+                .param(
+                        "avatars",
+                        saves.stream()
+                                .map(save -> save.getAvatar().toByteArray())
+                                .toArray(byte[][]::new));
+    }
+}

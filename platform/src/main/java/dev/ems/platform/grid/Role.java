@@ -1,7 +1,0 @@
-package dev.ems.platform.grid;
-
-/** What a Hazelcast member is. Referees are clients. */
-public enum Role {
-    AUTH,
-    MASTER
-}

@@ -1,0 +1,7 @@
+package dev.ems.platform.grid;
+
+/** What a Hazelcast member is. Referees are clients. */
+public enum ServiceRole {
+    AUTH,
+    MASTER
+}

@@ -1,0 +1,29 @@
+package dev.ems.platform.grid;
+
+import dev.ems.platform.keys.SecretTokens;
+import dev.ems.protocol.internal.RefusedException;
+import dev.ems.protocol.internal.proto.Cause;
+import java.time.Duration;
+import java.util.HexFormat;
+
+/** So many tries a minute for each key, over all replicas. */
+public record SharedRateLimit(ServiceDirectory directoryService, String what, int perMinute) {
+    private static final Duration LIFE = Duration.ofMinutes(2);
+
+    /** Counts a try. Throws {@link RefusedException} if it is one too many. */
+    public void take(String key) {
+        if (directoryService.add(counter(key), 1, LIFE) > perMinute) {
+            throw new RefusedException(Cause.RATE_LIMITED, "too many " + what + "; try again in a minute");
+        }
+    }
+
+    /** Takes back a try that went well. */
+    public void forgive(String key) {
+        directoryService.add(counter(key), -1, LIFE);
+    }
+
+    private String counter(String key) {
+        return what + "/" + System.currentTimeMillis() / 60_000 + "/"
+                + HexFormat.of().formatHex(SecretTokens.hash(key), 0, 12);
+    }
+}

@@ -1,0 +1,31 @@
+package dev.ems.referee.engine.bucket;
+
+import dev.ems.protocol.internal.proto.Action;
+import dev.ems.protocol.internal.proto.Batch;
+import java.util.ArrayList;
+import java.util.List;
+
+/** What this mirror has to put into its next batch, apart from its players' moves and commands. */
+public final class ActionQueue {
+    private static final int MAX_ACTIONS = 4096;
+
+    private final List<Action> actions = new ArrayList<>();
+    private final Runnable onOverflow;
+
+    public ActionQueue(Runnable onOverflow) {
+        this.onOverflow = onOverflow;
+    }
+
+    public void submit(Action action) {
+        if (actions.size() < MAX_ACTIONS) {
+            actions.add(action);
+        } else {
+            onOverflow.run();
+        }
+    }
+
+    public void drainInto(Batch.Builder batch) {
+        batch.addAllActions(actions);
+        actions.clear();
+    }
+}

@@ -1,0 +1,28 @@
+package dev.ems.referee.engine.interest;
+
+import dev.ems.protocol.internal.proto.Endpoint;
+import dev.ems.referee.engine.world.PlayerState;
+import java.util.List;
+
+/** One neighbour of one client. */
+final class VisibleNeighbour<A extends Record, I extends Record> {
+    static final long NO_REFRESH = Long.MAX_VALUE;
+
+    final PlayerState<A, I> target;
+    boolean relayed = true;
+    /** The client needs no input before this round. */
+    long firstRelayRound;
+
+    long nextRelayRound;
+    long refreshRound = NO_REFRESH;
+    /** Both ends' addresses as last introduced. */
+    List<Endpoint> theirs = List.of();
+
+    List<Endpoint> ours = List.of();
+
+    VisibleNeighbour(PlayerState<A, I> target, long round) {
+        this.target = target;
+        this.firstRelayRound = round + 1;
+        this.nextRelayRound = round + 1;
+    }
+}

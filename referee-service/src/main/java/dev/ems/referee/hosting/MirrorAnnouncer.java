@@ -1,0 +1,84 @@
+package dev.ems.referee.hosting;
+
+import dev.ems.platform.grid.MirrorEntry;
+import dev.ems.platform.grid.ServiceDirectory;
+import dev.ems.platform.grid.ServiceRole;
+import dev.ems.platform.work.PeriodicTask;
+import dev.ems.protocol.internal.proto.Member;
+import dev.ems.referee.engine.WorldStatus;
+import dev.ems.referee.games.GameLoader;
+import dev.ems.referee.links.ServiceLinks;
+import dev.ems.referee.links.UsageReports;
+import dev.ems.referee.running.HostedWorld;
+import dev.ems.referee.running.HostedWorlds;
+import java.util.List;
+
+/** Publishes this mirror in the directory, and learns from it where the master and the auth service are. */
+public final class MirrorAnnouncer implements AutoCloseable {
+    private final Member self;
+    private final GameLoader games;
+    private final int capacity;
+    private final String region;
+    private final ServiceDirectory directoryService;
+    private final HostedWorlds worlds;
+    private final ServiceLinks links;
+    private final UsageReports usageReports;
+    private final PeriodicTask task;
+
+    public MirrorAnnouncer(
+            Member self,
+            GameLoader games,
+            int capacity,
+            String region,
+            ServiceDirectory directoryService,
+            HostedWorlds worlds,
+            ServiceLinks links,
+            UsageReports usageReports) {
+        this.self = self;
+        this.games = games;
+        this.capacity = capacity;
+        this.region = region;
+        this.directoryService = directoryService;
+        this.worlds = worlds;
+        this.links = links;
+        this.usageReports = usageReports;
+        this.task = new PeriodicTask("ems-directory", ServiceDirectory.PUBLISH_EVERY, this::exchange);
+    }
+
+    public void start() {
+        task.start();
+    }
+
+    @Override
+    public void close() {
+        task.close();
+    }
+
+    /** Publishes now, without waiting for it. */
+    void announce() {
+        task.hurry();
+    }
+
+    private void exchange() {
+        links.tidy();
+        usageReports.useReplicas(directoryService.addresses(ServiceRole.AUTH));
+        List<HostedWorld> hosted = worlds.all();
+        directoryService.publish(new MirrorEntry(
+                self.getMirror(),
+                self.getPlayerAddress(),
+                self.getPrivateAddress(),
+                games.names(),
+                capacity,
+                region,
+                hosted.stream().map(MirrorAnnouncer::entry).toList()));
+        for (HostedWorld world : hosted) {
+            directoryService.masterOf(world.id()).ifPresent(address -> links.useMaster(world.id(), address));
+        }
+    }
+
+    private static MirrorEntry.Hosted entry(HostedWorld world) {
+        WorldStatus status = world.status();
+        return new MirrorEntry.Hosted(
+                world.id(), status.phase().name(), status.localPlayers(), status.players(), status.unsaved());
+    }
+}

@@ -1,0 +1,143 @@
+package dev.ems.referee.store;
+
+import dev.ems.platform.database.CheckpointStore;
+import dev.ems.platform.database.RecordingStore;
+import dev.ems.platform.work.BoundedExecutor;
+import dev.ems.platform.work.RateLimitedLogger;
+import dev.ems.protocol.internal.Counters;
+import dev.ems.protocol.internal.proto.Epoch;
+import dev.ems.protocol.internal.proto.EpochView;
+import dev.ems.protocol.internal.proto.Segment;
+import dev.ems.protocol.internal.proto.Snapshot;
+import dev.ems.protocol.internal.proto.WorldFailure;
+import dev.ems.referee.running.UnsentKind;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.jdbc.core.simple.JdbcClient;
+
+/** Where a mirror's worlds keep what must outlive it. */
+public final class MirrorStorage implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(MirrorStorage.class);
+
+    private final EpochStore epochs;
+    private final CheckpointStore checkpoints;
+    private final RecordingStore recordings;
+    private final StoreQueue queue;
+    /** Apart, so that a recording never holds up an epoch. */
+    private final BoundedExecutor recorder = new BoundedExecutor("ems-recordings", 1, 64);
+
+    private final RateLimitedLogger failureLog = new RateLimitedLogger(MirrorStorage.class);
+    private final Counters<UnsentKind> unsent;
+    private final Path divergedFolder;
+
+    public MirrorStorage(JdbcClient jdbc, Path divergedFolder, Counters<UnsentKind> unsent) {
+        this.epochs = new EpochStore(jdbc);
+        this.checkpoints = new CheckpointStore(jdbc);
+        this.queue = new StoreQueue(unsent);
+        this.divergedFolder = divergedFolder;
+        this.recordings = new RecordingStore(jdbc);
+        this.unsent = unsent;
+    }
+
+    public WorldStorage of(long world) {
+        return new WorldStorage(world);
+    }
+
+    @Override
+    public void close() {
+        queue.close();
+        recorder.close();
+    }
+
+    /** One engine's calls. None blocks; answers come on the stores' thread, and a failed call has none. */
+    public final class WorldStorage {
+        private final long world;
+        private Epoch proposed = Epoch.getDefaultInstance();
+        /** Part of a checkpoint's key, so that it never takes the place of one queued before a proposal. */
+        private long proposals;
+
+        private WorldStorage(long world) {
+            this.world = world;
+        }
+
+        public void readEpochs(long after, Consumer<EpochView> answer) {
+            queue.submit(List.of(this, "epochs", after), () -> answer.accept(epochs.read(world, after)));
+        }
+
+        public void propose(Epoch next, Consumer<EpochView> answer) {
+            propose(next, () -> epochs.propose(world, next), answer);
+        }
+
+        public void proposeFounding(Epoch next, List<Long> earlierMembers, Consumer<EpochView> answer) {
+            propose(next, () -> epochs.proposeFounding(world, next, earlierMembers), answer);
+        }
+
+        private void propose(Epoch next, Runnable statement, Consumer<EpochView> answer) {
+            if (!next.equals(proposed)) {
+                proposed = next;
+                proposals++;
+            }
+            queue.submit(List.of(this, "proposal", proposals), () -> {
+                statement.run();
+                answer.accept(epochs.read(world, next.getNumber() - 1));
+            });
+        }
+
+        public void reportFailure(WorldFailure failure, Consumer<EpochView> answer) {
+            queue.submit(List.of(this, "failure"), () -> {
+                epochs.reportFailure(world, failure);
+                answer.accept(epochs.read(world, 0));
+            });
+        }
+
+        public void readCheckpoint(Consumer<Optional<Snapshot>> answer) {
+            queue.submit(List.of(this, "restore", proposals), () -> answer.accept(checkpoints.read(world)));
+        }
+
+        /** {@code onStored} gets the checkpoint's history and round, if it has landed. */
+        public void writeCheckpoint(long epoch, Supplier<Snapshot> snapshot, BiConsumer<Long, Long> onStored) {
+            queue.submit(List.of(this, "checkpoint", epoch, proposals), () -> {
+                Snapshot checkpoint = snapshot.get();
+                if (checkpoints.write(world, epoch, checkpoint)) {
+                    onStored.accept(checkpoint.getHistory(), checkpoint.getRound());
+                }
+            });
+        }
+
+        public void record(Segment segment) {
+            boolean queued = recorder.offer(() -> {
+                try {
+                    recordings.add(world, segment);
+                } catch (RuntimeException e) {
+                    unsent.count(UnsentKind.STORE_CALL);
+                    failureLog.report("a piece of a recording is lost", e);
+                }
+            });
+            if (!queued) {
+                unsent.count(UnsentKind.STORE_CALL);
+            }
+        }
+
+        /** Keeps one file for each world, the latest, so that a mirror that keeps diverging cannot fill the disk. */
+        public void keepDiverged(Snapshot snapshot) {
+            queue.submit(List.of(this, "diverged"), () -> {
+                Path file = divergedFolder.resolve("world-" + world + ".snapshot");
+                try {
+                    Files.createDirectories(divergedFolder);
+                    Files.write(file, snapshot.toByteArray());
+                    LOG.warn("the diverged state of round {} is in {}", snapshot.getRound(), file);
+                } catch (IOException e) {
+                    LOG.warn("cannot keep a diverged state in {}: {}", file, e.toString());
+                }
+            });
+        }
+    }
+}

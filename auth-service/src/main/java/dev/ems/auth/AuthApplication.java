@@ -100,7 +100,7 @@ public class AuthApplication {
     }
 
     @Bean
-    TicketIssuer ticketOffice(
+    TicketIssuer ticketIssuer(
             WorldStore worlds,
             ServiceDirectory directoryService,
             MirrorCalls mirrors,
@@ -120,7 +120,7 @@ public class AuthApplication {
     }
 
     @Bean
-    AuthEndpoint.LoginMethods doors(
+    AuthEndpoint.LoginMethods loginMethods(
             AuthProperties properties, JdbcClient jdbc, LoginTokens logins, ServiceDirectory directoryService) {
         return new AuthEndpoint.LoginMethods(
                 new Accounts(
@@ -133,7 +133,7 @@ public class AuthApplication {
     }
 
     @Bean
-    PlayerWorlds worldDesk(WorldStore worlds, ServiceDirectory directoryService, AuthProperties properties) {
+    PlayerWorlds playerWorlds(WorldStore worlds, ServiceDirectory directoryService, AuthProperties properties) {
         return new PlayerWorlds(worlds, directoryService, properties.worldsPerAccount());
     }
 

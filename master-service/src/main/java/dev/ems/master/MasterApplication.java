@@ -70,7 +70,7 @@ public class MasterApplication {
     }
 
     @Bean
-    VerdictWriter clerk(VerdictStore verdicts, MasterMetrics metrics) {
+    VerdictWriter verdictWriter(VerdictStore verdicts, MasterMetrics metrics) {
         return new VerdictWriter(verdicts, metrics.drops());
     }
 

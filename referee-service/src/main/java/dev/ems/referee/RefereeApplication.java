@@ -14,7 +14,7 @@ import dev.ems.referee.engine.metrics.RefereeMetrics;
 import dev.ems.referee.games.GameLoader;
 import dev.ems.referee.hosting.EngineOutputs;
 import dev.ems.referee.hosting.MirrorAnnouncer;
-import dev.ems.referee.hosting.MirrorHealth;
+import dev.ems.referee.hosting.MirrorReadiness;
 import dev.ems.referee.hosting.MirrorMeters;
 import dev.ems.referee.hosting.WorldHost;
 import dev.ems.referee.links.LeaseRenewals;
@@ -73,8 +73,8 @@ public class RefereeApplication {
     }
 
     @Bean
-    MirrorHealth mirrorHealthIndicator(HostedWorlds worlds) {
-        return new MirrorHealth(worlds);
+    MirrorReadiness mirrorHealthIndicator(HostedWorlds worlds) {
+        return new MirrorReadiness(worlds);
     }
 
     @Bean(initMethod = "start")
@@ -99,7 +99,7 @@ public class RefereeApplication {
     }
 
     @Bean
-    PlayerEndpoint reception(
+    PlayerEndpoint playerEndpoint(
             RefereeProperties properties,
             ClusterKeys keys,
             GrpcPort privatePort,
@@ -148,7 +148,7 @@ public class RefereeApplication {
     }
 
     @Bean(initMethod = "start")
-    MirrorAnnouncer presence(
+    MirrorAnnouncer mirrorAnnouncer(
             RefereeProperties properties,
             Member self,
             GameLoader games,

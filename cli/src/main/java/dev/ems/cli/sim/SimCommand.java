@@ -38,7 +38,7 @@ import picocli.CommandLine.Spec;
             PaperCommand.class,
             CheatsCommand.class,
             ExchangesCommand.class,
-            WorldsCommand.class,
+            PlacementCommand.class,
             SeedsCommand.Honest.class,
             SeedsCommand.Faults.class
         })

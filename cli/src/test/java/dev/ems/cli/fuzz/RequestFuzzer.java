@@ -23,7 +23,7 @@ import dev.ems.protocol.internal.update.Update;
 import dev.ems.sim.internal.cheat.Cheat;
 import dev.ems.sim.internal.cluster.SimCluster;
 import dev.ems.sim.internal.net.DelayModel;
-import dev.ems.sim.internal.run.Seeds;
+import dev.ems.sim.internal.run.ExchangeRotation;
 import dev.ems.sim.internal.trial.ScriptedCluster;
 import dev.ems.sim.internal.trial.ScriptedGame;
 import java.util.Arrays;
@@ -97,7 +97,7 @@ final class RequestFuzzer {
 
     static void read(byte[] input) {
         if (inputs++ % INPUTS_PER_CLUSTER == 0) {
-            start(Seeds.exchangeOf(inputs / INPUTS_PER_CLUSTER));
+            start(ExchangeRotation.exchangeOf(inputs / INPUTS_PER_CLUSTER));
         }
         offer(input);
     }

@@ -23,13 +23,13 @@ import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Objects;
 
-/** Puts a {@link PublicCall} between each call on a public port and its service. */
+/** Puts a {@link LimitedServerCall} between each call on a public port and its service. */
 public final class PublicCalls extends ServerStreamTracer.Factory {
     /** Calls whose request has not arrived whole. A large one counts as several. */
     private static final int MAX_SILENT = 512;
 
     private static final Context.Key<String> NETWORK = Context.keyWithDefault("network", "");
-    private static final Context.Key<PublicCall.Meter> METER = Context.key("meter");
+    private static final Context.Key<LimitedServerCall.Meter> METER = Context.key("meter");
     private static final Metadata.Key<String> FORWARDED_FOR =
             Metadata.Key.of("x-forwarded-for", Metadata.ASCII_STRING_MARSHALLER);
 
@@ -50,7 +50,7 @@ public final class PublicCalls extends ServerStreamTracer.Factory {
         }
     };
 
-    private final FairQueue<PublicCall<?, ?>> silent = new FairQueue<>(MAX_SILENT);
+    private final FairQueue<LimitedServerCall<?, ?>> silent = new FairQueue<>(MAX_SILENT);
     private final ServiceTransport transport;
     private final PublicConnections connections;
     private final PortPolicy policy;
@@ -68,7 +68,7 @@ public final class PublicCalls extends ServerStreamTracer.Factory {
 
     @Override
     public ServerStreamTracer newServerStreamTracer(String method, Metadata headers) {
-        return new PublicCall.Meter() {
+        return new LimitedServerCall.Meter() {
             @Override
             public Context filterContext(Context context) {
                 return context.withValue(METER, this);
@@ -97,8 +97,8 @@ public final class PublicCalls extends ServerStreamTracer.Factory {
                             .caller(
                                     peer.address(),
                                     Objects.requireNonNullElse(headers.getAll(FORWARDED_FOR), List.of())));
-                    PublicCall<Q, R> call =
-                            new PublicCall<>(wire, method, parser, peer, network, silent, policy, transport);
+                    LimitedServerCall<Q, R> call =
+                            new LimitedServerCall<>(wire, method, parser, peer, network, silent, policy, transport);
                     return call.start(
                             requireNonNull(METER.get()),
                             Contexts.interceptCall(

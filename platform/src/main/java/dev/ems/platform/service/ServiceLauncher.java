@@ -3,7 +3,7 @@ package dev.ems.platform.service;
 import dev.ems.platform.keys.ClusterKeys;
 import dev.ems.platform.startup.NodeProperties;
 import dev.ems.platform.startup.SettingNames;
-import dev.ems.platform.startup.SettingsFiles;
+import dev.ems.platform.startup.SettingsFileLoader;
 import dev.ems.platform.startup.StartupFailure;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -45,7 +45,7 @@ public record ServiceLauncher(String name, Class<?> configuration, Class<? exten
 
     private SpringApplication application() {
         SpringApplication application =
-                new SpringApplication(new SettingsFiles(), NodeConfiguration.class, configuration);
+                new SpringApplication(new SettingsFileLoader(), NodeConfiguration.class, configuration);
         application.setMainApplicationClass(configuration);
         application.setDefaultProperties(defaults());
         // Before any bean, so that missing keys are the first thing that a new operator hears of.

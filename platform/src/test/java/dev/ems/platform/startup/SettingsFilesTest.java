@@ -42,7 +42,7 @@ class SettingsFilesTest {
                 folder.resolve("application." + ending),
                 (charset.startsWith("UTF") ? "\uFEFF" : "") + "ems.node.keys: clés \t\r\n",
                 Charset.forName(charset));
-        SpringApplication application = new SpringApplication(new SettingsFiles(), Nothing.class);
+        SpringApplication application = new SpringApplication(new SettingsFileLoader(), Nothing.class);
         application.setWebApplicationType(WebApplicationType.NONE);
         try (var context =
                 application.run("--spring.config.location=file:" + folder + "/", "--spring.main.banner-mode=off")) {
@@ -57,7 +57,7 @@ class SettingsFilesTest {
         Path file = folder.resolve("master.properties");
         Files.writeString(file, "# " + word + "\nems.node.keys=" + word, Charset.forName(charset));
 
-        assertThatThrownBy(() -> new SettingsFiles().getResource("file:" + file).getInputStream())
+        assertThatThrownBy(() -> new SettingsFileLoader().getResource("file:" + file).getInputStream())
                 .hasMessageEndingWith("line 2 is in an unknown encoding; save the file as UTF-8");
     }
 

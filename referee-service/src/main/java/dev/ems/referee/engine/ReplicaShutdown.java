@@ -33,7 +33,7 @@ final class ReplicaShutdown<A extends Record, I extends Record> {
     private final StateHashComparer hashes;
     private final RoundConfirmer confirmer;
     private final CheckpointProgress checkpoints;
-    private final BucketExecutor<A, I> executor;
+    private final RoundProcessor<A, I> executor;
     private final RoundLoadEstimator load;
     private final Membership membership;
     private final FailureDetector failureDetector;
@@ -52,7 +52,7 @@ final class ReplicaShutdown<A extends Record, I extends Record> {
             StateHashComparer hashes,
             RoundConfirmer confirmer,
             CheckpointProgress checkpoints,
-            BucketExecutor<A, I> executor,
+            RoundProcessor<A, I> executor,
             Checkpointer<A, I> checkpointer,
             RoundLoadEstimator load,
             Reason reason,

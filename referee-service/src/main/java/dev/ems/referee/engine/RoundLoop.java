@@ -31,8 +31,8 @@ final class RoundLoop<A extends Record, I extends Record> {
 
     private final WorldState<A, I> state;
     private final WorldClock clock;
-    private final BatchExchange batches;
-    private final BucketExecutor<A, I> executor;
+    private final BatchReplicator batches;
+    private final RoundProcessor<A, I> executor;
     private final TrailingStates<A, I> trailing;
     private final RoundConfirmer confirmer;
     private final CheckpointProgress checkpoints;
@@ -53,8 +53,8 @@ final class RoundLoop<A extends Record, I extends Record> {
     RoundLoop(
             WorldState<A, I> state,
             WorldClock clock,
-            BatchExchange batches,
-            BucketExecutor<A, I> executor,
+            BatchReplicator batches,
+            RoundProcessor<A, I> executor,
             TrailingStates<A, I> trailing,
             RoundConfirmer confirmer,
             CheckpointProgress checkpoints,

@@ -93,9 +93,9 @@ final class WorldReplica<A extends Record, I extends Record> {
     private final MirrorMessenger messenger;
     private final EventLog events;
     private final ClientConnections<A, I> connections;
-    private final BatchExchange batches;
+    private final BatchReplicator batches;
     private final MatchRecorder<A, I> recorder;
-    private final BucketExecutor<A, I> executor;
+    private final RoundProcessor<A, I> executor;
     private final RoundLoop<A, I> loop;
     private final DirectiveHandler directives;
     private final FailureDetector failureDetector;
@@ -106,8 +106,8 @@ final class WorldReplica<A extends Record, I extends Record> {
     /** Null while it is active. */
     private @Nullable ReplicaShutdown<A, I> shutdown;
 
-    private long housekeepAtUs = Long.MIN_VALUE;
-    private long tidyAtUs = Long.MIN_VALUE;
+    private long membershipCheckAtUs = Long.MIN_VALUE;
+    private long pruneAtUs = Long.MIN_VALUE;
     private long keepAliveAtUs = Long.MIN_VALUE;
     private long readEpochsAtUs = Long.MIN_VALUE;
     private int unsaved;
@@ -169,9 +169,9 @@ final class WorldReplica<A extends Record, I extends Record> {
         TrailingStates<A, I> trailing =
                 new TrailingStates<>(metrics, state, runner, membership, log, connections::sendEarlyCorrection);
         recorder = new MatchRecorder<>(world, rules, output::record, state, membership, confirmations);
-        batches = new BatchExchange(state, membership, log, actions, messenger, connections, hashes::isHalted, metrics);
+        batches = new BatchReplicator(state, membership, log, actions, messenger, connections, hashes::isHalted, metrics);
         executor =
-                new BucketExecutor<>(state, runner, snapshots, hashes, history, recorder, checkpoints, output, metrics);
+                new RoundProcessor<>(state, runner, snapshots, hashes, history, recorder, checkpoints, output, metrics);
         loop = new RoundLoop<>(
                 state,
                 clock,
@@ -232,7 +232,7 @@ final class WorldReplica<A extends Record, I extends Record> {
 
     void onStored(long round, long nowUs) {
         checkpointer.onStored(round, loop.onStored(round), loop.time(nowUs));
-        housekeepAtUs = shutdown == null ? housekeepAtUs : nowUs;
+        membershipCheckAtUs = shutdown == null ? membershipCheckAtUs : nowUs;
     }
 
     void onWorked(long busyUs) {
@@ -308,7 +308,7 @@ final class WorldReplica<A extends Record, I extends Record> {
             adopt(next, nowUs);
         }
         proposer.databaseSeen(nowUs);
-        housekeepAtUs = Math.min(housekeepAtUs, nowUs);
+        membershipCheckAtUs = Math.min(membershipCheckAtUs, nowUs);
     }
 
     private void adopt(Epoch next, long nowUs) {
@@ -331,20 +331,20 @@ final class WorldReplica<A extends Record, I extends Record> {
 
     long tick(long nowUs) {
         long deadlineUs = loop.advance(nowUs);
-        if (nowUs >= housekeepAtUs) {
-            housekeepAtUs = nowUs + HOUSEKEEP_EVERY_US;
+        if (nowUs >= membershipCheckAtUs) {
+            membershipCheckAtUs = nowUs + HOUSEKEEP_EVERY_US;
             housekeep(nowUs);
         }
         if (shutdown == null && hasCaughtUp()) {
             checkpointer.tick(nowUs);
         }
-        return Math.min(deadlineUs, housekeepAtUs);
+        return Math.min(deadlineUs, membershipCheckAtUs);
     }
 
     private void housekeep(long nowUs) {
         failureDetector.check(state.schedule(), state.round(), nowUs);
-        if (nowUs >= tidyAtUs) {
-            tidyAtUs = nowUs + TIDY_EVERY_US;
+        if (nowUs >= pruneAtUs) {
+            pruneAtUs = nowUs + TIDY_EVERY_US;
             batches.forgetBefore(state.schedule().roundAfter(confirmer.agreedRound(), -KEEP_BATCHES_US));
             events.forgetExpired(confirmer.agreedRound());
             unsaved = state.unsaved();
@@ -436,7 +436,7 @@ final class WorldReplica<A extends Record, I extends Record> {
         }
         sendPlayersAway("the mirror is leaving the world", nowUs);
         keepAliveAtUs = Long.MIN_VALUE;
-        housekeepAtUs = nowUs;
+        membershipCheckAtUs = nowUs;
     }
 
     private void end(String why, long nowUs) {

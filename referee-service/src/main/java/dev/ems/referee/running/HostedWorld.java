@@ -20,10 +20,10 @@ import java.util.function.ObjLongConsumer;
 public final class HostedWorld implements AutoCloseable {
 
     /** Counted in looks, not in time, so that a process which was paused as a whole is not taken for stuck. */
-    private static final int STUCK_LOOKS = 20;
+    private static final int STUCK_CHECKS = 20;
 
     /** A thread that has not answered its interrupt by now is given up. */
-    private static final int ABANDON_LOOKS = STUCK_LOOKS + 8;
+    private static final int ABANDON_LOOKS = STUCK_CHECKS + 8;
 
     private final WorldDefinition definition;
     private final EngineLoop loop;
@@ -113,7 +113,7 @@ public final class HostedWorld implements AutoCloseable {
         long turns = loop.turns();
         stuckLooks = turns == turnsSeen ? stuckLooks + 1 : 0;
         turnsSeen = turns;
-        if (stuckLooks == STUCK_LOOKS) {
+        if (stuckLooks == STUCK_CHECKS) {
             loop.interrupt();
         }
         if (abandoned || stuckLooks < ABANDON_LOOKS) {

@@ -24,32 +24,32 @@ final class CityFinder {
     /** In the order of the columns. */
     static List<City> of(CsvTable table) {
         Map<String, List<CsvRow>> rowsByKey =
-                table.rows().stream().collect(Collectors.groupingBy(row -> CityNames.key(table.label(row))));
+                table.rows().stream().collect(Collectors.groupingBy(row -> MatrixLabels.key(table.label(row))));
         Set<String> headings = table.header().cells().stream()
-                .filter(name -> !name.isEmpty() && !CityNames.isSummary(name))
-                .map(CityNames::key)
+                .filter(name -> !name.isEmpty() && !MatrixLabels.isSummary(name))
+                .map(MatrixLabels::key)
                 .collect(Collectors.toSet());
         List<CsvRow> body = table.rows().stream()
-                .filter(row -> headings.contains(CityNames.key(table.label(row))))
+                .filter(row -> headings.contains(MatrixLabels.key(table.label(row))))
                 .toList();
         Map<String, City> cities = new LinkedHashMap<>();
         for (int column = 0; column < table.header().cells().size(); column++) {
             String name = table.header().cell(column);
-            List<CsvRow> own = rowsByKey.getOrDefault(CityNames.key(name), List.of());
+            List<CsvRow> own = rowsByKey.getOrDefault(MatrixLabels.key(name), List.of());
             if (column == table.labels()
                     || name.isEmpty()
-                    || CityNames.isSummary(name)
-                    || ((own.isEmpty() || CityNames.isRemarks(name)) && holdsRemarks(name, column, body))) {
+                    || MatrixLabels.isSummary(name)
+                    || ((own.isEmpty() || MatrixLabels.isRemarks(name)) && holdsRemarks(name, column, body))) {
                 continue;
             }
             String where = "line " + table.header().line() + ", column " + name;
-            Require.that(!cities.containsKey(CityNames.key(name)), where + ": the city has a column already");
+            Require.that(!cities.containsKey(MatrixLabels.key(name)), where + ": the city has a column already");
             Require.that(cities.size() < MOST, where + ": the table has over " + MOST + " cities");
             if (own.size() > 1) {
                 throw new IllegalArgumentException(table.where(own.get(1)) + ": the city has a row already, on line "
                         + own.get(0).line());
             }
-            cities.put(CityNames.key(name), new City(name, column, own.isEmpty() ? null : own.get(0)));
+            cities.put(MatrixLabels.key(name), new City(name, column, own.isEmpty() ? null : own.get(0)));
         }
         Require.that(!cities.isEmpty(), "line " + table.header().line() + " names no city");
         refuseStrayRows(table, cities);
@@ -60,7 +60,7 @@ final class CityFinder {
     private static boolean holdsRemarks(String name, int column, List<CsvRow> body) {
         List<String> cells = body.stream().map(row -> row.cell(column)).toList();
         return cells.stream().noneMatch(MillisParser::looksNumeric)
-                && (CityNames.isRemarks(name) || cells.stream().anyMatch(MillisParser::isWords));
+                && (MatrixLabels.isRemarks(name) || cells.stream().anyMatch(MillisParser::isWords));
     }
 
     /** A row of figures may be a city whose column was lost. One figure below a whole table is a note: "Year,2024". */
@@ -70,7 +70,7 @@ final class CityFinder {
                 .max()
                 .orElseThrow();
         for (CsvRow row : table.rows()) {
-            if (cities.containsKey(CityNames.key(table.label(row))) || CityNames.isSummary(table.label(row))) {
+            if (cities.containsKey(MatrixLabels.key(table.label(row))) || MatrixLabels.isSummary(table.label(row))) {
                 continue;
             }
             long figures = cities.values().stream()

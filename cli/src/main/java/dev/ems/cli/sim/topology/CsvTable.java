@@ -48,7 +48,7 @@ record CsvTable(char separator, List<CsvRow> titles, CsvRow header, int labels, 
     private static Stream<Candidate> candidates(List<CsvRow> rows, char separator) {
         List<CsvRow> keys = rows.stream()
                 .map(row -> new CsvRow(
-                        row.line(), row.cells().stream().map(CityNames::key).toList()))
+                        row.line(), row.cells().stream().map(MatrixLabels::key).toList()))
                 .toList();
         return IntStream.range(0, Math.min(rows.size(), MOST_LINES_ABOVE + 1))
                 .boxed()
@@ -83,11 +83,11 @@ record CsvTable(char separator, List<CsvRow> titles, CsvRow header, int labels, 
     /** R writes no corner cell, and pasting can lose it. The first city then stands above the rows' names. */
     private CsvTable withCorner() {
         String corner = label(header);
-        String key = CityNames.key(corner);
+        String key = MatrixLabels.key(corner);
         if (labels > 0
                 || corner.isEmpty()
                 || MillisParser.isUnit(corner)
-                || rows.stream().noneMatch(row -> CityNames.key(label(row)).equals(key))) {
+                || rows.stream().noneMatch(row -> MatrixLabels.key(label(row)).equals(key))) {
             return this;
         }
         List<String> shifted =

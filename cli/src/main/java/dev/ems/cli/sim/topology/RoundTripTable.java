@@ -27,7 +27,7 @@ public record RoundTripTable(List<String> cities, long[][] roundTripUs) {
 
     /** Whatever the name's case, accents and spacing. */
     public int indexOf(String city) {
-        int index = cities.stream().map(CityNames::key).toList().indexOf(CityNames.key(city));
+        int index = cities.stream().map(MatrixLabels::key).toList().indexOf(MatrixLabels.key(city));
         if (index < 0) {
             throw new IllegalArgumentException(
                     "the table has no city '" + city + "'; it has " + String.join(", ", cities));

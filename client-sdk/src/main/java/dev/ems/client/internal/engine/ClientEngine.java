@@ -53,7 +53,7 @@ public final class ClientEngine<A extends Record, I extends Record> {
      *
      * @param <A> the game's avatar
      */
-    public record Belief<A>(int player, long round, A avatar) {}
+    public record PredictedAvatar<A>(int player, long round, A avatar) {}
 
     /** What the world may hold of this client. */
     private enum Seat {
@@ -218,12 +218,12 @@ public final class ClientEngine<A extends Record, I extends Record> {
     }
 
     /** The player's own avatar and then its neighbours', for the simulator's checks. */
-    public List<Belief<A>> beliefs() {
-        List<Belief<A>> beliefs = new ArrayList<>();
+    public List<PredictedAvatar<A>> beliefs() {
+        List<PredictedAvatar<A>> beliefs = new ArrayList<>();
         if (session != null) {
             session.timelines()
                     .forEach((player, timeline) ->
-                            beliefs.add(new Belief<>(player, timeline.settledRound(), timeline.settled())));
+                            beliefs.add(new PredictedAvatar<>(player, timeline.settledRound(), timeline.settled())));
         }
         return beliefs;
     }
@@ -330,7 +330,7 @@ public final class ClientEngine<A extends Record, I extends Record> {
     private void reconnect(boolean mirrorAtFault, String why, long nowUs) {
         loseReferee(nowUs);
         dialler.failed(mirrorAtFault, nowUs);
-        if (!joined.isDone() && dialler.failedTours() >= FIRST_JOIN_TOURS) {
+        if (!joined.isDone() && dialler.failedMirrorPasses() >= FIRST_JOIN_TOURS) {
             end(new EmsException(
                     Reason.UNAVAILABLE,
                     "no mirror would take the player; " + dialler.mirror().getAddress() + " failed because " + why));

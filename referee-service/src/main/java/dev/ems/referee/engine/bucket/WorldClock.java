@@ -10,11 +10,11 @@ public final class WorldClock {
 
     private ClockEstimate estimate;
     private long reference;
-    private long probeAtUs;
+    private long nextProbeAtUs;
 
     public WorldClock(long worldUs, long nowUs) {
         estimate = new ClockEstimate(worldUs - nowUs, 0);
-        probeAtUs = nowUs;
+        nextProbeAtUs = nowUs;
     }
 
     public long worldUs(long nowUs) {
@@ -31,10 +31,10 @@ public final class WorldClock {
             reference = currentKeeper;
             estimate = new ClockEstimate(estimate.worldUs(0), 0);
         }
-        if (nowUs < probeAtUs) {
+        if (nowUs < nextProbeAtUs) {
             return Optional.empty();
         }
-        probeAtUs = nowUs + PROBE_EVERY_US;
+        nextProbeAtUs = nowUs + PROBE_EVERY_US;
         return Optional.of(ClockProbe.newBuilder().setAskedAtUs(nowUs).build());
     }
 

@@ -95,7 +95,7 @@ final class ClientConnection<A extends Record, I extends Record> {
     private final JitterBuffer buffer;
     private final LookAheadDetector lookAhead = new LookAheadDetector();
     private final TokenBucket datagrams;
-    private final TokenBucket testimonyBytes;
+    private final TokenBucket witnessReportBudget;
     private final TokenBucket commandBytes;
     private final TokenBucket forkExhibits;
     private final ArrayDeque<Command> commands = new ArrayDeque<>(2);
@@ -135,7 +135,7 @@ final class ClientConnection<A extends Record, I extends Record> {
                 new TokenBucket((settings.getExchange() == Exchange.OPEN ? 4 : 12) * roundsPerSecond + 100, 200, nowUs);
         this.commandBytes = new TokenBucket(SLOWED_COMMAND_BYTES_PER_S, 2 * Limits.COMMAND_BYTES, nowUs);
         // Room for the hashes of 128 peers in every round.
-        this.testimonyBytes = new TokenBucket(128 * 20 * roundsPerSecond, 128 * 20 * roundsPerSecond, nowUs);
+        this.witnessReportBudget = new TokenBucket(128 * 20 * roundsPerSecond, 128 * 20 * roundsPerSecond, nowUs);
     }
 
     /**
@@ -175,7 +175,7 @@ final class ClientConnection<A extends Record, I extends Record> {
             throw new RejectedException(DropReason.SUPERSEDED, "for a round long past");
         }
         if (received.holdsAll(run)) {
-            chargeIfForked(run, time.nowUs());
+            reportIfForked(run, time.nowUs());
             throw new RejectedException(DropReason.SUPERSEDED, "it brings nothing new");
         }
         List<UpdateHash> hashes = chain.admit(run, time.nowUs());
@@ -184,7 +184,7 @@ final class ClientConnection<A extends Record, I extends Record> {
             throw new RejectedException(DropReason.BAD_SIGNATURE, "not signed by the session");
         }
         if (!received.isContinuedBy(run, hashes)) {
-            chargeIfForked(run, time.nowUs());
+            reportIfForked(run, time.nowUs());
         }
         lookAhead
                 .note(time.schedule().closesAtUs(newest) - time.worldUs())
@@ -220,7 +220,7 @@ final class ClientConnection<A extends Record, I extends Record> {
     }
 
     /** The search takes a few dozen hashes, so it counts against the client's rate. */
-    private void chargeIfForked(SignedUpdates run, long nowUs) {
+    private void reportIfForked(SignedUpdates run, long nowUs) {
         datagrams.take(1, nowUs);
         received.forkWith(run, author, key).ifPresent(fork -> reporter.charge(player.id(), fork));
     }
@@ -239,7 +239,7 @@ final class ClientConnection<A extends Record, I extends Record> {
                 view.refresh(
                         request.getRefresh().getPlayer(), request.getRefresh().getRound());
             case WITNESS_REPORT -> {
-                if (testimonyBytes.take(request.getWitnessReport().size() + 20, nowUs)) {
+                if (witnessReportBudget.take(request.getWitnessReport().size() + 20, nowUs)) {
                     reporter.addWitnessReport(player.id(), request.getWitnessReport());
                 } else {
                     metrics.drop(DropReason.RATE);
@@ -292,7 +292,7 @@ final class ClientConnection<A extends Record, I extends Record> {
 
     /** Adds this player's share to the batch of a round that is closing. */
     void fillBatch(long round, WireWriter moves, Batch.Builder batch) {
-        StampedMove move = buffer.stamped(round);
+        StampedMove move = buffer.removeStamped(round);
         if (move != null) {
             move.write(moves);
             if (move.late()) {

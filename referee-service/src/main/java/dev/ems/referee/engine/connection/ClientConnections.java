@@ -55,17 +55,21 @@ public final class ClientConnections<A extends Record, I extends Record> {
 
     private record Ending(long round, Refusal reason, boolean awaitsStore) {}
 
+    private record AdmittedJoin(JoinQueue.PendingJoin join, long round) {}
+
     /** Connections whose session has ended, in a round that is not yet confirmed or, where the client needs that, stored. */
     private final Map<Integer, Ending> ending = new LinkedHashMap<>();
 
     /**
      * Clients that a round has let in, by connection. A mirror that is cut off may give a new player another id than the others do, and a session cannot change its id. So the first welcome waits until that round is confirmed.
      */
-    private final Map<Integer, JoinQueue.PendingJoin> unconfirmedJoins = new LinkedHashMap<>();
+    private final Map<Integer, AdmittedJoin> unconfirmedJoins = new LinkedHashMap<>();
 
     private final WireWriter moves = new WireWriter();
     private Notice mirrors = Notice.getDefaultInstance();
     private boolean isOnlyMember;
+    /** A snapshot does not say when its players joined, so any of them may have done so in its round. */
+    private final long startRound;
 
     public ClientConnections(
             GameRules<A, I> rules,
@@ -85,6 +89,7 @@ public final class ClientConnections<A extends Record, I extends Record> {
         this.metrics = metrics;
         this.state = state;
         this.member = member;
+        this.startRound = state.round();
         this.reporter = reporter;
         this.confirmations = confirmations;
         this.joins = new JoinQueue(rules, output, metrics);
@@ -161,8 +166,8 @@ public final class ClientConnections<A extends Record, I extends Record> {
     }
 
     /** Makes a batch's inputs ready to relay. Batches out of turn, and those taken before, are passed over. */
-    public boolean relay(Batch batch) {
-        return state.settings().getExchange() == Exchange.OPEN && relay.take(batch, state);
+    public boolean offerToRelay(Batch batch) {
+        return state.settings().getExchange() == Exchange.OPEN && relay.offer(batch, state);
     }
 
     /** Passes on what a state ahead of the bucket has found. */
@@ -235,15 +240,16 @@ public final class ClientConnections<A extends Record, I extends Record> {
             output.turnAway(
                     join.connection(),
                     RefusedException.refusal(Cause.MOVE, "another hello of the same round holds the avatar"));
-        } else if (isOnlyMember || player.joinedRound() <= time.confirmedRound()) {
-            welcome(join, player, time);
+        } else if (isOnlyMember || isConfirmed(player, time)) {
+            welcome(new AdmittedJoin(join, state.round()), player, time);
         } else {
-            unconfirmedJoins.put(join.connection(), join);
+            unconfirmedJoins.put(join.connection(), new AdmittedJoin(join, state.round()));
         }
     }
 
     private void welcomeConfirmedJoins(WorldTime time) {
-        unconfirmedJoins.values().removeIf(join -> {
+        unconfirmedJoins.values().removeIf(admitted -> {
+            JoinQueue.PendingJoin join = admitted.join;
             PlayerState<A, I> player =
                     state.playerOf(Tickets.bodyOf(join.hello().getTicket()).getAccount());
             if (player == null
@@ -252,8 +258,9 @@ public final class ClientConnections<A extends Record, I extends Record> {
                 output.turnAway(
                         join.connection(),
                         RefusedException.refusal(Cause.MOVE, "the session has changed since this hello"));
-            } else if (player.joinedRound() <= time.confirmedRound()) {
-                welcome(join, player, time);
+            } else if (isConfirmed(player, time)) {
+                // The welcome describes this round, so the next one must be published as a change to it.
+                publisher.publish(welcome(admitted, player, time).view, RoundOutcome.none());
             } else {
                 return false;
             }
@@ -261,8 +268,12 @@ public final class ClientConnections<A extends Record, I extends Record> {
         });
     }
 
-    private void welcome(JoinQueue.PendingJoin join, PlayerState<A, I> player, WorldTime time) {
-        ClientConnection<A, I> client = factory.welcome(join, player, time);
+    private boolean isConfirmed(PlayerState<A, I> player, WorldTime time) {
+        return Math.max(player.joinedRound(), startRound) <= time.confirmedRound();
+    }
+
+    private ClientConnection<A, I> welcome(AdmittedJoin admitted, PlayerState<A, I> player, WorldTime time) {
+        ClientConnection<A, I> client = factory.welcome(admitted.join, admitted.round, player, time);
         byConnection.put(client.id, client);
         byPlayer.put(player.id(), client);
 
@@ -270,6 +281,7 @@ public final class ClientConnections<A extends Record, I extends Record> {
         if (player.lastCommand() > 0) {
             confirmCommands(client);
         }
+        return client;
     }
 
     private void confirmCommands(ClientConnection<A, I> client) {

@@ -46,7 +46,8 @@ public final class ConnectionFactory<A extends Record, I extends Record> {
         this.archive = archive;
     }
 
-    ClientConnection<A, I> welcome(JoinQueue.PendingJoin join, PlayerState<A, I> player, WorldTime time) {
+    ClientConnection<A, I> welcome(
+            JoinQueue.PendingJoin join, long admittedRound, PlayerState<A, I> player, WorldTime time) {
         byte[] secret = Hashes.randomBytes(entropy, LINK_SECRET_BYTES);
         boolean hasTurns = state.terms().isPresent();
         ClientLink link = new ClientLink(output, entropy, metrics, join.connection(), secret, hasTurns);
@@ -67,7 +68,7 @@ public final class ConnectionFactory<A extends Record, I extends Record> {
                 .setAvatar(ByteString.copyFrom(rules.avatars().encode(player.avatar())))
                 .setLastEvent(join.lastEventBefore())
                 .setStoresCommands(true)
-                .setAdmittedAtUs(state.schedule().closesAtUs(state.round()));
+                .setAdmittedAtUs(state.schedule().closesAtUs(admittedRound));
         output.control(client.id, ControlDown.newBuilder().setWelcome(welcome).build());
         return client;
     }

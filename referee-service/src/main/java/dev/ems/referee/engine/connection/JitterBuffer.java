@@ -37,7 +37,7 @@ final class JitterBuffer {
     }
 
     @Nullable
-    StampedMove stamped(long round) {
+    StampedMove removeStamped(long round) {
         return byStamp.take(round);
     }
 }

@@ -39,7 +39,7 @@ public final class InputRelay {
     }
 
     /** Takes a batch's inputs, if it is the member's next one or its round is being run. Returns whether it did. */
-    public boolean take(Batch batch, WorldState<?, ?> state) {
+    public boolean offer(Batch batch, WorldState<?, ?> state) {
         long last = Math.max(lastTaken.getOrDefault(batch.getMember(), 0L), state.round());
         if (batch.getRound() != last + 1) {
             return false;

@@ -105,7 +105,7 @@ public final class BucketRunner<A extends Record, I extends Record> {
         List<Batch> batches = new ArrayList<>(bucket);
         batches.removeIf(batch -> batch.getActionsCount() == 0);
         batches.sort(Comparator.comparingLong(Batch::getMember));
-        ResolveAttempt.shuffle(batches, random);
+        TransactionalWorld.shuffle(batches, random);
 
         RoundOutcome outcome = new RoundOutcome();
         PlayerAdmission<A, I> admission = new PlayerAdmission<>(rules, snapshots, state, outcome, random);

@@ -144,7 +144,7 @@ final class EntityDrafts {
 
     private void check(Position position, Record value) {
         if (state.isChecked()) {
-            ResolveAttempt.requireFinite("an entity", position);
+            TransactionalWorld.requireFinite("an entity", position);
             records.storedBytes(requireNonNull(value, "an entity's state cannot be null"));
         }
     }

@@ -67,8 +67,8 @@ final class ResolveRunner<A extends Record, I extends Record> {
         }
     }
 
-    private ResolveAttempt<A, I> run(Set<FaultSuspect> withheld) {
-        return new ResolveAttempt<>(rules, state, random, withheld, outcome.emissions.size()).run();
+    private TransactionalWorld<A, I> run(Set<FaultSuspect> withheld) {
+        return new TransactionalWorld<>(rules, state, random, withheld, outcome.emissions.size()).run();
     }
 
     private boolean passesWithout(Set<FaultSuspect> withheld) {

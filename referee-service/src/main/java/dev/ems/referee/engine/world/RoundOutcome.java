@@ -62,6 +62,11 @@ public final class RoundOutcome {
 
     RoundOutcome() {}
 
+    /** The outcome of a round in which nothing happened. */
+    public static RoundOutcome none() {
+        return new RoundOutcome();
+    }
+
     public List<Admission> admissions() {
         return admissions;
     }

@@ -16,8 +16,8 @@ class JitterBufferTest {
     @Test
     void anUpdateThatComesInTimeWaitsForItsOwnRound() {
         assertThat(offer(12, 10)).isEqualTo(JitterBuffer.Fate.IN_TIME);
-        assertThat(buffer.stamped(10)).isNull();
-        assertThat(buffer.stamped(12)).matches(move -> move.player() == 7 && !move.late());
+        assertThat(buffer.removeStamped(10)).isNull();
+        assertThat(buffer.removeStamped(12)).matches(move -> move.player() == 7 && !move.late());
     }
 
     @Test
@@ -28,8 +28,8 @@ class JitterBufferTest {
     @Test
     void aLateUpdateGetsTheRoundInWhichItArrived() {
         assertThat(offer(8, 10)).isEqualTo(JitterBuffer.Fate.LATE);
-        assertThat(buffer.stamped(8)).isNull();
-        assertThat(buffer.stamped(10)).matches(move -> move.late() && move.input()[0] == 8);
+        assertThat(buffer.removeStamped(8)).isNull();
+        assertThat(buffer.removeStamped(10)).matches(move -> move.late() && move.input()[0] == 8);
     }
 
     @Test
@@ -37,13 +37,13 @@ class JitterBufferTest {
         offer(8, 10);
         offer(10, 10);
         assertThat(offer(9, 10)).isEqualTo(JitterBuffer.Fate.SUPERSEDED);
-        assertThat(buffer.stamped(10).input()).containsExactly(10);
+        assertThat(buffer.removeStamped(10).input()).containsExactly(10);
     }
 
     @Test
     void aRoundGivesItsUpdateOnce() {
         offer(10, 10);
-        buffer.stamped(10);
-        assertThat(buffer.stamped(10)).isNull();
+        buffer.removeStamped(10);
+        assertThat(buffer.removeStamped(10)).isNull();
     }
 }

@@ -14,7 +14,7 @@ import java.util.stream.Stream;
 
 /** After some calm, each honest client knows whom it should, and has their avatars as the referees will. */
 final class ConvergenceCheck extends InvariantCheck {
-    private record Claim(String client, long session, ClientEngine.Belief<?> belief) {}
+    private record Claim(String client, long session, ClientEngine.PredictedAvatar<?> belief) {}
 
     /** A client runs ahead of its referee, so what it believes is judged once that round is confirmed. */
     private final List<Claim> claims = new ArrayList<>();
@@ -58,7 +58,7 @@ final class ConvergenceCheck extends InvariantCheck {
             return;
         }
         Set<Integer> known = new HashSet<>();
-        for (ClientEngine.Belief<?> belief : client.engine().beliefs()) {
+        for (ClientEngine.PredictedAvatar<?> belief : client.engine().beliefs()) {
             known.add(belief.player());
             if (!rounds.ever(
                     session, since, newest, state -> RoundHistory.distance(state, self, belief.player()) <= sight())) {
@@ -81,7 +81,7 @@ final class ConvergenceCheck extends InvariantCheck {
     }
 
     /** Whether it is from before a turn that ran long ago, and is no avatar that the player has had since. */
-    private boolean isStale(long session, long since, ClientEngine.Belief<?> belief) {
+    private boolean isStale(long session, long since, ClientEngine.PredictedAvatar<?> belief) {
         return !rounds.ever(
                 session,
                 since,

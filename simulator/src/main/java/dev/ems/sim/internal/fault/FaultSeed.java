@@ -15,7 +15,7 @@ import dev.ems.sim.internal.cluster.SimCluster;
 import dev.ems.sim.internal.cluster.SimMirror;
 import dev.ems.sim.internal.net.DelayModel;
 import dev.ems.sim.internal.net.EventScheduler;
-import dev.ems.sim.internal.run.Seeds;
+import dev.ems.sim.internal.run.ExchangeRotation;
 import dev.ems.sim.internal.trial.ScriptedCluster;
 import dev.ems.sim.internal.trial.ScriptedGame;
 import java.util.ArrayList;
@@ -49,7 +49,7 @@ public final class FaultSeed {
     private FaultSeed(long seed, Consumer<String> trace, Consumer<SimMirror<?, ?>> eachMirror) {
         this.random = new SplittableRandom(seed);
         this.trace = trace;
-        Exchange exchange = Seeds.exchangeOf(seed);
+        Exchange exchange = ExchangeRotation.exchangeOf(seed);
         WorldSettings.Builder settings = WorldSettingsRules.withExchange(WorldSettingsRules.defaults("yard"), exchange);
         count("under " + ExchangeSchemes.name(exchange), 1);
         if (exchange == Exchange.OPEN && random.nextInt(6) == 0) {

@@ -29,7 +29,7 @@ public final class HonestSeed {
             Game<A, I> game, Function<RandomGenerator, Consumer<Session<A, I>>> bot, long seed) {
         RandomGenerator random = new SplittableRandom(seed);
         WorldSettings.Builder settings = WorldSettingsRules.withExchange(
-                        WorldSettingsRules.defaults(game.spec().name()), Seeds.exchangeOf(seed))
+                        WorldSettingsRules.defaults(game.spec().name()), ExchangeRotation.exchangeOf(seed))
                 .setSize(random.nextInt(60, 250));
         if (settings.getExchange() == Exchange.OPEN && random.nextInt(4) == 0) {
             WorldSettingsRules.withTrailingStates(settings);

@@ -7,7 +7,7 @@ import dev.ems.protocol.internal.settings.WorldSettingsRules;
 import dev.ems.sim.internal.cheat.HitAndRun;
 import dev.ems.sim.internal.cluster.SimMaster;
 import dev.ems.sim.internal.net.DelayModel;
-import dev.ems.sim.internal.run.Seeds;
+import dev.ems.sim.internal.run.ExchangeRotation;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.Supplier;
@@ -64,7 +64,7 @@ public final class HitAndRunTrials {
     public static List<TrialResult> findings(long seed) {
         SplittableRandom random = new SplittableRandom(seed);
         return findings(
-                Seeds.exchangeOf(seed),
+                ExchangeRotation.exchangeOf(seed),
                 () -> new DelayModel.Uniform(
                         random.nextLong(1_000, 40_000), random.nextLong(1_000, 40_000), random.nextLong(1_000, 40_000)),
                 seed);

@@ -85,7 +85,7 @@ final class LinkHealth {
     }
 
     /** This process was held up, so the link starts its wait anew. */
-    void forgive(long nowUs) {
+    void discountLocalPause(long nowUs) {
         timelyAtUs = nowUs;
         if (newestRound >= 0 && nowUs - arrivedAtUs > 1_000_000) {
             restart();

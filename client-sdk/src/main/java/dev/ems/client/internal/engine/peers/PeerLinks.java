@@ -237,8 +237,8 @@ public final class PeerLinks<A extends Record, I extends Record> {
     }
 
     /** This process was held up, so no link is to blame for what did not arrive. */
-    public void forgive(long nowUs) {
-        neighbours.all().forEach(neighbour -> neighbour.health.forgive(nowUs));
+    public void discountLocalPause(long nowUs) {
+        neighbours.all().forEach(neighbour -> neighbour.health.discountLocalPause(nowUs));
     }
 
     /** Applies the rules, and returns when the next one could fire. */

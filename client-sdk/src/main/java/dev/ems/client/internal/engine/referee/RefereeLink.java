@@ -34,8 +34,8 @@ public final class RefereeLink {
     /** Even the control stream has brought nothing: the mirror is gone. */
     private static final long DEAD_US = UDP_QUIET_US + 900_000;
 
-    private static final long FIRST_PROBE_US = 100_000;
-    private static final long LAST_PROBE_US = 2_000_000;
+    private static final long MIN_PROBE_GAP_US = 100_000;
+    private static final long MAX_PROBE_GAP_US = 2_000_000;
     /** Without updates to send, the link still acknowledges and asks for heartbeats. */
     private static final long IDLE_US = 100_000;
 
@@ -59,8 +59,8 @@ public final class RefereeLink {
     private long heardAtUs;
     private long overdueAtUs = Long.MAX_VALUE;
     private long sentAtUs;
-    private long probeAtUs;
-    private long probeGapUs = FIRST_PROBE_US;
+    private long nextProbeAtUs;
+    private long probeGapUs = MIN_PROBE_GAP_US;
 
     public RefereeLink(
             ClientOutput output,
@@ -80,7 +80,7 @@ public final class RefereeLink {
         this.roundTripUs = roundTripUs;
         this.heardAtUs = nowUs;
         this.sentAtUs = nowUs - IDLE_US;
-        this.probeAtUs = nowUs;
+        this.nextProbeAtUs = nowUs;
         if (welcome.getSettings().getExchange() != Exchange.OPEN) {
             requests.repeatEachOnce();
         }
@@ -110,7 +110,7 @@ public final class RefereeLink {
             if (byUdp) {
                 udpProvenAtUs = Math.max(udpProvenAtUs, echoedUs);
                 answer = OptionalLong.empty();
-                probeGapUs = FIRST_PROBE_US;
+                probeGapUs = MIN_PROBE_GAP_US;
             }
         }
         return message;
@@ -144,7 +144,7 @@ public final class RefereeLink {
     }
 
     /** This process was paused, which is not the referee's fault. */
-    public void forgive(long pauseUs) {
+    public void discountLocalPause(long pauseUs) {
         heardAtUs += pauseUs;
         udpProvenAtUs += pauseUs;
     }
@@ -154,9 +154,9 @@ public final class RefereeLink {
         if (udp && nowUs - udpProvenAtUs > UDP_QUIET_US + 2 * (roundTripUs + roundUs)) {
             udp = false;
         }
-        if (!udp && nowUs >= probeAtUs) {
-            probeAtUs = nowUs + probeGapUs;
-            probeGapUs = Math.min(LAST_PROBE_US, probeGapUs * 3 / 2);
+        if (!udp && nowUs >= nextProbeAtUs) {
+            nextProbeAtUs = nowUs + probeGapUs;
+            probeGapUs = Math.min(MAX_PROBE_GAP_US, probeGapUs * 3 / 2);
             transmit(
                     new PlayerToReferee(
                             (int) nowUs, OptionalLong.empty(), true, false, null, List.of(), ReliableSegments.EMPTY),

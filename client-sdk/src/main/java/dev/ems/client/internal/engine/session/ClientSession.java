@@ -231,10 +231,10 @@ public final class ClientSession<A extends Record, I extends Record> {
     /** Call before anything else whenever the engine wakes later than it asked to. */
     public void overslept(long lateUs, long nowUs) {
         if (lateUs > HELD_UP_US) {
-            links.forgive(nowUs);
+            links.discountLocalPause(nowUs);
             RefereeLink link = channel.link();
             if (link != null) {
-                link.forgive(lateUs);
+                link.discountLocalPause(lateUs);
             }
         }
         if (lateUs > ASLEEP_US) {

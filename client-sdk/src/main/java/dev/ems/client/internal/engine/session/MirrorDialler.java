@@ -79,7 +79,7 @@ public final class MirrorDialler {
     }
 
     /** How many times every mirror has failed since the last welcome. */
-    public int failedTours() {
+    public int failedMirrorPasses() {
         return failures / Math.max(1, mirrors.size());
     }
 

@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * meanwhile has a place in a bounded queue and a deadline. It can be refused from any thread, after which the service's
  * writes go nowhere.
  */
-final class PublicCall<Q, R> extends ServerCall<Q, R> {
+final class LimitedServerCall<Q, R> extends ServerCall<Q, R> {
     private static final Duration REQUEST_TIMEOUT = Duration.ofSeconds(10);
 
     /** A caller that does not take the end of its call keeps the buffers alive, and so loses its connection. */
@@ -63,7 +63,7 @@ final class PublicCall<Q, R> extends ServerCall<Q, R> {
     private final Parser<Q> parser;
     private final PublicConnections.Peer peer;
     private final String network;
-    private final FairQueue<PublicCall<?, ?>> silent;
+    private final FairQueue<LimitedServerCall<?, ?>> silent;
     private final PortPolicy policy;
     private final ServiceTransport transport;
     private volatile State state = State.SILENT;
@@ -71,13 +71,13 @@ final class PublicCall<Q, R> extends ServerCall<Q, R> {
     private volatile boolean over;
     private Runnable cancelTimeout = () -> {};
 
-    PublicCall(
+    LimitedServerCall(
             ServerCall<byte[], R> wire,
             MethodDescriptor<Q, R> method,
             Parser<Q> parser,
             PublicConnections.Peer peer,
             String network,
-            FairQueue<PublicCall<?, ?>> silent,
+            FairQueue<LimitedServerCall<?, ?>> silent,
             PortPolicy policy,
             ServiceTransport transport) {
         this.wire = wire;
@@ -110,7 +110,7 @@ final class PublicCall<Q, R> extends ServerCall<Q, R> {
                     new RefusedException(Cause.INVALID_REQUEST, "the message is over " + limit + " bytes"));
             return;
         }
-        List<PublicCall<?, ?>> evicted;
+        List<LimitedServerCall<?, ?>> evicted;
         synchronized (this) {
             evicted =
                     state == State.SILENT ? silent.add(network, this, 1 + (int) (bytes / BYTES_PER_PLACE)) : List.of();
@@ -283,7 +283,7 @@ final class PublicCall<Q, R> extends ServerCall<Q, R> {
 
         private void finish() {
             over = true;
-            synchronized (PublicCall.this) {
+            synchronized (LimitedServerCall.this) {
                 advanceTo(State.CLOSED);
                 cancelTimeout.run();
             }

@@ -5,8 +5,8 @@ import dev.ems.protocol.internal.proto.Exchange;
 import java.util.List;
 
 /** What a seed's number decides by itself. */
-public final class Seeds {
-    private Seeds() {}
+public final class ExchangeRotation {
+    private ExchangeRotation() {}
 
     /** Even seeds are open worlds, and odd ones take the other exchanges in turn. */
     public static Exchange exchangeOf(long seed) {

@@ -18,7 +18,7 @@ import java.util.Set;
 import java.util.TreeSet;
 
 /** Runs a whole bucket on this mirror's state, and does what follows from each round: the hash, the recording and the counts. */
-final class BucketExecutor<A extends Record, I extends Record> {
+final class RoundProcessor<A extends Record, I extends Record> {
     private final WorldState<A, I> state;
     private final BucketRunner<A, I> runner;
     private final SnapshotCodec<A, I> snapshots;
@@ -33,7 +33,7 @@ final class BucketExecutor<A extends Record, I extends Record> {
     /** For whoever has to say what a round that failed or hung was doing. */
     private volatile List<Long> commandingSessions = List.of();
 
-    BucketExecutor(
+    RoundProcessor(
             WorldState<A, I> state,
             BucketRunner<A, I> runner,
             SnapshotCodec<A, I> snapshots,

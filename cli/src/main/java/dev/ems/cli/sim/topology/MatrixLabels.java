@@ -5,13 +5,13 @@ import java.util.Locale;
 import java.util.regex.Pattern;
 
 /** Compares the names of rows and columns. */
-final class CityNames {
+final class MatrixLabels {
     private static final Pattern IGNORED = Pattern.compile("[\\p{M}\\p{Z}\\s_]");
     private static final Pattern SUMMARY =
             Pattern.compile("((grand)?totals?|sum|mean|average|avg|median|min(imum)?|max(imum)?)(\\(ms\\))?[.:]?");
     private static final Pattern REMARKS = Pattern.compile("(note|remark|comment)s?");
 
-    private CityNames() {}
+    private MatrixLabels() {}
 
     /** Equal for names that differ only in case, accents or spacing. */
     static String key(String name) {

@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  * One run of a game's {@code resolve}, and the {@link World} that it is handed. What the game does is held here and
  * reaches the state only at {@link #commit}, so a run that fails leaves nothing behind.
  */
-final class ResolveAttempt<A extends Record, I extends Record> implements World<A, I> {
+final class TransactionalWorld<A extends Record, I extends Record> implements World<A, I> {
     private static final String CALL = "resolve";
 
     private final GameRules<A, I> rules;
@@ -55,7 +55,7 @@ final class ResolveAttempt<A extends Record, I extends Record> implements World<
      * @param withheld what the game is not to see
      * @param earlierEvents how many the round has had already
      */
-    ResolveAttempt(
+    TransactionalWorld(
             GameRules<A, I> rules,
             WorldState<A, I> state,
             RandomGenerator random,
@@ -87,7 +87,7 @@ final class ResolveAttempt<A extends Record, I extends Record> implements World<
     }
 
     /** Runs the game and checks all that it has produced, or throws a {@link GameFailure}. */
-    ResolveAttempt<A, I> run() {
+    TransactionalWorld<A, I> run() {
         GameFailure.guard(CALL, () -> {
             rules.game().resolve(this);
             return this;
@@ -232,7 +232,7 @@ final class ResolveAttempt<A extends Record, I extends Record> implements World<
     }
 
     private final class Handle implements Player<A, I> {
-        private final PlayerState<A, I> resident;
+        private final PlayerState<A, I> stored;
         private final boolean inputSeen;
         private final I input;
         private final RecordDraft avatar;
@@ -242,16 +242,15 @@ final class ResolveAttempt<A extends Record, I extends Record> implements World<
         private GameCalls.@Nullable Placed<A> newAvatar;
         private RecordCodec.@Nullable Kept<Record> newSecret;
 
-        Handle(PlayerState<A, I> resident) {
-            this.resident = resident;
-            this.inputSeen = sees(resident, FaultSuspect.Kind.INPUT, 0);
-            this.input =
-                    calls.lendInput(inputSeen ? resident.input : rules.spec().idle());
-            this.secret = new RecordDraft(resident.secret, recordCodecs);
-            A before = resident.avatarBeforeMove;
+        Handle(PlayerState<A, I> stored) {
+            this.stored = stored;
+            this.inputSeen = sees(stored, FaultSuspect.Kind.INPUT, 0);
+            this.input = calls.lendInput(inputSeen ? stored.input : rules.spec().idle());
+            this.secret = new RecordDraft(stored.secret, recordCodecs);
+            A before = stored.avatarBeforeMove;
             if (inputSeen || before == null) {
-                this.avatar = new RecordDraft(resident.avatar, avatarCodec);
-                this.position = resident.position;
+                this.avatar = new RecordDraft(stored.avatar, avatarCodec);
+                this.position = stored.position;
             } else {
                 GameCalls.Placed<A> idled = calls.tryIdle(before, step());
                 A start = idled == null ? before : idled.avatar();
@@ -271,36 +270,36 @@ final class ResolveAttempt<A extends Record, I extends Record> implements World<
                         : new RecordCodec.Kept<>(value, 0);
             }
             growthBytes += StateSize.growth(
-                    resident,
-                    newAvatar == null ? resident.avatarBytes : newAvatar.storedBytes(),
-                    newSecret == null ? resident.secretBytes : newSecret.storedBytes());
+                    stored,
+                    newAvatar == null ? stored.avatarBytes : newAvatar.storedBytes(),
+                    newSecret == null ? stored.secretBytes : newSecret.storedBytes());
         }
 
         void commit() {
             if (newAvatar != null) {
-                resident.place(newAvatar);
-                resident.conflictRound = state.round;
+                stored.place(newAvatar);
+                stored.conflictRound = state.round;
             }
             if (newSecret != null) {
-                resident.secret = newSecret.value();
-                resident.secretBytes = newSecret.storedBytes();
-                resident.secretRound = state.round;
+                stored.secret = newSecret.value();
+                stored.secretBytes = newSecret.storedBytes();
+                stored.secretRound = state.round;
             }
         }
 
         @Override
         public int id() {
-            return resident.id;
+            return stored.id;
         }
 
         @Override
         public String name() {
-            return resident.identity.getName();
+            return stored.identity.getName();
         }
 
         @Override
         public boolean isNew() {
-            return resident.joinedRound == state.round;
+            return stored.joinedRound == state.round;
         }
 
         @Override
@@ -324,11 +323,11 @@ final class ResolveAttempt<A extends Record, I extends Record> implements World<
 
         @Override
         public <T extends Record> Optional<T> secretInput(Class<T> type) {
-            StampedMove move = resident.move;
+            StampedMove move = stored.move;
             try {
                 return move == null
                                 || move.secretInput().length == 0
-                                || !sees(resident, FaultSuspect.Kind.SECRET_INPUT, 0)
+                                || !sees(stored, FaultSuspect.Kind.SECRET_INPUT, 0)
                         ? Optional.empty()
                         : as(type, lend(rules.records().decode(move.secretInput())));
             } catch (RejectedException notARecord) {
@@ -348,14 +347,14 @@ final class ResolveAttempt<A extends Record, I extends Record> implements World<
 
         @Override
         public List<Record> commands() {
-            if (resident.commands.isEmpty()) {
+            if (stored.commands.isEmpty()) {
                 return List.of();
             }
             if (commands == null) {
                 commands = new ArrayList<>();
-                for (int i = 0; i < resident.commands.size(); i++) {
-                    if (sees(resident, FaultSuspect.Kind.COMMAND, i)) {
-                        commands.add(lend(resident.commands.get(i).value()));
+                for (int i = 0; i < stored.commands.size(); i++) {
+                    if (sees(stored, FaultSuspect.Kind.COMMAND, i)) {
+                        commands.add(lend(stored.commands.get(i).value()));
                     }
                 }
             }
@@ -364,7 +363,7 @@ final class ResolveAttempt<A extends Record, I extends Record> implements World<
 
         @Override
         public void tell(Record event) {
-            emit(event, resident.id, null);
+            emit(event, stored.id, null);
         }
     }
 }

@@ -8,10 +8,10 @@ import org.springframework.boot.health.contributor.Health;
 import org.springframework.boot.health.contributor.HealthIndicator;
 
 /** A mirror is ready while it serves a world, so one failed world does not hide the rest. A spare is ready too. */
-public final class MirrorHealth implements HealthIndicator {
+public final class MirrorReadiness implements HealthIndicator {
     private final HostedWorlds worlds;
 
-    public MirrorHealth(HostedWorlds worlds) {
+    public MirrorReadiness(HostedWorlds worlds) {
         this.worlds = worlds;
     }
 

@@ -14,7 +14,7 @@ import picocli.CommandLine.Spec;
         name = "worlds",
         description = "Worlds of 4 players, each on 2 of 4 mirrors, while a mirror is added and one is lost.")
 @SuppressWarnings("NullAway.Init") // picocli fills the field.
-final class WorldsCommand implements Runnable {
+final class PlacementCommand implements Runnable {
     @Spec
     CommandSpec spec;
 

@@ -13,7 +13,7 @@ import org.springframework.core.io.FileUrlResource;
 import org.springframework.core.io.Resource;
 
 /** Hands Spring its settings files as it expects them, however they were saved. */
-public final class SettingsFiles extends DefaultResourceLoader {
+public final class SettingsFileLoader extends DefaultResourceLoader {
     private static final int MAX_BYTES = 1 << 20;
 
     @Override

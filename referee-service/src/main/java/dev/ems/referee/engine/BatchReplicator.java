@@ -19,7 +19,7 @@ import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** Closes this mirror's batches and sends them, takes the other members', and passes the inputs in both to the relay. */
-final class BatchExchange {
+final class BatchReplicator {
     private final WorldState<?, ?> state;
     private final Membership membership;
     private final BatchLog log;
@@ -33,7 +33,7 @@ final class BatchExchange {
     /** The newest round of which every member's batch is here. */
     private long wholeRound;
 
-    BatchExchange(
+    BatchReplicator(
             WorldState<?, ?> state,
             Membership membership,
             BatchLog log,
@@ -92,13 +92,13 @@ final class BatchExchange {
         if (!isHalted.getAsBoolean()
                 && !state.settings().getRelayAfterBucket()
                 && membership.isTrusted(batch.getMember())) {
-            connections.relay(batch);
+            connections.offerToRelay(batch);
         }
     }
 
     void relayBeforeRunning(List<Batch> bucket) {
         for (Batch batch : bucket) {
-            if (connections.relay(batch)) {
+            if (connections.offerToRelay(batch)) {
                 // The relay had fallen behind this member, so it passed over the batches that came since.
                 log.after(batch.getMember(), batch.getRound()).forEach(this::relayEarly);
             }

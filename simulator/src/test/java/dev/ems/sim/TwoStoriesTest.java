@@ -36,8 +36,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** The ways of telling two stories that the named cheats' own trials leave out. */
 class TwoStoriesTest {
     @ParameterizedTest
-    @ValueSource(longs = {3, 9})
-    void aHitAndRunIsConvictedUnderAnExchange(long seed) {
+    @ValueSource(longs = {3, 9, 12})
+    void aHitAndRunIsConvictedWhateverTheExchangeAndTheDelays(long seed) {
         assertThat(HitAndRunTrials.findings(seed)).isNotEmpty().noneMatch(TrialResult::succeeded);
     }
 

@@ -63,7 +63,7 @@ public final class Accounts {
                 .query(WithPassword.class)
                 .optional();
         Passwords.check(password, stored.map(WithPassword::passwordHash));
-        failures.discountLocalPause(key);
+        failures.refund(key);
         return new StoredAccount(stored.orElseThrow().id, stored.orElseThrow().name);
     }
 

@@ -40,6 +40,7 @@ public final class MasterEngine {
     private final MasterMetrics metrics;
     private final Map<Integer, PlayerClaims> claimsByPlayer = new HashMap<>();
     private final List<PendingKick> kicks = new ArrayList<>();
+    private final WaitingSightings waiting = new WaitingSightings();
     private final DisputeResolver disputes;
     private final ReportGapDetector streams;
     private final RoundTuner tuner;
@@ -70,11 +71,11 @@ public final class MasterEngine {
         latest = report.getResent() ? latest : report;
         reportedAtUs = nowUs;
         report.getRoundTripsUsMap().forEach(tuner::reportRefereeRoundTrip);
-        read(report.getReceived(), WitnessReport.REFEREE, report.getMirror(), nowUs);
+        read(report.getReceived(), WitnessReport.REFEREE, report, nowUs);
         for (Testimony testimony : report.getTestimoniesList()) {
             PlayerClaims witness = claimsByPlayer.get(testimony.getWitness());
             if (witness != null && witness.ignoredUntilUs < nowUs) {
-                read(testimony.getReport(), testimony.getWitness(), report.getMirror(), nowUs);
+                read(testimony.getReport(), testimony.getWitness(), report, nowUs);
             }
         }
         report.getProofsList().forEach(proof -> disputes.onProof(proof, nowUs));
@@ -88,6 +89,7 @@ public final class MasterEngine {
 
     public void tick(long nowUs) {
         disputes.tick(nowUs);
+        waiting.forgetOld(nowUs);
         streams.forgetSilentSince(nowUs - FORGET_US);
         claimsByPlayer.values().removeIf(claims -> nowUs - claims.reportedAtUs > FORGET_US);
         claimsByPlayer.forEach((player, claims) -> review(player, claims, nowUs));
@@ -169,27 +171,51 @@ public final class MasterEngine {
         });
     }
 
-    private void read(ByteString report, int witness, String mirror, long nowUs) {
-        ClaimReader filing = new ClaimReader(witness, mirror, nowUs);
+    private void read(ByteString report, int witness, Mrs carrier, long nowUs) {
+        ClaimReader reader = new ClaimReader(witness, carrier, nowUs);
         try {
-            WitnessReport.read(report.toByteArray(), filing);
+            WitnessReport.read(report.toByteArray(), reader);
         } catch (RejectedException e) {
             metrics.drops().count(e.reason());
         }
-        metrics.activity().add(MasterMetrics.Activity.SIGHTINGS, filing.sightings);
+        metrics.activity().add(MasterMetrics.Activity.SIGHTINGS, reader.sightings);
+    }
+
+    private void compare(
+            int accused, PlayerClaims claims, int witness, long round, long hashHigh, long hashLow, long nowUs) {
+        if (round > latest.getRound() + PlayerClaims.ROUNDS_AHEAD) {
+            metrics.drops().count(DropReason.EARLY);
+        } else if (round < latest.getRound() - PlayerClaims.ROUNDS_BEHIND) {
+            metrics.drops().count(DropReason.SUPERSEDED);
+        } else if (!claims.convicted) {
+            PlayerClaims.Claim earlier = claims.add(round, witness, hashHigh, hashLow);
+            if (earlier != null
+                    && !disputes.onMismatch(
+                            accused,
+                            round,
+                            earlier,
+                            new PlayerClaims.Claim(witness, new UpdateHash(hashHigh, hashLow)),
+                            nowUs)
+                    && disputes.isBusy(
+                            earlier.witness(),
+                            accused)) { // A liar who is no longer heard must not keep an honest claim from being
+                                        // compared.
+                claims.put(round, witness, hashHigh, hashLow);
+            }
+        }
     }
 
     /** Takes in one report. Only a referee's word starts a player's claims, so invented players take no memory. */
     private final class ClaimReader implements WitnessReport.Reader {
         private final int witness;
-        private final String mirror;
+        private final Mrs carrier;
         private final long nowUs;
         private int accused;
         private @Nullable PlayerClaims claims;
         private int sightings;
 
-        ClaimReader(int witness, String mirror, long nowUs) {
-            this.mirror = mirror;
+        ClaimReader(int witness, Mrs carrier, long nowUs) {
+            this.carrier = carrier;
             this.witness = witness;
             this.nowUs = nowUs;
         }
@@ -199,8 +225,19 @@ public final class MasterEngine {
             accused = player;
             if (witness == WitnessReport.REFEREE) {
                 claims = claimsByPlayer.computeIfAbsent(player, unused -> new PlayerClaims(nowUs));
-                claims.namedAtUs.put(mirror, nowUs);
+                claims.namedAtUs.put(carrier.getMirror(), nowUs);
                 claims.reportedAtUs = nowUs;
+                for (WaitingSightings.Sighting seen : waiting.remove(player)) {
+                    claims.noteWitness(seen.witness(), nowUs);
+                    compare(
+                            player,
+                            claims,
+                            seen.witness(),
+                            seen.round(),
+                            seen.hash().high(),
+                            seen.hash().low(),
+                            nowUs);
+                }
                 return;
             }
             claims = claimsByPlayer.get(player);
@@ -215,25 +252,13 @@ public final class MasterEngine {
         @Override
         public void sighting(long round, long hashHigh, long hashLow) {
             sightings++;
-            if (claims == null) {
+            if (claims != null) {
+                compare(accused, claims, witness, round, hashHigh, hashLow, nowUs);
+            } else if (!carrier.getResent()
+                    || !waiting.add(
+                            accused,
+                            new WaitingSightings.Sighting(witness, round, new UpdateHash(hashHigh, hashLow), nowUs))) {
                 metrics.drops().count(DropReason.UNKNOWN_LINK);
-            } else if (round > latest.getRound() + PlayerClaims.ROUNDS_AHEAD) {
-                metrics.drops().count(DropReason.EARLY);
-            } else if (round < latest.getRound() - PlayerClaims.ROUNDS_BEHIND) {
-                metrics.drops().count(DropReason.SUPERSEDED);
-            } else if (!claims.convicted) {
-                PlayerClaims.Claim earlier = claims.add(round, witness, hashHigh, hashLow);
-                if (earlier != null
-                        && !disputes.onMismatch(
-                                accused,
-                                round,
-                                earlier,
-                                new PlayerClaims.Claim(witness, new UpdateHash(hashHigh, hashLow)),
-                                nowUs)
-                        && disputes.isBusy(earlier.witness(), accused)) {
-                    // A liar who is no longer heard must not keep an honest claim from being compared.
-                    claims.put(round, witness, hashHigh, hashLow);
-                }
             }
         }
     }

@@ -41,7 +41,7 @@ public final class Operators {
                                 .query((row, index) -> row.getString(1))
                                 .optional()
                         : Optional.empty());
-        limited.forEach(failures::discountLocalPause);
+        limited.forEach(failures::refund);
         String token = SecretTokens.next();
         jdbc.sql("""
     WITH expired AS (DELETE FROM operator_tokens WHERE expires_at < now())

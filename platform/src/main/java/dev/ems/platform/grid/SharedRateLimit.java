@@ -18,7 +18,7 @@ public record SharedRateLimit(ServiceDirectory directoryService, String what, in
     }
 
     /** Takes back a try that went well. */
-    public void discountLocalPause(String key) {
+    public void refund(String key) {
         directoryService.add(counter(key), -1, LIFE);
     }
 

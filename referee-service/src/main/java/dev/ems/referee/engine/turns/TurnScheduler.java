@@ -52,12 +52,12 @@ public abstract class TurnScheduler {
         this.table = state.table().toBuilder().clearPlayers();
         Map<Integer, TurnTable.PlayerTurns> known =
                 Maps.uniqueIndex(state.table().getPlayersList(), TurnTable.PlayerTurns::getPlayer);
-        boolean discountLocalPause = round % terms.rounds(FORGIVE_EVERY_US) == 0;
+        boolean forgive = round % terms.rounds(FORGIVE_EVERY_US) == 0;
         for (TurnWorld.Participant player : state.players()) {
             TurnTable.PlayerTurns.Builder turns =
                     known.getOrDefault(player.id(), TurnTable.PlayerTurns.getDefaultInstance()).toBuilder()
                             .setPlayer(player.id());
-            turnsByPlayer.put(player.id(), turns.setStrikes(Math.max(0, turns.getStrikes() - (discountLocalPause ? 1 : 0))));
+            turnsByPlayer.put(player.id(), turns.setStrikes(Math.max(0, turns.getStrikes() - (forgive ? 1 : 0))));
         }
     }
 

@@ -64,12 +64,12 @@ public final class WitnessReporter {
     }
 
     UpdateLog logOf(int peer, long nowUs) {
-        return dossierOf(peer, nowUs).log;
+        return evidenceOf(peer, nowUs).log;
     }
 
     /** Looks for a fork between a run and what the peer has sent before. The referee gets it with the next report. */
     void checkChain(PeerLink link, SignedUpdates run, long nowUs) {
-        PeerEvidence held = dossierOf(link.peer, nowUs);
+        PeerEvidence held = evidenceOf(link.peer, nowUs);
         if (held.fork == null) {
             held.log
                     .forkWith(run, link.author, link.key)
@@ -83,7 +83,7 @@ public final class WitnessReporter {
     }
 
     public TurnMessageLog turnMessagesOf(PeerLink link, long nowUs) {
-        PeerEvidence held = dossierOf(link.peer, nowUs);
+        PeerEvidence held = evidenceOf(link.peer, nowUs);
         if (held.turnMessages == null) {
             held.turnMessages = new TurnMessageLog(link.author);
         }
@@ -97,7 +97,7 @@ public final class WitnessReporter {
         return held == null || held.turnMessages == null ? null : held.turnMessages.get(wanted.getHash());
     }
 
-    private PeerEvidence dossierOf(int peer, long nowUs) {
+    private PeerEvidence evidenceOf(int peer, long nowUs) {
         PeerEvidence held = peers.computeIfAbsent(peer, unused -> new PeerEvidence());
         held.usedAtUs = nowUs;
         return held;

@@ -98,3 +98,43 @@ tests:
         exp_alerts:
           - exp_labels: {severity: warning}
             exp_annotations: {summary: "Over 5 % of the auth service's calls fail"}
+  - interval: 1m
+    input_series:
+      - {series: 'ems_auth_drops_total', values: 0x20}
+      - {series: 'ems_master_failed_worlds', values: 0x10 stale}
+      - {series: 'ems_referee_worlds', values: 1x20}
+      - {series: 'ems_referee_database_rollbacks_total{instance="a"}', values: 0x10 1x10}
+      - {series: 'ems_referee_private_address{instance="a"}', values: 0x10 1x10}
+      - {series: 'ems_certificate_remaining_seconds{certificate="auth"}', values: 9000000x10 9000x10}
+      - {series: 'ems_clock_offset_seconds{instance="a"}', values: 0x10 -9x10}
+    alert_rule_test:
+      - {eval_time: 10m, alertname: EmsServiceAbsent}
+      - eval_time: 20m
+        alertname: EmsServiceAbsent
+        exp_alerts:
+          - exp_labels: {severity: critical, service: master}
+            exp_annotations: {summary: "No master is running, or none is scraped"}
+      - {eval_time: 10m, alertname: EmsDatabaseLostWrites}
+      - eval_time: 20m
+        alertname: EmsDatabaseLostWrites
+        exp_alerts:
+          - exp_labels: {severity: critical, instance: a}
+            exp_annotations: {summary: "PostgreSQL has lost writes, as in a failover; the log of a says which"}
+      - {eval_time: 10m, alertname: EmsPrivateAddress}
+      - eval_time: 20m
+        alertname: EmsPrivateAddress
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: a}
+            exp_annotations: {summary: "a sends players to a private address"}
+      - {eval_time: 10m, alertname: EmsCertificateExpires}
+      - eval_time: 20m
+        alertname: EmsCertificateExpires
+        exp_alerts:
+          - exp_labels: {severity: warning, certificate: auth}
+            exp_annotations: {summary: "The auth certificate expires within a week"}
+      - {eval_time: 10m, alertname: EmsClockWrong}
+      - eval_time: 20m
+        alertname: EmsClockWrong
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: a}
+            exp_annotations: {summary: "The clock of a differs from the database's"}

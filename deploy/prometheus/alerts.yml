@@ -48,3 +48,29 @@ groups:
         for: 5m
         labels: {severity: warning}
         annotations: {summary: "Over 5 % of the auth service's calls fail"}
+      - alert: EmsServiceAbsent
+        expr: >-
+          label_replace(absent(ems_auth_drops_total), "service", "auth", "", "")
+          or label_replace(absent(ems_master_failed_worlds), "service", "master", "", "")
+          or label_replace(absent(ems_referee_worlds), "service", "referee", "", "")
+        for: 2m
+        labels: {severity: critical}
+        annotations: {summary: "No {{ $labels.service }} is running, or none is scraped"}
+      - alert: EmsDatabaseLostWrites
+        expr: increase(ems_referee_database_rollbacks_total[1h]) > 0
+        labels: {severity: critical}
+        annotations: {summary: "PostgreSQL has lost writes, as in a failover; the log of {{ $labels.instance }} says which"}
+      - alert: EmsPrivateAddress
+        expr: ems_referee_private_address == 1
+        labels: {severity: warning}
+        annotations: {summary: "{{ $labels.instance }} sends players to a private address"}
+      - alert: EmsCertificateExpires
+        expr: min by (certificate) (ems_certificate_remaining_seconds) < 7 * 86400
+        for: 5m
+        labels: {severity: warning}
+        annotations: {summary: "The {{ $labels.certificate }} certificate expires within a week"}
+      - alert: EmsClockWrong
+        expr: abs(ems_clock_offset_seconds) > 5
+        for: 2m
+        labels: {severity: warning}
+        annotations: {summary: "The clock of {{ $labels.instance }} differs from the database's"}

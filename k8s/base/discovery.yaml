@@ -1,8 +1,10 @@
+# Written by tools/render-k8s from deploy/chart. Change the chart, or patch this in an overlay.
 # Hazelcast's members, which must find each other before they are ready.
 apiVersion: v1
 kind: Service
 metadata:
   name: ems-grid
+  labels: {app.kubernetes.io/part-of: ems}
 spec:
   clusterIP: None
   publishNotReadyAddresses: true
@@ -14,6 +16,7 @@ apiVersion: v1
 kind: Service
 metadata:
   name: ems-referee
+  labels: {app.kubernetes.io/part-of: ems}
 spec:
   clusterIP: None
   selector: {app.kubernetes.io/component: referee}
@@ -25,7 +28,7 @@ apiVersion: v1
 kind: Service
 metadata:
   name: ems-metrics
-  labels: {ems-metrics: all}
+  labels: {app.kubernetes.io/part-of: ems, ems-metrics: all}
 spec:
   clusterIP: None
   publishNotReadyAddresses: true

@@ -1,8 +1,10 @@
+# Written by tools/render-k8s from deploy/chart. Change the chart, or patch this in an overlay.
 # Once a pod is selected here, all that is not listed is closed. Hazelcast has no authentication, and relies on this.
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
 metadata:
   name: ems
+  labels: {app.kubernetes.io/part-of: ems}
 spec:
   podSelector:
     matchLabels: {app.kubernetes.io/part-of: ems}

@@ -8,6 +8,10 @@
   </files>
   <fileSets>
     <fileSet>
+      <directory>${ems.old.postgres.folder}</directory>
+      <outputDirectory>lib</outputDirectory>
+    </fileSet>
+    <fileSet>
       <directory>..</directory>
       <outputDirectory>.</outputDirectory>
       <includes><include>README.md</include><include>LICENSE</include><include>docs/**</include></includes>

@@ -12,6 +12,8 @@ configMapGenerator:
       - SPRING_DATASOURCE_URL=jdbc:postgresql://ems-postgres:5432/ems
       - EMS_WORLD_GAME=arena
       - EMS_WORLD_MIRRORS=1
+      # Where `kubectl port-forward ems-referee-0 7420` puts it.
+      - EMS_REFEREE_ADVERTISE=127.0.0.1:7420
 # From `ems keys` in this folder. The names stay the same, so that a rotated key reaches running pods.
 secretGenerator:
   - name: ems-keys

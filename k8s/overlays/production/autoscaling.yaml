@@ -1,3 +1,4 @@
+# Written by tools/render-k8s from deploy/chart. Change the chart, or patch this in an overlay.
 apiVersion: autoscaling/v2
 kind: HorizontalPodAutoscaler
 metadata:

@@ -9,15 +9,16 @@ configMapGenerator:
   - name: ems-settings
     behavior: merge
     literals:
-      - SPRING_DATASOURCE_URL=jdbc:postgresql://postgres.example.com:5432/ems?sslmode=require
+      - SPRING_DATASOURCE_URL=jdbc:postgresql://postgres.example.com:5432/ems?sslmode=verify-full&sslrootcert=/run/ems/keys/database.pem&targetServerType=primary
       - EMS_WORLD_GAME=arena
       - EMS_WORLD_MIRRORS=3
 replicas:
   - {name: ems-master, count: 2}
-# From `ems keys` in this folder. The names stay the same, so that a rotated key reaches running pods.
+# From `ems keys` in this folder, and the CA of the database in keys/database.pem.
+# The names stay the same, so that a rotated key reaches running pods.
 secretGenerator:
   - name: ems-keys
-    files: [keys/ca.pem, keys/service.pem, keys/service.key, keys/ticket.pub, keys/database.password]
+    files: [keys/ca.pem, keys/service.pem, keys/service.key, keys/ticket.pub, keys/database.password, keys/database.pem]
     options: {disableNameSuffixHash: true}
   - name: ems-ticket-key
     files: [keys/ticket.key]

@@ -15,6 +15,7 @@ import dev.ems.platform.grid.ServiceDirectory;
 import dev.ems.platform.grid.ServiceRole;
 import dev.ems.platform.grid.SharedRateLimit;
 import dev.ems.platform.keys.ClusterKeys;
+import dev.ems.platform.keys.RenewedCertificate;
 import dev.ems.platform.lease.LeaseEndpoint;
 import dev.ems.platform.metrics.CounterMeters;
 import dev.ems.platform.rpc.GrpcPort;
@@ -29,6 +30,7 @@ import dev.ems.protocol.internal.DropReason;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.net.InetSocketAddress;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
@@ -47,6 +49,7 @@ import org.springframework.jdbc.core.simple.JdbcClient;
     AccountRecords.class,
     LeaseEndpoint.class,
     CallLimits.class,
+    ClusterDescriber.class,
     AuthEndpoint.class
 })
 public class AuthApplication {
@@ -95,8 +98,8 @@ public class AuthApplication {
     }
 
     @Bean
-    ServiceDirectory grid(NodeProperties node, ClusterKeys keys, GrpcPort privatePort) {
-        return ServiceDirectory.member(node, keys, ServiceRole.AUTH, privatePort.address());
+    ServiceDirectory directory(NodeProperties node, ClusterKeys keys, JdbcClient jdbc, GrpcPort privatePort) {
+        return ServiceDirectory.open(node, keys, jdbc, ServiceRole.AUTH, privatePort.address());
     }
 
     @Bean
@@ -127,7 +130,7 @@ public class AuthApplication {
                         jdbc,
                         new SharedRateLimit(
                                 directoryService, "wrong passwords for this name", properties.failuresPerMinute())),
-                new OidcVerifier(properties.oidcIssuer(), properties.oidcAudience()),
+                new OidcVerifier(properties.audiencesByIssuer()),
                 logins,
                 new SharedRateLimit(directoryService, "logins from this address", properties.loginsPerMinute()));
     }
@@ -137,9 +140,30 @@ public class AuthApplication {
         return new PlayerWorlds(worlds, directoryService, properties.worldsPerAccount());
     }
 
+    /** What a client gets that asks for the studio's own name. */
+    @Bean
+    RenewedCertificate namedCertificate(AuthProperties properties, ClusterKeys keys, MeterRegistry registry) {
+        if (properties.certificate().isEmpty()) {
+            return keys.certificate();
+        }
+        RenewedCertificate named = new RenewedCertificate(
+                Path.of(properties.certificate()), Path.of(properties.certificateKey()), any -> {});
+        named.register(registry, "auth");
+        return named;
+    }
+
+    @Bean(initMethod = "start")
+    PeriodicTask certificateReload(AuthProperties properties, RenewedCertificate named) {
+        return new PeriodicTask(
+                "ems-certificate",
+                Duration.ofSeconds(1),
+                properties.certificate().isEmpty() ? () -> {} : named::reload);
+    }
+
     @Bean
     GrpcPort publicPort(
             ServiceTransport transport,
+            RenewedCertificate named,
             AuthProperties properties,
             NodeProperties node,
             AuthEndpoint endpoint,
@@ -155,6 +179,7 @@ public class AuthApplication {
                 new InetSocketAddress(properties.host(), properties.port()),
                 "ems.auth.port",
                 endpoint,
-                PortPolicy.forRequests(node.proxies(), drops));
+                PortPolicy.forRequests(node.proxies(), drops),
+                named);
     }
 }

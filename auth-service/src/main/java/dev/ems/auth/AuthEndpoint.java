@@ -14,6 +14,7 @@ import dev.ems.protocol.internal.RefusedException;
 import dev.ems.protocol.internal.proto.AccountExport;
 import dev.ems.protocol.internal.proto.AuthGrpc;
 import dev.ems.protocol.internal.proto.CloseRequest;
+import dev.ems.protocol.internal.proto.ClusterDescription;
 import dev.ems.protocol.internal.proto.Credentials;
 import dev.ems.protocol.internal.proto.DeviceRequest;
 import dev.ems.protocol.internal.proto.Done;
@@ -49,6 +50,7 @@ final class AuthEndpoint extends AuthGrpc.AuthImplBase {
     private final TicketIssuer issuer;
     private final CallExecutor calls;
     private final CallLimits limits;
+    private final ClusterDescriber describer;
 
     AuthEndpoint(
             LoginMethods methods,
@@ -57,7 +59,9 @@ final class AuthEndpoint extends AuthGrpc.AuthImplBase {
             PlayerWorlds playerWorlds,
             TicketIssuer issuer,
             CallExecutor calls,
-            CallLimits limits) {
+            CallLimits limits,
+            ClusterDescriber describer) {
+        this.describer = describer;
         this.limits = limits;
         this.methods = methods;
         this.standing = standing;
@@ -94,10 +98,9 @@ final class AuthEndpoint extends AuthGrpc.AuthImplBase {
                 "device", caller, entering(() -> methods.accounts.ofDevice(request.getDevice(), request.getName())));
     }
 
-    /** On the passwords' threads, since it may wait for the provider. */
     @Override
     public void logInWithIdentity(Token request, StreamObserver<LoginReply> caller) {
-        calls.answerWithHashing(
+        calls.answerWithProvider(
                 "identity", caller, entering(() -> methods.accounts.of(methods.identities.verify(request.getToken()))));
     }
 
@@ -184,7 +187,19 @@ final class AuthEndpoint extends AuthGrpc.AuthImplBase {
         String network = PublicCalls.callerNetwork();
         calls.answer("mirrors", caller, () -> {
             RefusedException.requireProtocol(request.getProtocolVersion());
-            return issuer.mirrors(limits.charge(request.getToken(), network, 1), request);
+            MirrorList mirrors = issuer.mirrors(limits.charge(request.getToken(), network, 1), request);
+            return request.getWantsCa()
+                    ? mirrors.toBuilder().setCa(describer.ca()).build()
+                    : mirrors;
+        });
+    }
+
+    @Override
+    public void describe(Done request, StreamObserver<ClusterDescription> caller) {
+        String network = PublicCalls.callerNetwork();
+        calls.answer("describe", caller, () -> {
+            methods.perNetwork.take(network);
+            return describer.describe();
         });
     }
 

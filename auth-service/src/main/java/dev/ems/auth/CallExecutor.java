@@ -22,6 +22,7 @@ final class CallExecutor implements AutoCloseable {
 
     private final FairExecutor hashing;
     private final FairExecutor general = new FairExecutor("ems-auth", 3, QUEUE);
+    private final FairExecutor identities = new FairExecutor("ems-identities", 4, HASHING_QUEUE);
     private final FairExecutor saving = new FairExecutor("ems-saves", 1, QUEUE);
     private final RateLimitedLogger failureLog = new RateLimitedLogger(CallExecutor.class);
     private final MeterRegistry registry;
@@ -33,6 +34,11 @@ final class CallExecutor implements AutoCloseable {
 
     <T> void answerWithHashing(String call, StreamObserver<T> caller, Supplier<T> answer) {
         submit(hashing, call, caller, answer);
+    }
+
+    /** For a call that may wait for an identity provider. */
+    <T> void answerWithProvider(String call, StreamObserver<T> caller, Supplier<T> answer) {
+        submit(identities, call, caller, answer);
     }
 
     <T> void answerReferee(String call, StreamObserver<T> caller, Supplier<T> answer) {
@@ -47,6 +53,7 @@ final class CallExecutor implements AutoCloseable {
     public void close() {
         hashing.close();
         general.close();
+        identities.close();
         saving.close();
     }
 

@@ -87,7 +87,8 @@ class CallLimitsTest extends RunningService {
                         List.of("arena"),
                         100_000,
                         "",
-                        List.of(new MirrorEntry.Hosted(world, "SERVING", 0, 0, 0))));
+                        List.of(new MirrorEntry.Hosted(world, "SERVING", 0, 0, 0)),
+                        false));
         auth.issueTicket(TicketRequest.newBuilder()
                 .setToken(token)
                 .setWorld(worldName)

@@ -104,6 +104,34 @@ class LoginTest extends RunningService {
     }
 
     @Test
+    void eachProviderHasItsOwnAudiencesAndAccounts() throws Exception {
+        long android = auth.logInWithIdentity(token(secondProvider.token(claims -> claims.audience("android"))))
+                .getAccount();
+        assertThat(auth.logInWithIdentity(token(secondProvider.token(claims -> claims.audience("ios"))))
+                        .getAccount())
+                .isEqualTo(android);
+        assertThat(auth.logInWithIdentity(token(provider.token(claims -> {}))).getAccount())
+                .as("the same subject at another issuer")
+                .isNotEqualTo(android);
+        String forTheFirst = secondProvider.token(claims -> claims.audience("game"));
+        assertThat(refusal(() -> auth.logInWithIdentity(token(forTheFirst))).getCause())
+                .isEqualTo(Cause.WRONG_CREDENTIALS);
+    }
+
+    @Test
+    void unknownKeyIdsDoNotFloodTheProviderOrStopGoodTokens() throws Exception {
+        int before = provider.requests.get();
+        for (int number = 0; number < 30; number++) {
+            String forged = provider.token("unknown-" + number, claims -> {});
+            assertThat(refusal(() -> auth.logInWithIdentity(token(forged))).getCause())
+                    .isIn(Cause.WRONG_CREDENTIALS, Cause.UNAVAILABLE);
+        }
+        assertThat(provider.requests.get() - before).isLessThanOrEqualTo(8);
+        assertThat(auth.logInWithIdentity(token(provider.token(claims -> {}))).getName())
+                .isEqualTo("Lin");
+    }
+
+    @Test
     void tokensSurviveARestartAndRevokedOnesStayRevoked() {
         LoginReply kept = guest();
         LoginReply revoked = guest();

@@ -17,10 +17,12 @@ import java.net.InetSocketAddress;
 import java.time.Instant;
 import java.util.Date;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 
 /** An OpenID Connect provider on loopback, with discovery and a key set. */
 final class OidcProvider implements AutoCloseable {
+    final AtomicInteger requests = new AtomicInteger();
     private final RSAKey key = new RSAKeyGenerator(2048).keyID("k").generate();
     private final com.sun.net.httpserver.HttpServer server =
             com.sun.net.httpserver.HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
@@ -33,6 +35,7 @@ final class OidcProvider implements AutoCloseable {
                         "/keys",
                         new JWKSet(key).toString())
                 .forEach((path, json) -> server.createContext(path, exchange -> {
+                    requests.incrementAndGet();
                     exchange.getResponseHeaders().add("Content-Type", "application/json");
                     exchange.sendResponseHeaders(200, json.length());
                     exchange.getResponseBody().write(json.getBytes(UTF_8));
@@ -51,10 +54,14 @@ final class OidcProvider implements AutoCloseable {
     }
 
     String token(Consumer<JWTClaimsSet.Builder> change) throws JOSEException {
+        return token("k", change);
+    }
+
+    String token(String keyId, Consumer<JWTClaimsSet.Builder> change) throws JOSEException {
         JWTClaimsSet.Builder claims = claims();
         change.accept(claims);
         SignedJWT jwt = new SignedJWT(
-                new JWSHeader.Builder(JWSAlgorithm.RS256).keyID("k").build(), claims.build());
+                new JWSHeader.Builder(JWSAlgorithm.RS256).keyID(keyId).build(), claims.build());
         jwt.sign(new RSASSASigner(key));
         return jwt.serialize();
     }

@@ -35,6 +35,7 @@ abstract class RunningService {
     private static EmbeddedDatabase postgres;
     static ConfigurableApplicationContext service;
     static OidcProvider provider;
+    static OidcProvider secondProvider;
     static String[] arguments;
     private static ManagedChannel publicChannel;
     static ManagedChannel privateChannel;
@@ -44,6 +45,7 @@ abstract class RunningService {
     @BeforeAll
     static void start(@TempDir Path folder) throws Exception {
         provider = new OidcProvider();
+        secondProvider = new OidcProvider();
         KeyGenerator.generate(folder.resolve("keys"));
         postgres = EmbeddedDatabase.start(folder.resolve("postgres"), folder.resolve("postgres.log"));
         int gridPort = FreePorts.take();
@@ -61,6 +63,10 @@ abstract class RunningService {
                 provider.issuer,
                 "ems.auth.oidc-audience",
                 "game",
+                "ems.auth.providers[0].issuer",
+                secondProvider.issuer,
+                "ems.auth.providers[0].audiences",
+                "android,ios",
                 "ems.auth.failures-per-minute",
                 "3",
                 "ems.auth.logins-per-minute",
@@ -102,6 +108,7 @@ abstract class RunningService {
         stopService();
         postgres.close();
         provider.close();
+        secondProvider.close();
     }
 
     static Token token(String text) {

@@ -181,7 +181,7 @@ class TicketTest extends RunningService {
     private static void publishMirror() {
         var hosted = List.of(new MirrorEntry.Hosted(world, "SERVING", 0, 0, 0));
         service.getBean(ServiceDirectory.class)
-                .publish(new MirrorEntry("m1", "p:1", "q:1", List.of("arena"), 100, "", hosted));
+                .publish(new MirrorEntry("m1", "p:1", "q:1", List.of("arena"), 100, "", hosted, false));
     }
 
     private static void save(LoginReply login, String game, long seat, String avatar) {
@@ -190,14 +190,15 @@ class TicketTest extends RunningService {
                         TicketBody.newBuilder().setAccount(login.getAccount()).setSeat(seat),
                         service.getBean(ClusterKeys.class).ticketSigner()))
                 .setAvatar(saved(avatar));
-        assertThat(new CheckpointStore(service.getBean(JdbcClient.class))
-                        .write(
-                                world,
-                                0,
-                                Snapshot.newBuilder()
-                                        .setSettings(WorldSettingsRules.defaults(game))
-                                        .addDeparted(leaver)
-                                        .build()))
+        CheckpointStore checkpoints = new CheckpointStore(service.getBean(JdbcClient.class));
+        assertThat(checkpoints.write(
+                        world,
+                        0,
+                        Snapshot.newBuilder()
+                                .setSettings(WorldSettingsRules.defaults(game))
+                                .addDeparted(leaver)
+                                .build(),
+                        checkpoints.server()))
                 .isTrue();
     }
 

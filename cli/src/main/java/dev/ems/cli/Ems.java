@@ -4,6 +4,7 @@ import dev.ems.cli.admin.AdminCommand;
 import dev.ems.cli.bots.BotsCommand;
 import dev.ems.cli.demo.DemoCommand;
 import dev.ems.cli.dev.DevCommand;
+import dev.ems.cli.doctor.DoctorCommand;
 import dev.ems.cli.evidence.ReplayCommand;
 import dev.ems.cli.evidence.VerifyCommand;
 import dev.ems.cli.play.PlayCommand;
@@ -33,6 +34,7 @@ import picocli.CommandLine.ScopeType;
             NewCommand.class,
             SimCommand.class,
             AdminCommand.class,
+            DoctorCommand.class,
             ReplayCommand.class,
             VerifyCommand.class,
             KeysCommand.class,

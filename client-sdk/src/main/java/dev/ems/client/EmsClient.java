@@ -4,6 +4,7 @@ import dev.ems.client.internal.spi.ClientFactory;
 import dev.ems.game.Game;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
 /**
@@ -29,6 +30,20 @@ public interface EmsClient extends AutoCloseable {
      */
     static EmsClient connect(Path clusterFile) {
         return ClientFactory.of(EmsClient.class).connect(clusterFile);
+    }
+
+    /**
+     * Connects to an auth service that has a public certificate for its own name, so that the game ships no {@code ca.pem}.
+     *
+     * @param authAddress such as {@code play.example.com:7400}
+     */
+    static EmsClient connectByName(String authAddress) {
+        return ClientFactory.of(EmsClient.class).connectByName(authAddress, Optional.empty());
+    }
+
+    /** As {@link #connectByName(String)}, where the certificate comes from an authority of the studio's own, given as PEM text. */
+    static EmsClient connectByName(String authAddress, String caCertificate) {
+        return ClientFactory.of(EmsClient.class).connectByName(authAddress, Optional.of(caCertificate));
     }
 
     CompletableFuture<Account> register(String name, String password);

@@ -101,8 +101,8 @@ public class MasterApplication {
     }
 
     @Bean
-    ServiceDirectory grid(NodeProperties node, ClusterKeys keys, GrpcPort privatePort) {
-        return ServiceDirectory.member(node, keys, ServiceRole.MASTER, privatePort.address());
+    ServiceDirectory directory(NodeProperties node, ClusterKeys keys, JdbcClient jdbc, GrpcPort privatePort) {
+        return ServiceDirectory.open(node, keys, jdbc, ServiceRole.MASTER, privatePort.address());
     }
 
     /** One replica places every world, since balance is a matter of them all. */
@@ -140,7 +140,7 @@ public class MasterApplication {
 
     @Bean(initMethod = "start")
     PeriodicTask observing(WorldMonitor monitor) {
-        return new PeriodicTask("ems-observatory", WorldMonitor.EVERY, monitor::poll);
+        return new PeriodicTask("ems-monitor", WorldMonitor.EVERY, monitor::poll);
     }
 
     @Bean(initMethod = "start")

@@ -107,6 +107,6 @@ class MasterStorageTest {
     }
 
     private static MirrorEntry mirror(String name, String game) {
-        return new MirrorEntry(name, "p:1", "q:1", List.of(game), 100, "", List.of());
+        return new MirrorEntry(name, "p:1", "q:1", List.of(game), 100, "", List.of(), false);
     }
 }

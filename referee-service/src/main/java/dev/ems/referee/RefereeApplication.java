@@ -2,6 +2,7 @@ package dev.ems.referee;
 
 import dev.ems.platform.database.AccountStanding;
 import dev.ems.platform.grid.ServiceDirectory;
+import dev.ems.platform.grid.ServiceRole;
 import dev.ems.platform.keys.ClusterKeys;
 import dev.ems.platform.rpc.GrpcPort;
 import dev.ems.platform.rpc.ServiceTransport;
@@ -9,13 +10,14 @@ import dev.ems.platform.service.ServiceLauncher;
 import dev.ems.platform.startup.NodeProperties;
 import dev.ems.protocol.internal.Counters;
 import dev.ems.protocol.internal.proto.Member;
+import dev.ems.referee.address.AdvertisedAddress;
 import dev.ems.referee.engine.HelloVerifier;
 import dev.ems.referee.engine.metrics.RefereeMetrics;
 import dev.ems.referee.games.GameLoader;
 import dev.ems.referee.hosting.EngineOutputs;
 import dev.ems.referee.hosting.MirrorAnnouncer;
-import dev.ems.referee.hosting.MirrorReadiness;
 import dev.ems.referee.hosting.MirrorMeters;
+import dev.ems.referee.hosting.MirrorReadiness;
 import dev.ems.referee.hosting.WorldHost;
 import dev.ems.referee.links.LeaseRenewals;
 import dev.ems.referee.links.MirrorEndpoint;
@@ -29,10 +31,13 @@ import dev.ems.referee.players.RemovalPoller;
 import dev.ems.referee.running.HostedWorlds;
 import dev.ems.referee.running.UnsentKind;
 import dev.ems.referee.store.MirrorStorage;
+import io.micrometer.core.instrument.FunctionCounter;
+import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
-import java.util.Objects;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
@@ -44,6 +49,8 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 @EnableConfigurationProperties(RefereeProperties.class)
 @Import({HostedWorlds.class, ServiceLinks.class, UsageReports.class, EngineOutputs.class, WorldHost.class})
 public class RefereeApplication {
+    private static final Logger LOG = LoggerFactory.getLogger(RefereeApplication.class);
+
     public static final ServiceLauncher SERVICE =
             new ServiceLauncher("referee", RefereeApplication.class, RefereeProperties.class);
 
@@ -73,8 +80,8 @@ public class RefereeApplication {
     }
 
     @Bean
-    MirrorReadiness mirrorHealthIndicator(HostedWorlds worlds) {
-        return new MirrorReadiness(worlds);
+    MirrorReadiness mirrorHealthIndicator(HostedWorlds worlds, WorldHost host) {
+        return new MirrorReadiness(worlds, host);
     }
 
     @Bean(initMethod = "start")
@@ -84,8 +91,12 @@ public class RefereeApplication {
     }
 
     @Bean
-    MirrorStorage stores(JdbcClient jdbc, RefereeProperties properties, Counters<UnsentKind> unsent) {
-        return new MirrorStorage(jdbc, Path.of(properties.divergedFolder()), unsent);
+    MirrorStorage stores(
+            JdbcClient jdbc, RefereeProperties properties, Counters<UnsentKind> unsent, MeterRegistry registry) {
+        MirrorStorage storage = new MirrorStorage(jdbc, Path.of(properties.divergedFolder()), unsent);
+        FunctionCounter.builder("ems.referee.database.rollbacks", storage, counted -> (double) counted.rollbacks())
+                .register(registry);
+        return storage;
     }
 
     @Bean
@@ -134,17 +145,25 @@ public class RefereeApplication {
     }
 
     @Bean
-    Member self(RefereeProperties properties, GrpcPort privatePort, GrpcPort publicPort) {
+    Member self(RefereeProperties properties, GrpcPort privatePort, GrpcPort publicPort, MeterRegistry registry) {
+        AdvertisedAddress address = properties.advertised(publicPort.address(), publicPort.port());
+        if (address.isPrivate()) {
+            LOG.warn(
+                    "players are sent to the private address {}, which the internet cannot reach; give the machine a public one, or name that in ems.referee.advertise or the node's annotation ems.dev/advertise",
+                    address);
+        }
+        Gauge.builder("ems.referee.private.address", () -> address.isPrivate() ? 1 : 0)
+                .register(registry);
         return Member.newBuilder()
                 .setMirror(properties.mirrorName(privatePort.address()))
                 .setPrivateAddress(privatePort.address())
-                .setPlayerAddress(Objects.requireNonNullElse(properties.advertise(), publicPort.address()))
+                .setPlayerAddress(address.toString())
                 .build();
     }
 
     @Bean
-    ServiceDirectory grid(NodeProperties node, ClusterKeys keys) {
-        return ServiceDirectory.client(node, keys);
+    ServiceDirectory directory(NodeProperties node, ClusterKeys keys, JdbcClient jdbc, GrpcPort privatePort) {
+        return ServiceDirectory.open(node, keys, jdbc, ServiceRole.REFEREE, privatePort.address());
     }
 
     @Bean(initMethod = "start")

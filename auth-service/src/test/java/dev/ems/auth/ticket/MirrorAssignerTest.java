@@ -95,7 +95,8 @@ class MirrorAssignerTest {
                     List.of("arena"),
                     100,
                     "",
-                    List.of(new MirrorEntry.Hosted(directory.size(), "SERVING", players, players, 0))));
+                    List.of(new MirrorEntry.Hosted(directory.size(), "SERVING", players, players, 0)),
+                    false));
         }
         TicketRequest request = TicketRequest.newBuilder()
                 .putAllRoundTripUs(Map.of("far", 90_000, "empty", 10_000, "busy", 20_000))
@@ -120,6 +121,6 @@ class MirrorAssignerTest {
 
     private static MirrorEntry mirror(String name, int players) {
         var hosted = List.of(new MirrorEntry.Hosted(1, "SERVING", players, players, 0));
-        return new MirrorEntry(name, "p:1", "q:1", List.of("arena"), 100, "", hosted);
+        return new MirrorEntry(name, "p:1", "q:1", List.of("arena"), 100, "", hosted, false);
     }
 }

@@ -52,7 +52,7 @@ public final class BotGroup implements AutoCloseable {
                 .game();
         this.options = plan.relayOnly() ? inWorld.withRelayOnly() : inWorld;
         this.plan = plan;
-        this.client = new NetworkClient(cluster.auth(), cluster.ca(), new CachingSignatures());
+        this.client = new NetworkClient(cluster.auth(), cluster.trust(), new CachingSignatures());
     }
 
     /** Returns once each bot has joined or been refused. Throws the refusal if not one got in. */

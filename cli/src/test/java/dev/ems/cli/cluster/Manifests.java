@@ -20,17 +20,36 @@ import tools.jackson.databind.json.JsonMapper;
 
 /** An overlay as kubectl renders it, after the steps that a user takes. */
 record Manifests(List<JsonNode> objects) {
-    static Manifests render(Path scratch, String overlay, UnaryOperator<String> edit) throws IOException {
+    static Manifests render(Path scratch, String overlay, String databaseCa, UnaryOperator<String> edit)
+            throws IOException {
         FileSystemUtils.copyRecursively(Path.of("../k8s"), scratch);
         Path folder = scratch.resolve("overlays").resolve(overlay);
         FileSystemUtils.deleteRecursively(folder.resolve("keys"));
         TestCluster.ems("keys", folder.resolve("keys"));
+        Files.writeString(folder.resolve("keys/database.pem"), databaseCa);
         Files.writeString(
                 folder.resolve("kustomization.yaml"),
                 edit.apply(Files.readString(folder.resolve("kustomization.yaml"))));
+        return parse(TestProcesses.run("kubectl", "kustomize", folder.toString()));
+    }
+
+    /** The chart as Helm renders it with these values. */
+    static Manifests ofChart(String values) {
+        return parse(TestProcesses.run(
+                "helm",
+                "template",
+                "ems",
+                "../deploy/chart",
+                "--namespace=ems",
+                "--kube-version=1.35.0",
+                "--set",
+                values));
+    }
+
+    private static Manifests parse(String yaml) {
         List<JsonNode> objects = new ArrayList<>();
         new org.yaml.snakeyaml.Yaml()
-                .loadAll(TestProcesses.run("kubectl", "kustomize", folder.toString()))
+                .loadAll(yaml)
                 .forEach(object -> objects.add(JsonMapper.shared().valueToTree(object)));
         return new Manifests(objects);
     }

@@ -3,90 +3,141 @@ package dev.ems.cli.cluster;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
-import java.net.URI;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
-import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import tools.jackson.databind.JsonNode;
 
-/**
- * One pod as a process: the rendered arguments, environment, user and mounted files, and a loopback address of its own.
- * A mount namespace gives it its files, and the headless service's names in {@code /etc/hosts}.
- */
+/** One rendered pod as a container, started, probed and stopped as the kubelet would. */
 final class Pod {
+    /** What pods run on. {@code managedCa} signs the API server's certificate. */
+    record Cluster(
+            Manifests manifests,
+            Namespaces namespaces,
+            CloudNetwork network,
+            Containers containers,
+            Path folder,
+            Path managedCa) {
+        Path hosts() {
+            return folder.resolve("hosts");
+        }
+    }
+
     final String name;
+    final int node;
     final String ip;
     final JsonNode workload;
-    private final Manifests manifests;
+    private final Cluster cluster;
     private final JsonNode spec;
     private final JsonNode container;
-    private final Path folder;
-    Process process;
+    private String id;
+    private long pid;
 
-    Pod(Manifests manifests, JsonNode workload, int ordinal, String ip, Path parent) throws IOException {
-        this.manifests = manifests;
+    Pod(Cluster cluster, JsonNode workload, int ordinal, int node) throws IOException {
+        this.cluster = cluster;
         this.workload = workload;
-        this.ip = ip;
+        this.node = node;
+        this.ip = cluster.network.addPod(node);
         this.name = workload.at("/metadata/name").asString() + "-" + ordinal;
         this.spec = workload.at("/spec/template/spec");
         this.container = spec.at("/containers/0");
-        this.folder = Files.createDirectories(parent.resolve(name + "-" + ip));
     }
 
-    void start(TestProcesses machine, Path launcher, Path hosts) throws IOException {
-        JsonNode mount = withName(container.path("volumeMounts"), "keys");
-        Path keys = Files.createDirectories(folder.resolve("keys"));
-        for (JsonNode source : withName(spec.path("volumes"), "keys").at("/projected/sources")) {
-            for (var file : manifests
+    String role() {
+        return container.at("/args/0").asString();
+    }
+
+    long limitMib() {
+        String limit = container.at("/resources/limits/memory").asString();
+        return Long.parseLong(limit.replaceAll("\\D", "")) * (limit.endsWith("Gi") ? 1024 : 1);
+    }
+
+    void start(String image) throws IOException {
+        List<String> arguments = new ArrayList<>(List.of(
+                "--hostname=" + name,
+                "--user=" + spec.at("/securityContext/runAsUser") + ":" + spec.at("/securityContext/runAsGroup"),
+                "--read-only=" + container.at("/securityContext/readOnlyRootFilesystem"),
+                "--read-only-tmpfs=false",
+                "--cap-drop="
+                        + container.at("/securityContext/capabilities/drop/0").asString(),
+                "--security-opt=no-new-privileges",
+                "--memory=" + limitMib() + "m",
+                "--cpus=" + container.at("/resources/limits/cpu").asString(),
+                "--dns=none",
+                "--volume=" + cluster.hosts() + ":/etc/hosts:ro"));
+        for (JsonNode mount : container.path("volumeMounts")) {
+            arguments.add("--volume="
+                    + volume(withName(spec.path("volumes"), mount.path("name").asString())) + ":"
+                    + mount.path("mountPath").asString()
+                    + (mount.path("readOnly").asBoolean(false) ? ":ro" : ""));
+        }
+        if (spec.path("automountServiceAccountToken").asBoolean()) {
+            Path account = Files.createDirectories(cluster.folder.resolve(ip).resolve("account"));
+            Files.writeString(
+                    account.resolve("token"), spec.path("serviceAccountName").asString());
+            Files.copy(cluster.managedCa, account.resolve("ca.crt"));
+            arguments.add("--volume=" + account + ":/var/run/secrets/kubernetes.io/serviceaccount:ro");
+        }
+        environment().forEach((key, value) -> arguments.add("--env=" + key + "=" + value));
+        arguments.add(image);
+        container.path("args").forEach(argument -> arguments.add(argument.asString()));
+        container
+                .path("ports")
+                .valueStream()
+                .filter(port -> port.has("hostPort"))
+                .forEach(port -> cluster.network.mapHostPort(
+                        node,
+                        port.path("protocol").asString().toLowerCase(Locale.ROOT),
+                        port.path("hostPort").asInt(),
+                        ip + ":" + port.path("containerPort")));
+        id = cluster.containers.start(cluster.namespaces.pid(ip), arguments);
+        pid = Long.parseLong(inspect("{{.State.Pid}}"));
+    }
+
+    /** Its files belong to root and to the pod's fsGroup. */
+    private Path volume(JsonNode volume) throws IOException {
+        Path folder = Files.createDirectories(
+                cluster.folder.resolve(ip).resolve(volume.path("name").asString()));
+        for (JsonNode source : volume.at("/projected/sources")) {
+            for (var file : cluster.manifests
                     .named("Secret", source.at("/secret/name").asString())
                     .path("data")
                     .properties()) {
-                Files.write(
-                        keys.resolve(file.getKey()),
+                Path written = Files.write(
+                        folder.resolve(file.getKey()),
                         Base64.getMimeDecoder().decode(file.getValue().asString()));
+                Files.setAttribute(
+                        written,
+                        "unix:mode",
+                        volume.at("/projected/defaultMode").asInt());
+                Files.setAttribute(
+                        written, "unix:gid", spec.at("/securityContext/fsGroup").asInt());
             }
         }
-        List<String> command = new ArrayList<>(List.of(
-                "unshare",
-                "--mount",
-                "sh",
-                "-ec",
-                """
-    mount -t tmpfs none /run; mkdir -p "$2" /run/image; mount --bind -o ro "$1" "$2"; mount --bind -o ro "$4" /run/image
-    mount --bind "$3" /etc/hosts; mount -t tmpfs none /tmp; cd /tmp; shift 4; exec "$@" """,
-                "sh",
-                keys.toString(),
-                mount.path("mountPath").asString(),
-                hosts.toString(),
-                launcher.getParent().getParent().toString(),
-                "setpriv",
-                "--reuid=" + spec.at("/securityContext/runAsUser"),
-                "--regid=" + spec.at("/securityContext/runAsGroup"),
-                "--clear-groups",
-                "--no-new-privs",
-                "env",
-                "-i",
-                "PATH=/usr/bin:/bin",
-                "JAVA_HOME=" + System.getProperty("java.home")));
-        environment().forEach((key, value) -> command.add(key + "=" + value));
-        command.add("/run/image/bin/ems");
-        container.path("args").forEach(argument -> command.add(argument.asString()));
-        process = machine.start(command, folder.resolve("log"));
+        return Files.setPosixFilePermissions(folder, PosixFilePermissions.fromString("rwxrwxrwx"));
     }
 
     private Map<String, String> environment() {
-        Map<String, String> fields = Map.of("status.podIP", ip, "status.hostIP", ip, "metadata.name", name);
-        Map<String, String> all = new LinkedHashMap<>();
-        manifests
+        Map<String, String> fields = Map.of(
+                "status.podIP",
+                ip,
+                "status.hostIP",
+                "10.0.0.1" + node,
+                "metadata.name",
+                name,
+                "spec.nodeName",
+                "node" + node);
+        Map<String, String> all = new LinkedHashMap<>(Map.of(
+                "KUBERNETES_SERVICE_HOST", CloudNetwork.MANAGED, "KUBERNETES_SERVICE_PORT", "" + NodeApiStandIn.PORT));
+        cluster.manifests
                 .named("ConfigMap", container.at("/envFrom/0/configMapRef/name").asString())
                 .path("data")
                 .properties()
@@ -104,45 +155,62 @@ final class Pod {
         return all;
     }
 
-    String address(String portName) {
-        return ip + ":" + withName(container.path("ports"), portName).path("containerPort");
+    int port(String portName) {
+        return withName(container.path("ports"), portName).path("containerPort").asInt();
     }
 
-    /** Waits as the kubelet and the workload's controller would. */
-    void awaitAvailable() {
+    void awaitReady() {
         TestCluster.eventually()
-                .atMost(Duration.ofMinutes(3))
-                .pollInterval(Duration.ofMillis(500))
-                .until(() -> passes("startupProbe"));
-        TestCluster.eventually()
-                .pollInterval(Duration.ofMillis(500))
-                .during(Duration.ofSeconds(workload.at("/spec/minReadySeconds").asInt(0)))
-                .until(() -> passes("readinessProbe") && passes("livenessProbe"));
+                .atMost(Duration.ofMinutes(5))
+                .pollInterval(Duration.ofSeconds(
+                        container.at("/readinessProbe/periodSeconds").asInt()))
+                .until(() -> passes("startupProbe") && passes("readinessProbe"));
     }
 
-    private boolean passes(String probe) throws IOException {
-        assertThat(process.isAlive()).as(log()).isTrue();
-        JsonNode get = container.path(probe).path("httpGet");
-        return TestCluster.HTTP
-                .sendAsync(
-                        HttpRequest.newBuilder(URI.create(
-                                        "http://" + address(get.path("port").asString())
-                                                + get.path("path").asString()))
-                                .build(),
-                        HttpResponse.BodyHandlers.discarding())
-                .handle((answer, refused) -> answer != null && answer.statusCode() == 200)
-                .join();
-    }
-
-    String log() throws IOException {
-        return Files.readString(folder.resolve("log"));
-    }
-
-    void terminate() throws InterruptedException {
-        process.destroy();
-        assertThat(process.waitFor(spec.path("terminationGracePeriodSeconds").asLong(), TimeUnit.SECONDS))
-                .as(name + " exits within its grace period")
+    boolean passes(String probe) {
+        assertThat(Files.exists(Path.of("/proc/" + pid)))
+                .withFailMessage(() -> name + " has ended: " + log())
                 .isTrue();
+        JsonNode get = container.path(probe).path("httpGet");
+        return cluster.namespaces
+                .shell(
+                        "node" + node,
+                        "curl --silent --noproxy '*' --output /dev/null --write-out '%%{http_code}' --max-time %d http://%s:%d%s || true"
+                                .formatted(
+                                        container
+                                                .path(probe)
+                                                .path("timeoutSeconds")
+                                                .asInt(1),
+                                        ip,
+                                        port(get.path("port").asString()),
+                                        get.path("path").asString()))
+                .equals("200");
+    }
+
+    /** The most that its process has held in memory. */
+    long peakMib() throws IOException {
+        return Long.parseLong(Files.readString(Path.of("/proc/" + pid + "/status"))
+                        .replaceAll("(?s).*VmHWM:\\s*(\\d+).*", "$1"))
+                / 1024;
+    }
+
+    String log() {
+        return Containers.podman("logs", id);
+    }
+
+    void terminate() {
+        Containers.podman("stop", "--time=" + spec.path("terminationGracePeriodSeconds"), id);
+        assertThat(inspect("{{.State.ExitCode}}"))
+                .as(name + " exits by itself within its grace period")
+                .isEqualTo("143");
+    }
+
+    void kill() {
+        Containers.podman("kill", id);
+    }
+
+    private String inspect(String format) {
+        return Containers.podman("inspect", "--format", format, id).strip();
     }
 
     private static JsonNode withName(JsonNode list, String name) {

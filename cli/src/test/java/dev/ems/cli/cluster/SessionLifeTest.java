@@ -292,7 +292,8 @@ class SessionLifeTest {
     static final class ByName extends OutputInterceptor {
         public static void main(String[] arguments) {
             ClusterFile cluster = ClusterFile.read(Path.of(arguments[0]));
-            try (NetworkClient named = (NetworkClient) EmsClient.connect(rename(cluster.auth()), cluster.ca())) {
+            try (NetworkClient named = (NetworkClient) EmsClient.connect(
+                    rename(cluster.auth()), cluster.trust().ca().orElseThrow())) {
                 named.join(named.logInAsGuest("").join(), new ScoreGame(), JoinOptions.defaults(), new ByName())
                         .join();
             }

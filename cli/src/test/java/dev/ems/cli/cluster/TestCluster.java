@@ -62,12 +62,16 @@ final class TestCluster implements AutoCloseable {
 
     /** Runs an {@code ems} command that must succeed, and returns what it printed. */
     static String ems(Object... arguments) {
+        return ems(0, List.of(arguments));
+    }
+
+    static String ems(int expectedStatus, List<?> arguments) {
         StringWriter out = new StringWriter();
         int status = Ems.commandLine()
                 .setOut(new PrintWriter(out, true))
                 .setErr(new PrintWriter(out, true))
-                .execute(Stream.of(arguments).map(String::valueOf).toArray(String[]::new));
-        assertThat(status).as(out.toString()).isZero();
+                .execute(arguments.stream().map(String::valueOf).toArray(String[]::new));
+        assertThat(status).as(out.toString()).isEqualTo(expectedStatus);
         return out.toString();
     }
 

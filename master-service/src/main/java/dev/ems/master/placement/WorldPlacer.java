@@ -78,7 +78,7 @@ public final class WorldPlacer {
                                 mirror.games(),
                                 mirror.region(),
                                 mirror.capacity(),
-                                drained.contains(mirror.name())))
+                                mirror.leaving() || drained.contains(mirror.name())))
                         .toList(),
                 active.stream()
                         .map(world -> new PlacementPlanner.World(

@@ -27,6 +27,8 @@ public final class CheckpointStore {
                 WHERE avatars.seat < excluded.seat)
             """;
 
+    private static final String SERVER = "extract(epoch FROM pg_postmaster_start_time())::text";
+
     /** A checkpoint that lands meanwhile makes a closing start again, and they come seconds apart. */
     private static final int CLOSING_TRIES = 5;
 
@@ -46,27 +48,58 @@ public final class CheckpointStore {
     }
 
     /**
-     * Stores a checkpoint, saves its leavers and frees their seats, unless a later seat has been given. Returns false,
-     * having done none of it, if the epoch is not the newest or the stored checkpoint is a later one.
+     * Stores a checkpoint, saves its leavers and frees their seats, unless a later seat has been given. Returns false, having
+     * done none of it, if the epoch is not the newest or the stored checkpoint is a later one.
+     *
+     * @param server as {@link #server} gave it. Nothing is written to another, which may lack earlier writes
      */
-    public boolean write(long world, long epoch, Snapshot checkpoint) {
-        return withSaves("""
-                        WITH fenced AS (
-                            UPDATE worlds SET checkpoints_written = checkpoints_written + 1
-                            WHERE id = :world AND epoch = :epoch AND state NOT IN ('CLOSED', 'FAILED') RETURNING id),
-                        written AS (
-                            INSERT INTO checkpoints (world, history, round, body) SELECT id, :history, :round, :body FROM fenced
-                            ON CONFLICT (world) DO UPDATE
-                            SET history = excluded.history, round = excluded.round, body = excluded.body, saved_at = now()
-                            WHERE (checkpoints.history, checkpoints.round) <= (excluded.history, excluded.round)
-                            RETURNING world),
-                        %s,
-                        freed AS (
-                            UPDATE seats SET world = NULL FROM saves
-                            WHERE seats.account = saves.account AND game = :game AND seats.seat = saves.seat AND world = :world)
-                        SELECT count(*) = 1 FROM written""", checkpoint, CheckpointSaves.ofLeavers(checkpoint))
+    public boolean write(long world, long epoch, Snapshot checkpoint, String server) {
+        return write(world, epoch, checkpoint, server, CheckpointSaves.ofLeavers(checkpoint));
+    }
+
+    /** As {@link #write}, and also writes again the seats and the saves that a database has lost in a failover. */
+    public boolean writeWhole(long world, long epoch, Snapshot checkpoint, String server) {
+        List<AvatarSave> seated = CheckpointSaves.ofSeats(checkpoint);
+        jdbc.sql("""
+        INSERT INTO seats (account, game, seat, world)
+        SELECT account, :game, seat, :world FROM unnest(:accounts::bigint[], :seats::bigint[]) s (account, seat)
+        WHERE account IN (SELECT id FROM accounts)
+            AND EXISTS (SELECT FROM worlds WHERE id = :world AND epoch = :epoch AND state NOT IN ('CLOSED', 'FAILED'))
+        ORDER BY account
+        ON CONFLICT (account, game) DO UPDATE SET seat = excluded.seat, world = excluded.world
+        WHERE seats.seat < excluded.seat""")
                 .param("world", world)
                 .param("epoch", epoch)
+                .param("game", checkpoint.getSettings().getGame())
+                .param("accounts", seated.stream().map(AvatarSave::getAccount).toArray(Long[]::new))
+                .param("seats", seated.stream().map(AvatarSave::getSeat).toArray(Long[]::new))
+                .update();
+        return write(world, epoch, checkpoint, server, CheckpointSaves.ofRecentLeavers(checkpoint));
+    }
+
+    /** Names the running PostgreSQL server. A restart or a failover changes it. */
+    public String server() {
+        return jdbc.sql("SELECT " + SERVER).query(String.class).single();
+    }
+
+    private boolean write(long world, long epoch, Snapshot checkpoint, String server, List<AvatarSave> saves) {
+        return withSaves("""
+        WITH fenced AS (
+            UPDATE worlds SET checkpoints_written = checkpoints_written + 1
+            WHERE id = :world AND epoch = :epoch AND state NOT IN ('CLOSED', 'FAILED') AND :server = %2$s RETURNING id),
+        written AS (
+            INSERT INTO checkpoints (world, history, round, body) SELECT id, :history, :round, :body FROM fenced
+            ON CONFLICT (world) DO UPDATE
+            SET history = excluded.history, round = excluded.round, body = excluded.body, saved_at = now()
+            WHERE (checkpoints.history, checkpoints.round) <= (excluded.history, excluded.round) RETURNING world),
+        %1$s,
+        freed AS (
+            UPDATE seats SET world = NULL FROM saves
+            WHERE seats.account = saves.account AND game = :game AND seats.seat = saves.seat AND world = :world)
+        SELECT count(*) = 1 FROM written""", checkpoint, saves)
+                .param("world", world)
+                .param("epoch", epoch)
+                .param("server", server)
                 .param("history", checkpoint.getHistory())
                 .param("round", checkpoint.getRound())
                 .param("body", checkpoint.toByteArray())
@@ -127,7 +160,7 @@ public final class CheckpointStore {
                         .filter(AvatarSave::hasVisit)
                         .map(AvatarSave::getVisit)
                         .toList());
-        return jdbc.sql(sql.formatted(SAVE_AVATARS))
+        return jdbc.sql(sql.formatted(SAVE_AVATARS, SERVER))
                 .param("game", checkpoint.getSettings().getGame())
                 .param("accounts", saves.stream().map(AvatarSave::getAccount).toArray(Long[]::new))
                 .param("seats", saves.stream().map(AvatarSave::getSeat).toArray(Long[]::new))

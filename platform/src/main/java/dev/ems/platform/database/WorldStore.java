@@ -290,4 +290,17 @@ public final class WorldStore {
     private static WorldSettings settings(ResultSet row) throws SQLException {
         return StoredMessages.parse(WorldSettings.parser(), row.getBytes("settings"));
     }
+
+    /** Whether the master has yet to give this mirror a world of these games that is short of mirrors. */
+    public boolean isNeeded(String mirror, List<String> games) {
+        return jdbc.sql("""
+        SELECT EXISTS (
+            SELECT FROM worlds WHERE state = 'AWAKE' AND game = ANY (:games::text[])
+                AND cardinality(mirrors) < mirror_count AND :mirror <> ALL (mirrors))
+            AND NOT EXISTS (SELECT FROM drained_mirrors WHERE name = :mirror)""")
+                .param("mirror", mirror)
+                .param("games", games.toArray(String[]::new))
+                .query(Boolean.class)
+                .single();
+    }
 }

@@ -26,8 +26,11 @@ public final class EmbeddedDatabase implements AutoCloseable {
     private final Optional<Process> watchdog;
 
     private EmbeddedDatabase(Path folder, Path log) throws IOException {
-        tools = new PostgresTools(folder, log);
         data = folder.resolve("data");
+        String major = Files.isDirectory(data)
+                ? Files.readString(data.resolve("PG_VERSION")).strip()
+                : PostgresBinaries.NEWEST;
+        tools = new PostgresTools(major, folder, log);
         Path password = folder.resolve("password");
         if (Files.isDirectory(data)) {
             tools.handOver();
@@ -54,12 +57,23 @@ public final class EmbeddedDatabase implements AutoCloseable {
 
     /** Starts the server in a folder that the caller has to itself, and brings its schema up to date. */
     public static EmbeddedDatabase start(Path folder, Path log) {
+        EmbeddedDatabase server = startUnmigrated(folder, log);
+        try {
+            server.database.migrate();
+            return server;
+        } catch (RuntimeException e) {
+            server.close();
+            throw e;
+        }
+    }
+
+    /** Leaves the schema as it is, as a standby must. */
+    public static EmbeddedDatabase startUnmigrated(Path folder, Path log) {
         try {
             EmbeddedDatabase server =
                     new EmbeddedDatabase(Files.createDirectories(folder).toRealPath(), log);
             try {
                 server.launch();
-                server.database.migrate();
                 return server;
             } catch (IOException | RuntimeException e) {
                 server.close();

@@ -24,7 +24,7 @@ final class PostgresTools {
     private final List<String> identity;
     private final Path binaries;
 
-    PostgresTools(Path folder, Path log) throws IOException {
+    PostgresTools(String major, Path folder, Path log) throws IOException {
         this.folder = folder;
         this.log = log;
         if (!isRoot()) {
@@ -37,7 +37,9 @@ final class PostgresTools {
             throw new StartupFailure("PostgreSQL does not run as root, and no other user can reach " + folder
                     + "; run as an ordinary user, or choose a data folder that all users can enter");
         }
-        binaries = identity.equals(AS_NOBODY) ? PostgresBinaries.in(folder) : PostgresBinaries.cached(folder);
+        binaries = identity.equals(AS_NOBODY)
+                ? PostgresBinaries.in(major, folder)
+                : PostgresBinaries.cached(major, folder);
     }
 
     /** Gives the folder to the identity that the programs run under. */

@@ -16,6 +16,7 @@ import java.util.Map;
  * and deserialize whatever arrives, so no instance may start from them.
  */
 final class HazelcastConfigs {
+    static final String COUNTS = "counts";
     static final String ROLE = "ems.role";
     static final String PRIVATE_ADDRESS = "ems.private-address";
 
@@ -82,6 +83,8 @@ final class HazelcastConfigs {
         Config config = new Config().setClusterName(cluster);
         COMMON.forEach(config::setProperty);
         MEMBER.forEach(config::setProperty);
+        // Set for the map, since a replaced entry loses a time to live of its own.
+        config.getMapConfig(COUNTS).setTimeToLiveSeconds(120);
         config.getJetConfig().setEnabled(false);
         config.getMetricsConfig().setEnabled(false);
         config.getMemberAttributeConfig().setAttribute(ROLE, role.name()).setAttribute(PRIVATE_ADDRESS, privateAddress);

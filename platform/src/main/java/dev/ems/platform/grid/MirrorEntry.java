@@ -7,6 +7,7 @@ import java.util.Optional;
  * What a mirror says of itself in the directory.
  *
  * @param capacity how many players it takes, over all its worlds
+ * @param leaving whether it has been told to stop, and wants its worlds placed elsewhere
  */
 public record MirrorEntry(
         String name,
@@ -15,7 +16,8 @@ public record MirrorEntry(
         List<String> games,
         int capacity,
         String region,
-        List<Hosted> worlds) {
+        List<Hosted> worlds,
+        boolean leaving) {
 
     /**
      * The mirror's part in one world.

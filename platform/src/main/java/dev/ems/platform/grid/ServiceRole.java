@@ -1,7 +1,8 @@
 package dev.ems.platform.grid;
 
-/** What a Hazelcast member is. Referees are clients. */
+/** What a service is. Referees are clients of Hazelcast, and the others its members. */
 public enum ServiceRole {
     AUTH,
-    MASTER
+    MASTER,
+    REFEREE
 }

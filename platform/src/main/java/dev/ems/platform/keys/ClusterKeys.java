@@ -1,16 +1,16 @@
 package dev.ems.platform.keys;
 
+import com.google.common.base.Throwables;
 import dev.ems.platform.startup.StartupFailure;
-import dev.ems.protocol.internal.TextFiles;
 import dev.ems.protocol.internal.crypto.Ed25519;
 import dev.ems.protocol.internal.crypto.Hashes;
 import dev.ems.protocol.internal.crypto.Signatures;
 import dev.ems.protocol.internal.ticket.Tickets;
-import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.security.cert.CertificateException;
+import java.security.cert.X509Certificate;
 import java.time.Instant;
 import java.time.format.DateTimeParseException;
 import java.util.Arrays;
@@ -39,16 +39,15 @@ public final class ClusterKeys {
     private record Line(byte[] key, Instant from) {}
 
     private final Path folder;
-    private final String ca;
-    private final String certificate;
-    private final String privateKey;
+    private final ClusterTrust trust;
+    private final RenewedCertificate certificate;
     private final Tickets tickets;
 
     private ClusterKeys(Path folder) {
         this.folder = folder;
-        this.ca = read(folder.resolve(CA_CERTIFICATE));
-        this.certificate = read(folder.resolve(SERVICE_CERTIFICATE));
-        this.privateKey = read(folder.resolve(SERVICE_KEY));
+        this.trust = new ClusterTrust(folder.resolve(CA_CERTIFICATE));
+        this.certificate = new RenewedCertificate(
+                folder.resolve(SERVICE_CERTIFICATE), folder.resolve(SERVICE_KEY), this::requireAcceptable);
         this.tickets = new Tickets(Ed25519.SCHEME, publicKeysIn(folder.resolve(TRUSTED_TICKET_KEYS)));
     }
 
@@ -63,24 +62,46 @@ public final class ClusterKeys {
 
     /** The CA's certificate as PEM text, which is all that a client needs. */
     public String ca() {
-        return ca;
+        return trust.pem();
     }
 
-    public String certificate() {
+    public RenewedCertificate certificate() {
         return certificate;
     }
 
-    public String privateKey() {
-        return privateKey;
+    public ClusterTrust trust() {
+        return trust;
     }
 
     public Tickets tickets() {
         return tickets;
     }
 
-    /** Takes up the keys that a rotation has added. */
-    public void reloadTrust() {
+    /** Takes up rotated ticket keys and renewed certificates. */
+    public void reload() {
         tickets.trust(publicKeysIn(folder.resolve(TRUSTED_TICKET_KEYS)));
+        trust.reload();
+        certificate.reload();
+    }
+
+    /** What the other services will check of it. */
+    private void requireAcceptable(ServerCertificate offered) {
+        Path file = folder.resolve(SERVICE_CERTIFICATE);
+        if (!offered.hasName(AUTHORITY)) {
+            throw new StartupFailure(file + " lacks the DNS name '" + AUTHORITY
+                    + "'; add it, or give a certificate for your own name to ems.auth.certificate");
+        }
+        try {
+            X509Certificate[] chain = offered.chain().toArray(X509Certificate[]::new);
+            // TLS 1.3 names no key exchange.
+            trust.checkServerTrusted(chain, "UNKNOWN");
+            trust.checkClientTrusted(chain, "UNKNOWN");
+        } catch (CertificateException e) {
+            throw new StartupFailure(
+                    file + " is not one that " + CA_CERTIFICATE + " has signed for server and client use ("
+                            + Throwables.getRootCause(e).getMessage() + "); take both from one cluster's keys",
+                    e);
+        }
     }
 
     /** The keys in a {@code ticket.pub}. */
@@ -106,7 +127,7 @@ public final class ClusterKeys {
     private Optional<String> optional(String name) {
         return Optional.of(folder.resolve(name))
                 .filter(Files::exists)
-                .map(ClusterKeys::read)
+                .map(KeyFiles::read)
                 .map(String::strip);
     }
 
@@ -128,14 +149,14 @@ public final class ClusterKeys {
 
     /** Differs between clusters, so that two on one network never merge by accident. */
     public String clusterName() {
-        byte[] hash = Hashes.sha256(ca.replaceAll("\\s", "").getBytes(StandardCharsets.UTF_8));
+        byte[] hash = Hashes.sha256(ca().replaceAll("\\s", "").getBytes(StandardCharsets.UTF_8));
         return "ems-" + HexFormat.of().formatHex(hash, 0, 8);
     }
 
     private static List<Line> lines(Path file) {
         String damaged = file + " is damaged; each line must be a 32-byte key in Base64";
         try {
-            List<Line> keys = read(file)
+            List<Line> keys = KeyFiles.read(file)
                     .lines()
                     .map(String::strip)
                     .filter(line -> !line.isEmpty())
@@ -150,17 +171,6 @@ public final class ClusterKeys {
             return keys;
         } catch (IllegalArgumentException | DateTimeParseException e) {
             throw new StartupFailure(damaged, e);
-        }
-    }
-
-    private static String read(Path file) {
-        try {
-            return TextFiles.read(file, 1 << 20);
-        } catch (NoSuchFileException e) {
-            throw new StartupFailure(
-                    file + " is missing; run `ems keys DIR` once for the cluster, and set ems.node.keys to DIR", e);
-        } catch (IOException e) {
-            throw new StartupFailure("cannot read " + file + "; check its owner and permissions", e);
         }
     }
 }

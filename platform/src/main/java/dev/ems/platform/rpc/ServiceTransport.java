@@ -2,7 +2,7 @@ package dev.ems.platform.rpc;
 
 import com.google.common.net.HostAndPort;
 import dev.ems.platform.keys.ClusterKeys;
-import dev.ems.platform.startup.StartupFailure;
+import dev.ems.platform.keys.RenewedCertificate;
 import io.grpc.BindableService;
 import io.grpc.Codec;
 import io.grpc.DecompressorRegistry;
@@ -18,11 +18,9 @@ import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.handler.ssl.ClientAuth;
 import io.netty.handler.ssl.SslContext;
+import io.netty.handler.ssl.SslContextBuilder;
 import io.netty.util.concurrent.DefaultThreadFactory;
-import java.io.ByteArrayInputStream;
-import java.io.InputStream;
 import java.net.InetSocketAddress;
-import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
@@ -48,7 +46,7 @@ public final class ServiceTransport implements AutoCloseable {
 
     private static final int CONNECT_TIMEOUT_MS = 2000;
 
-    private final SslContext publicServer;
+    private final RenewedCertificate certificate;
     private final SslContext privateServer;
     private final SslContext client;
     private final EventLoopGroup threads;
@@ -57,21 +55,11 @@ public final class ServiceTransport implements AutoCloseable {
     private final EventLoopGroup publicThreads;
 
     public ServiceTransport(ClusterKeys keys) {
-        try {
-            publicServer = GrpcSslContexts.forServer(stream(keys.certificate()), stream(keys.privateKey()))
-                    .build();
-            privateServer = GrpcSslContexts.forServer(stream(keys.certificate()), stream(keys.privateKey()))
-                    .trustManager(stream(keys.ca()))
-                    .clientAuth(ClientAuth.REQUIRE)
-                    .build();
-            client = GrpcSslContexts.forClient()
-                    .keyManager(stream(keys.certificate()), stream(keys.privateKey()))
-                    .trustManager(stream(keys.ca()))
-                    .build();
-        } catch (SSLException | IllegalArgumentException e) {
-            throw new StartupFailure(
-                    "a certificate or key in " + keys.folder() + " is damaged; restore it, or run `ems keys DIR`", e);
-        }
+        certificate = keys.certificate();
+        CertificateChooser own = new CertificateChooser(certificate, certificate);
+        privateServer = build(
+                SslContextBuilder.forServer(own).trustManager(keys.trust()).clientAuth(ClientAuth.REQUIRE));
+        client = build(SslContextBuilder.forClient().keyManager(own).trustManager(keys.trust()));
         threads = new MultiThreadIoEventLoopGroup(
                 THREADS, new DefaultThreadFactory("ems-network", true), NioIoHandler.newFactory());
         publicThreads = new MultiThreadIoEventLoopGroup(
@@ -85,6 +73,17 @@ public final class ServiceTransport implements AutoCloseable {
      */
     public GrpcPort listenPublicly(
             InetSocketAddress address, String setting, BindableService service, PortPolicy policy) {
+        return listenPublicly(address, setting, service, policy, certificate);
+    }
+
+    /** Callers that ask for a name of the studio's own get that certificate. */
+    public GrpcPort listenPublicly(
+            InetSocketAddress address,
+            String setting,
+            BindableService service,
+            PortPolicy policy,
+            RenewedCertificate named) {
+        SslContext publicServer = build(SslContextBuilder.forServer(new CertificateChooser(certificate, named)));
         PublicConnections connections = new PublicConnections(policy);
         PublicCalls calls = new PublicCalls(this, connections, policy);
         return new GrpcPort(
@@ -161,7 +160,11 @@ public final class ServiceTransport implements AutoCloseable {
                 .maxConnectionIdle(5, TimeUnit.MINUTES);
     }
 
-    private static InputStream stream(String pem) {
-        return new ByteArrayInputStream(pem.getBytes(StandardCharsets.UTF_8));
+    private static SslContext build(SslContextBuilder tls) {
+        try {
+            return GrpcSslContexts.configure(tls).build();
+        } catch (SSLException e) {
+            throw new IllegalStateException("every JDK has TLS", e);
+        }
     }
 }

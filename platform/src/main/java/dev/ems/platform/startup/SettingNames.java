@@ -3,6 +3,7 @@ package dev.ems.platform.startup;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.CaseFormat;
+import java.lang.reflect.ParameterizedType;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
@@ -26,6 +27,11 @@ public final class SettingNames {
         return Arrays.stream(settings.getRecordComponents())
                 .flatMap(field -> {
                     String name = prefix + CaseFormat.LOWER_CAMEL.to(CaseFormat.LOWER_HYPHEN, field.getName());
+                    if (field.getGenericType() instanceof ParameterizedType list
+                            && list.getActualTypeArguments()[0] instanceof Class<?> element
+                            && element.isRecord()) {
+                        return of(element, name + "[0].").stream();
+                    }
                     return field.getType().isRecord() ? of(field.getType(), name + ".").stream() : Stream.of(name);
                 })
                 .toList();

@@ -47,10 +47,7 @@ public final class StartupFailure extends RuntimeException {
                 .or(() -> find(failure, org.springframework.boot.context.properties.bind.BindException.class)
                         .map(bad -> "bad setting " + bad.getName() + ": "
                                 + root(bad).getMessage()))
-                .or(() -> find(failure, SQLException.class)
-                        .map(database -> "cannot use the database; start PostgreSQL, or set spring.datasource.url,"
-                                + " .username and .password ("
-                                + root(database).getMessage() + ")"))
+                .or(() -> find(failure, SQLException.class).map(DatabaseFailures::explain))
                 .map(line -> line.strip().replaceAll("\\s*\\R\\s*", " "));
     }
 

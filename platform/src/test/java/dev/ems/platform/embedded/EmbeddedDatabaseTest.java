@@ -33,6 +33,8 @@ class EmbeddedDatabaseTest {
                             .map(name ->
                                     jdbc.sql("SHOW " + name).query(String.class).single()))
                     .containsExactly("on", "on", "127.0.0.1");
+            assertThat(jdbc.sql("SHOW server_version").query(String.class).single())
+                    .startsWith("18.");
             Database stranger = new Database(server.database().url(), "ems", "a guess");
             assertThatThrownBy(() -> new WorldStore(stranger.jdbc()).games())
                     .rootCause()

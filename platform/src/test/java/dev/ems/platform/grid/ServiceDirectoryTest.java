@@ -6,9 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.hazelcast.core.HazelcastException;
 import com.hazelcast.map.IMap;
 import com.hazelcast.spi.exception.PartitionMigratingException;
+import dev.ems.platform.embedded.EmbeddedDatabase;
 import dev.ems.platform.embedded.FreePorts;
-import dev.ems.platform.keys.ClusterKeys;
-import dev.ems.platform.keys.KeyGenerator;
 import dev.ems.platform.startup.NodeProperties;
 import dev.ems.platform.startup.TrustedProxies;
 import java.net.InetAddress;
@@ -16,6 +15,10 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -25,8 +28,22 @@ class ServiceDirectoryTest {
     private final int firstPort = FreePorts.take();
     private final int secondPort = FreePorts.take();
 
-    @TempDir
-    Path folder;
+    private static EmbeddedDatabase postgres;
+
+    @BeforeAll
+    static void start(@TempDir Path folder) {
+        postgres = EmbeddedDatabase.start(folder.resolve("postgres"), folder.resolve("postgres.log"));
+    }
+
+    @AfterAll
+    static void stop() {
+        postgres.close();
+    }
+
+    @BeforeEach
+    void forgetEarlierServices() {
+        postgres.database().jdbc().sql("DELETE FROM grid_members").update();
+    }
 
     @Test
     void nothingLooksBeyondTheListedMembers() {
@@ -41,19 +58,29 @@ class ServiceDirectoryTest {
 
     @Test
     void aClientThatStartedFirstPublishesAndAgreesOnEachWorldsMaster() throws InterruptedException {
-        KeyGenerator.generate(folder);
-        ClusterKeys keys = ClusterKeys.load(folder);
+
         MirrorEntry entry = new MirrorEntry(
-                "m1", "p:1", "q:2", List.of("arena"), 10, "eu", List.of(new MirrorEntry.Hosted(1, "SERVING", 2, 3, 4)));
-        try (ServiceDirectory referee = ServiceDirectory.client(node(0), keys);
-                ServiceDirectory first = ServiceDirectory.member(node(firstPort), keys, ServiceRole.MASTER, "first:1");
-                ServiceDirectory second =
-                        ServiceDirectory.member(node(secondPort), keys, ServiceRole.MASTER, "second:1")) {
+                "m1",
+                "p:1",
+                "q:2",
+                List.of("arena"),
+                10,
+                "eu",
+                List.of(new MirrorEntry.Hosted(1, "SERVING", 2, 3, 4)),
+                false);
+        try (ServiceDirectory referee = open(0, "one", ServiceRole.REFEREE, "q:2");
+                ServiceDirectory first = open(firstPort, "one", ServiceRole.MASTER, "first:1");
+                ServiceDirectory second = open(secondPort, "one", ServiceRole.MASTER, "second:1")) {
             while (referee.addresses(ServiceRole.MASTER).size() < 2 || !published(referee, entry, second)) {
                 Thread.sleep(50);
             }
             assertThat(owners(referee)).isEqualTo(owners(first)).contains("first:1", "second:1");
             assertThat(referee.addresses(ServiceRole.AUTH)).isEmpty();
+
+            first.add("tries", 1);
+            assertThat(second.add("tries", 1)).isEqualTo(2);
+            assertThat(first.map(HazelcastConfigs.COUNTS).getEntryView("tries").getTtl())
+                    .isEqualTo(120_000);
 
             IMap<String, Object> untyped = first.map("objects");
             untyped.set("serializable", Duration.ZERO);
@@ -61,6 +88,33 @@ class ServiceDirectoryTest {
             untyped.set("retry", new PartitionMigratingException("members tell each other this"));
             assertThat(untyped.get("retry")).isInstanceOf(PartitionMigratingException.class);
         }
+    }
+
+    @Test
+    void twoClustersOfAnUpgradeSeeEachOthersServices() throws InterruptedException {
+        MirrorEntry entry = new MirrorEntry("m1", "p:1", "q:2", List.of("arena"), 10, "", List.of(), false);
+        try (ServiceDirectory referee = open(0, "old", ServiceRole.REFEREE, "q:2");
+                ServiceDirectory newer = open(secondPort, "new", ServiceRole.MASTER, "second:1")) {
+            try (ServiceDirectory older = open(firstPort, "old", ServiceRole.MASTER, "first:1")) {
+                while (!published(referee, entry, older)
+                        || !published(referee, entry, newer)
+                        || Stream.of(referee, older, newer)
+                                .anyMatch(each ->
+                                        each.addresses(ServiceRole.MASTER).size() < 2)) {
+                    Thread.sleep(50);
+                }
+                assertThat(owners(referee)).isEqualTo(owners(older)).isEqualTo(owners(newer));
+            }
+            while (!published(referee, entry, newer)
+                    || referee.addresses(ServiceRole.MASTER).size() > 1) {
+                Thread.sleep(50);
+            }
+            assertThat(owners(referee)).containsOnly("second:1");
+        }
+    }
+
+    private ServiceDirectory open(int port, String grid, ServiceRole role, String address) {
+        return ServiceDirectory.open(node(port), grid, postgres.database().jdbc(), role, address);
     }
 
     private static boolean published(ServiceDirectory referee, MirrorEntry entry, ServiceDirectory reader) {

@@ -49,7 +49,7 @@ public record EngineOutputs(
         WorldOutput(HostedWorld world, String mirror) {
             this.world = world;
             this.mirror = mirror;
-            this.store = stores.of(world.id());
+            this.store = stores.of(world.definition(), world::markSuperseded);
         }
 
         @Override

@@ -24,6 +24,8 @@ public final class MirrorAnnouncer implements AutoCloseable {
     private final ServiceLinks links;
     private final UsageReports usageReports;
     private final PeriodicTask task;
+    private volatile boolean leaving;
+    private volatile boolean published;
 
     public MirrorAnnouncer(
             Member self,
@@ -59,9 +61,33 @@ public final class MirrorAnnouncer implements AutoCloseable {
         task.hurry();
     }
 
+    /** Has the master place this mirror's worlds elsewhere. */
+    void announceLeaving() {
+        leaving = true;
+        announce();
+    }
+
+    /** Whether it has ever been in the directory. */
+    boolean hasPublished() {
+        return published;
+    }
+
+    /** Whether one of these worlds is served nowhere else, though a master and another mirror could take it over. */
+    boolean awaitsSuccessor(List<HostedWorld> served) {
+        List<MirrorEntry> others = directoryService.mirrors().stream()
+                .filter(mirror -> !mirror.leaving() && !mirror.name().equals(self.getMirror()))
+                .toList();
+        return served.stream()
+                .anyMatch(world -> directoryService.masterOf(world.id()).isPresent()
+                        && others.stream().noneMatch(mirror -> mirror.serves(world.id()))
+                        && others.stream()
+                                .anyMatch(mirror -> mirror.games()
+                                        .contains(
+                                                world.definition().getSettings().getGame())));
+    }
+
     private void exchange() {
         links.tidy();
-        usageReports.useReplicas(directoryService.addresses(ServiceRole.AUTH));
         List<HostedWorld> hosted = worlds.all();
         directoryService.publish(new MirrorEntry(
                 self.getMirror(),
@@ -70,7 +96,10 @@ public final class MirrorAnnouncer implements AutoCloseable {
                 games.names(),
                 capacity,
                 region,
-                hosted.stream().map(MirrorAnnouncer::entry).toList()));
+                hosted.stream().map(MirrorAnnouncer::entry).toList(),
+                leaving));
+        published = true;
+        usageReports.useReplicas(directoryService.addresses(ServiceRole.AUTH));
         for (HostedWorld world : hosted) {
             directoryService.masterOf(world.id()).ifPresent(address -> links.useMaster(world.id(), address));
         }

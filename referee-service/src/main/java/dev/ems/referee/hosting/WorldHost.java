@@ -1,5 +1,6 @@
 package dev.ems.referee.hosting;
 
+import com.google.common.util.concurrent.Uninterruptibles;
 import dev.ems.platform.database.WorldStore;
 import dev.ems.platform.work.EngineLoop;
 import dev.ems.platform.work.PeriodicTask;
@@ -12,6 +13,7 @@ import dev.ems.protocol.internal.proto.Member;
 import dev.ems.protocol.internal.proto.WorldDefinition;
 import dev.ems.protocol.internal.proto.WorldFailure;
 import dev.ems.referee.engine.RefereeEngine;
+import dev.ems.referee.engine.WorldStatus;
 import dev.ems.referee.engine.metrics.RefereeMetrics;
 import dev.ems.referee.games.GameLoader;
 import dev.ems.referee.links.LeaseRenewals;
@@ -35,6 +37,8 @@ import org.springframework.context.SmartLifecycle;
 public final class WorldHost implements SmartLifecycle {
     private static final Logger LOG = LoggerFactory.getLogger(WorldHost.class);
     private static final long DRAIN_S = 5;
+    /** With the drain and the last writes, this fits the 30 s that Kubernetes allows. */
+    private static final Duration LONGEST_HANDOVER = Duration.ofSeconds(15);
 
     private final Map<HostedWorld, CompletableFuture<Boolean>> leaving = new HashMap<>();
 
@@ -56,6 +60,7 @@ public final class WorldHost implements SmartLifecycle {
     private final PeriodicTask watching;
 
     private volatile boolean running;
+    private volatile boolean hostsAllPlaced;
 
     WorldHost(
             Member self,
@@ -87,10 +92,11 @@ public final class WorldHost implements SmartLifecycle {
         watching.start();
     }
 
-    /** Drains every world. Spring closes the stores and links afterwards, and they flush what is queued. */
+    /** Hands over the worlds that only this mirror serves, and drains all. Spring closes the stores and links afterwards, and they flush what is queued. */
     @Override
     public void stop() {
         running = false;
+        awaitSuccessors();
         polling.close();
         watching.close();
         synchronized (this) {
@@ -105,8 +111,40 @@ public final class WorldHost implements SmartLifecycle {
         return running;
     }
 
+    /** Whether it has read where the worlds are placed, and the master has no further one to give it. It then stays true. */
+    boolean hostsAllPlaced() {
+        return hostsAllPlaced;
+    }
+
+    private void awaitSuccessors() {
+        announcer.announceLeaving();
+        long deadlineNs = System.nanoTime() + LONGEST_HANDOVER.toNanos();
+        try {
+            while (announcer.awaitsSuccessor(worlds.all().stream()
+                    .filter(world -> world.status().phase() == WorldStatus.Phase.SERVING)
+                    .toList())) {
+                if (System.nanoTime() - deadlineNs > 0) {
+                    LOG.warn("{} stops, though no other mirror has taken over all of its worlds", self.getMirror());
+                    return;
+                }
+                Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(100));
+            }
+        } catch (RuntimeException e) {
+            failureLog.report("the worlds cannot be handed over", e);
+        }
+    }
+
+    private synchronized void discard(HostedWorld world) {
+        leaving.remove(world);
+        remove(world);
+    }
+
     private void watch() {
         for (HostedWorld world : worlds.all()) {
+            if (world.isSuperseded()) {
+                discard(world);
+                continue;
+            }
             world.watch().ifPresent(failure -> abandon(world, failure));
         }
     }
@@ -118,13 +156,16 @@ public final class WorldHost implements SmartLifecycle {
                 world.name(),
                 failure.getStackTrace());
         abandonedFailures.put(world.id(), failure);
-        leaving.remove(world);
-        remove(world);
+        discard(world);
     }
 
     private void poll() {
         removeDrained();
+        // Asked first, so that a world which is placed in between is in the list.
+        boolean complete =
+                hostsAllPlaced || (announcer.hasPublished() && !placements.isNeeded(self.getMirror(), games.names()));
         follow(placements.placedOn(self.getMirror()));
+        hostsAllPlaced = complete;
     }
 
     private synchronized void follow(List<WorldDefinition> placed) {

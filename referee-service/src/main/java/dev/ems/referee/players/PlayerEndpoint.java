@@ -36,7 +36,7 @@ public final class PlayerEndpoint extends RefereeGrpc.RefereeImplBase implements
     /** A client that is turned away dials again up to four times a second. */
     private static final int HELLOS_PER_MINUTE = 240;
 
-    private final FairExecutor checkers = new FairExecutor("ems-reception", 1, WAITING_HELLOS);
+    private final FairExecutor checkers = new FairExecutor("ems-hellos", 1, WAITING_HELLOS);
     private final LocalRateLimit<Long> hellosByAccount = new LocalRateLimit<>(HELLOS_PER_MINUTE);
     private final SecureRandom random = new SecureRandom();
     private final HelloVerifier helloVerifier;

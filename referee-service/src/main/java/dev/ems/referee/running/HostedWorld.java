@@ -19,11 +19,11 @@ import java.util.function.ObjLongConsumer;
 /** One world's engine and thread. A thread each keeps a slow game from holding up the other worlds. */
 public final class HostedWorld implements AutoCloseable {
 
-    /** Counted in looks, not in time, so that a process which was paused as a whole is not taken for stuck. */
+    /** Counted in checks, not in time, so that a process which was paused as a whole is not taken for stuck. */
     private static final int STUCK_CHECKS = 20;
 
     /** A thread that has not answered its interrupt by now is given up. */
-    private static final int ABANDON_LOOKS = STUCK_CHECKS + 8;
+    private static final int ABANDON_CHECKS = STUCK_CHECKS + 8;
 
     private final WorldDefinition definition;
     private final EngineLoop loop;
@@ -36,8 +36,9 @@ public final class HostedWorld implements AutoCloseable {
     private long surveyedWorkUs;
     private volatile Survey survey;
     private long turnsSeen;
-    private int stuckLooks;
+    private int stuckChecks;
     private volatile boolean abandoned;
+    private volatile boolean superseded;
     private long leasedMember;
     private long reportedWorkUs;
 
@@ -98,6 +99,15 @@ public final class HostedWorld implements AutoCloseable {
         return abandoned;
     }
 
+    /** The database holds another course of the world than this engine's, so a new engine must take its place. */
+    public void markSuperseded() {
+        superseded = true;
+    }
+
+    public boolean isSuperseded() {
+        return superseded;
+    }
+
     /** A round has run, so the thread is not stuck. */
     public void onProgress() {
         loop.countTurn();
@@ -111,12 +121,12 @@ public final class HostedWorld implements AutoCloseable {
      */
     public Optional<WorldFailure> watch() {
         long turns = loop.turns();
-        stuckLooks = turns == turnsSeen ? stuckLooks + 1 : 0;
+        stuckChecks = turns == turnsSeen ? stuckChecks + 1 : 0;
         turnsSeen = turns;
-        if (stuckLooks == STUCK_CHECKS) {
+        if (stuckChecks == STUCK_CHECKS) {
             loop.interrupt();
         }
-        if (abandoned || stuckLooks < ABANDON_LOOKS) {
+        if (abandoned || stuckChecks < ABANDON_CHECKS) {
             return Optional.empty();
         }
         Throwable where =

@@ -4,9 +4,11 @@ import dev.ems.platform.database.StoredMessages;
 import dev.ems.protocol.internal.lease.LeaseTerms;
 import dev.ems.protocol.internal.proto.Epoch;
 import dev.ems.protocol.internal.proto.EpochView;
+import dev.ems.protocol.internal.proto.WorldDefinition;
 import dev.ems.protocol.internal.proto.WorldFailure;
 import dev.ems.protocol.internal.storage.WorldFailures;
 import java.util.List;
+import java.util.Optional;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
 /** A world's epochs and failures. Each write is one statement that locks the world's row. Every call blocks. */
@@ -82,5 +84,42 @@ final class EpochStore {
                 .param("rowGap", WorldFailures.ROW_GAP_US)
                 .param("same", WorldFailures.SAME_FAILURE_US)
                 .update();
+    }
+
+    /** A world's newest epoch, and the history and round of its checkpoint. */
+    record Position(long epoch, long history, long round) {}
+
+    /** Empty if there is no such world. The secret tells it from another that has been given the same id. */
+    Optional<Position> position(WorldDefinition world) {
+        return jdbc.sql("""
+        SELECT epoch, coalesce(history, 0), coalesce(round, 0) FROM worlds LEFT JOIN checkpoints ON world = id
+        WHERE id = ? AND secret = ?""")
+                .params(world.getId(), world.getSecret().toByteArray())
+                .query((row, index) -> new Position(row.getLong(1), row.getLong(2), row.getLong(3)))
+                .optional();
+    }
+
+    Optional<Epoch> find(long world, long number) {
+        return jdbc.sql("SELECT body FROM epochs WHERE world = ? AND number = ?")
+                .params(world, number)
+                .query((row, index) -> StoredMessages.parse(Epoch.parser(), row.getBytes(1)))
+                .optional();
+    }
+
+    /** Stores epochs, oldest first, that the database once held. Returns false if its newest is not the one named. */
+    boolean restore(long world, long newest, List<Epoch> lost) {
+        return jdbc.sql("""
+        WITH won AS (
+            UPDATE worlds SET epoch = :last WHERE id = :world AND epoch = :newest AND state NOT IN ('CLOSED', 'FAILED')
+            RETURNING id)
+        INSERT INTO epochs (world, number, body)
+        SELECT id, number, body FROM won, unnest(:numbers::bigint[], :bodies::bytea[]) e (number, body)""")
+                        .param("world", world)
+                        .param("newest", newest)
+                        .param("last", lost.get(lost.size() - 1).getNumber())
+                        .param("numbers", lost.stream().map(Epoch::getNumber).toArray(Long[]::new))
+                        .param("bodies", lost.stream().map(Epoch::toByteArray).toArray(byte[][]::new))
+                        .update()
+                > 0;
     }
 }

@@ -1,6 +1,5 @@
 package dev.ems.referee.store;
 
-import dev.ems.platform.database.CheckpointStore;
 import dev.ems.platform.database.RecordingStore;
 import dev.ems.platform.work.BoundedExecutor;
 import dev.ems.platform.work.RateLimitedLogger;
@@ -9,6 +8,7 @@ import dev.ems.protocol.internal.proto.Epoch;
 import dev.ems.protocol.internal.proto.EpochView;
 import dev.ems.protocol.internal.proto.Segment;
 import dev.ems.protocol.internal.proto.Snapshot;
+import dev.ems.protocol.internal.proto.WorldDefinition;
 import dev.ems.protocol.internal.proto.WorldFailure;
 import dev.ems.referee.running.UnsentKind;
 import java.io.IOException;
@@ -16,6 +16,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -27,8 +28,8 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 public final class MirrorStorage implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(MirrorStorage.class);
 
-    private final EpochStore epochs;
-    private final CheckpointStore checkpoints;
+    private final JdbcClient jdbc;
+    private final AtomicLong rollbacks = new AtomicLong();
     private final RecordingStore recordings;
     private final StoreQueue queue;
     /** Apart, so that a recording never holds up an epoch. */
@@ -39,16 +40,22 @@ public final class MirrorStorage implements AutoCloseable {
     private final Path divergedFolder;
 
     public MirrorStorage(JdbcClient jdbc, Path divergedFolder, Counters<UnsentKind> unsent) {
-        this.epochs = new EpochStore(jdbc);
-        this.checkpoints = new CheckpointStore(jdbc);
+        this.jdbc = jdbc;
         this.queue = new StoreQueue(unsent);
         this.divergedFolder = divergedFolder;
         this.recordings = new RecordingStore(jdbc);
         this.unsent = unsent;
     }
 
-    public WorldStorage of(long world) {
-        return new WorldStorage(world);
+    /** {@code onSuperseded} is called if the database has lost the world as this mirror runs it. */
+    public WorldStorage of(WorldDefinition world, Runnable onSuperseded) {
+        return new WorldStorage(
+                world.getId(), new RepairingWorldStore(world, jdbc, rollbacks::incrementAndGet, onSuperseded));
+    }
+
+    /** How often the database has been found to lack what it had stored. */
+    public long rollbacks() {
+        return rollbacks.get();
     }
 
     @Override
@@ -60,24 +67,26 @@ public final class MirrorStorage implements AutoCloseable {
     /** One engine's calls. None blocks; answers come on the stores' thread, and a failed call has none. */
     public final class WorldStorage {
         private final long world;
+        private final RepairingWorldStore store;
         private Epoch proposed = Epoch.getDefaultInstance();
         /** Part of a checkpoint's key, so that it never takes the place of one queued before a proposal. */
         private long proposals;
 
-        private WorldStorage(long world) {
+        private WorldStorage(long world, RepairingWorldStore store) {
             this.world = world;
+            this.store = store;
         }
 
         public void readEpochs(long after, Consumer<EpochView> answer) {
-            queue.submit(List.of(this, "epochs", after), () -> answer.accept(epochs.read(world, after)));
+            queue.submit(List.of(this, "epochs", after), () -> answer.accept(store.readEpochs(after)));
         }
 
         public void propose(Epoch next, Consumer<EpochView> answer) {
-            propose(next, () -> epochs.propose(world, next), answer);
+            propose(next, () -> store.propose(next), answer);
         }
 
         public void proposeFounding(Epoch next, List<Long> earlierMembers, Consumer<EpochView> answer) {
-            propose(next, () -> epochs.proposeFounding(world, next, earlierMembers), answer);
+            propose(next, () -> store.proposeFounding(next, earlierMembers), answer);
         }
 
         private void propose(Epoch next, Runnable statement, Consumer<EpochView> answer) {
@@ -87,26 +96,26 @@ public final class MirrorStorage implements AutoCloseable {
             }
             queue.submit(List.of(this, "proposal", proposals), () -> {
                 statement.run();
-                answer.accept(epochs.read(world, next.getNumber() - 1));
+                answer.accept(store.readEpochs(next.getNumber() - 1));
             });
         }
 
         public void reportFailure(WorldFailure failure, Consumer<EpochView> answer) {
             queue.submit(List.of(this, "failure"), () -> {
-                epochs.reportFailure(world, failure);
-                answer.accept(epochs.read(world, 0));
+                store.reportFailure(failure);
+                answer.accept(store.readEpochs(0));
             });
         }
 
         public void readCheckpoint(Consumer<Optional<Snapshot>> answer) {
-            queue.submit(List.of(this, "restore", proposals), () -> answer.accept(checkpoints.read(world)));
+            queue.submit(List.of(this, "restore", proposals), () -> answer.accept(store.readCheckpoint()));
         }
 
         /** {@code onStored} gets the checkpoint's history and round, if it has landed. */
         public void writeCheckpoint(long epoch, Supplier<Snapshot> snapshot, BiConsumer<Long, Long> onStored) {
             queue.submit(List.of(this, "checkpoint", epoch, proposals), () -> {
                 Snapshot checkpoint = snapshot.get();
-                if (checkpoints.write(world, epoch, checkpoint)) {
+                if (store.writeCheckpoint(epoch, checkpoint)) {
                     onStored.accept(checkpoint.getHistory(), checkpoint.getRound());
                 }
             });

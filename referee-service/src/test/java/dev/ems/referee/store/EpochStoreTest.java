@@ -24,12 +24,14 @@ import dev.ems.protocol.internal.proto.SavedAvatar;
 import dev.ems.protocol.internal.proto.Snapshot;
 import dev.ems.protocol.internal.proto.Ticket;
 import dev.ems.protocol.internal.proto.TicketBody;
+import dev.ems.protocol.internal.proto.WorldDefinition;
 import dev.ems.protocol.internal.proto.WorldFailure;
 import dev.ems.protocol.internal.settings.WorldSettingsRules;
 import dev.ems.protocol.internal.storage.WorldFailures;
 import dev.ems.protocol.internal.ticket.Tickets;
 import dev.ems.referee.running.UnsentKind;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
@@ -41,6 +43,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
 class EpochStoreTest {
@@ -50,15 +53,26 @@ class EpochStoreTest {
     private final JdbcClient jdbc = postgres.database().jdbc();
     private final CheckpointStore checkpoints = new CheckpointStore(jdbc);
     private final LeaseStore leases = new LeaseStore(jdbc);
-    private final long world = new WorldStore(postgres.database().jdbc())
-            .create(
-                    WorldPlan.of(
-                            UUID.randomUUID().toString(),
-                            WorldSettingsRules.defaults("arena").build(),
-                            1),
-                    0)
-            .orElseThrow()
-            .id();
+    private final WorldDefinition definition = newWorld();
+    private final long world = definition.getId();
+    private final List<String> noticed = new ArrayList<>();
+
+    private WorldDefinition newWorld() {
+        WorldStore worlds = new WorldStore(jdbc);
+        String name = UUID.randomUUID().toString();
+        worlds.place(
+                worlds.create(
+                                WorldPlan.of(
+                                        name,
+                                        WorldSettingsRules.defaults("arena").build(),
+                                        1),
+                                0)
+                        .orElseThrow()
+                        .id(),
+                List.of(),
+                List.of(name));
+        return worlds.placedOn(name).get(0);
+    }
 
     @BeforeAll
     static void start(@TempDir Path folder) {
@@ -89,6 +103,57 @@ class EpochStoreTest {
         assertThat(racers.stream().map(CompletableFuture::join).distinct())
                 .singleElement()
                 .satisfies(epochs -> assertThat(epochs).hasSize(1));
+    }
+
+    /** A referee's store that has seen epochs 1 to 3, in a database that has then lost all but the first. */
+    private RepairingWorldStore afterAFailover() {
+        RepairingWorldStore repairing = new RepairingWorldStore(
+                definition, jdbc, () -> noticed.add("rollback"), () -> noticed.add("superseded"));
+        for (int number = 1; number <= 3; number++) {
+            repairing.propose(epoch(number, "a"));
+            repairing.readEpochs(number - 1);
+        }
+        jdbc.sql("DELETE FROM epochs WHERE world = ? AND number > 1")
+                .param(world)
+                .update();
+        jdbc.sql("UPDATE worlds SET epoch = 1 WHERE id = ?").param(world).update();
+        return repairing;
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void lostEpochsAreStoredAgainBeforeTheNextWrite(boolean checkpoint) {
+        RepairingWorldStore repairing = afterAFailover();
+        if (checkpoint) {
+            assertThat(repairing.writeCheckpoint(3, snapshot(1, 9))).isTrue();
+        } else {
+            repairing.propose(epoch(4, "b"));
+        }
+        assertThat(store.read(world, 1).getEpochsList())
+                .startsWith(epoch(2, "a"), epoch(3, "a"))
+                .hasSize(checkpoint ? 2 : 3);
+        assertThat(noticed).containsExactly("rollback");
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {2, 3})
+    void aWorldThatWasFoundedAgainMeanwhileIsNotOverwritten(int newest) {
+        RepairingWorldStore repairing = afterAFailover();
+        IntStream.rangeClosed(2, newest).forEach(number -> store.propose(world, epoch(number, "other")));
+        assertThat(repairing.writeCheckpoint(3, snapshot(1, 9))).isFalse();
+        repairing.propose(epoch(4, "a"));
+        assertThat(store.read(world, 0).getEpochsList()).containsExactly(epoch(newest, "other"));
+        assertThat(noticed).contains("superseded");
+    }
+
+    @Test
+    void aNewWorldWithALostOnesIdIsLeftAlone() {
+        RepairingWorldStore repairing = afterAFailover();
+        jdbc.sql("UPDATE worlds SET secret = 'another' WHERE id = ?")
+                .param(world)
+                .update();
+        assertThat(repairing.writeCheckpoint(1, snapshot(1, 9))).isFalse();
+        assertThat(noticed).contains("superseded");
     }
 
     @Test
@@ -170,9 +235,11 @@ class EpochStoreTest {
         store.propose(world, epoch(1, "a"));
         store.propose(world, epoch(2, "b"));
 
-        assertThat(checkpoints.write(world, 1, checkpoint)).isFalse();
+        assertThat(checkpoints.write(world, 1, checkpoint, checkpoints.server()))
+                .isFalse();
         assertThat(stored(ann)).isEqualTo("nothing, held");
-        assertThat(checkpoints.write(world, 2, checkpoint)).isTrue();
+        assertThat(checkpoints.write(world, 2, checkpoint, checkpoints.server()))
+                .isTrue();
         assertThat(stored(ann)).isEqualTo("left, free");
     }
 
@@ -188,13 +255,14 @@ class EpochStoreTest {
                         PlayerSnapshot.newBuilder().setTicket(ticket(playing)).setAvatar(avatar("playing")))
                 .build();
         store.propose(world, epoch(1, "a"));
-        checkpoints.write(world, 1, checkpoint);
+        checkpoints.write(world, 1, checkpoint, checkpoints.server());
         assertThat(stored(playing)).isEqualTo("nothing, held");
 
         assertThat(checkpoints.endWorld(world, StoredWorld.State.AWAKE, end)).isTrue();
 
         assertThat(List.of(stored(playing), stored(joinedLater))).containsExactly("playing, free", "nothing, free");
-        assertThat(checkpoints.write(world, 1, snapshot(1, 11))).isFalse();
+        assertThat(checkpoints.write(world, 1, snapshot(1, 11), checkpoints.server()))
+                .isFalse();
         assertThat(founds(3)).isFalse();
         assertThat(checkpoints.read(world).isPresent()).isEqualTo(end == StoredWorld.State.FAILED);
     }
@@ -240,12 +308,12 @@ class EpochStoreTest {
     @Test
     void aCheckpointFromAnOldEpochOrAnEarlierRoundIsIgnored() {
         store.propose(world, epoch(1, "a"));
-        checkpoints.write(world, 1, snapshot(1, 100));
+        checkpoints.write(world, 1, snapshot(1, 100), checkpoints.server());
         store.propose(world, epoch(2, "b"));
-        checkpoints.write(world, 1, snapshot(1, 200));
-        checkpoints.write(world, 2, snapshot(1, 99));
+        checkpoints.write(world, 1, snapshot(1, 200), checkpoints.server());
+        checkpoints.write(world, 2, snapshot(1, 99), checkpoints.server());
         assertThat(checkpoints.read(world)).contains(snapshot(1, 100));
-        checkpoints.write(world, 2, snapshot(1, 101));
+        checkpoints.write(world, 2, snapshot(1, 101), checkpoints.server());
         assertThat(checkpoints.read(world)).contains(snapshot(1, 101));
     }
 
@@ -255,7 +323,7 @@ class EpochStoreTest {
         CompletableFuture<EpochView> answered = new CompletableFuture<>();
         try (MirrorStorage stores =
                 new MirrorStorage(postgres.database().jdbc(), diverged, new Counters<>(UnsentKind.class))) {
-            MirrorStorage.WorldStorage queued = stores.of(world);
+            MirrorStorage.WorldStorage queued = stores.of(definition, () -> {});
             queued.readCheckpoint(none -> {});
             queued.writeCheckpoint(1, () -> snapshot(1, 10), (history, round) -> {});
             queued.writeCheckpoint(1, () -> snapshot(1, 11), (history, round) -> {});

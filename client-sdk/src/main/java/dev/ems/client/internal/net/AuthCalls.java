@@ -38,7 +38,7 @@ final class AuthCalls implements AutoCloseable {
         this.addresses = addresses;
         this.channels = addresses.stream()
                 .map(ClientTransport::parse)
-                .map(transport::channel)
+                .map(transport::authChannel)
                 .toList();
     }
 

@@ -19,7 +19,7 @@ final class ClientControlStream {
             InetSocketAddress mirror,
             Consumer<ControlDown> onMessage,
             Consumer<String> onClosed) {
-        channel = transport.channel(mirror);
+        channel = transport.mirrorChannel(mirror);
         up = (ClientCallStreamObserver<ControlUp>) RefereeGrpc.newStub(channel).play(new StreamObserver<>() {
             @Override
             public void onNext(ControlDown message) {

@@ -1,12 +1,13 @@
 package dev.ems.client.internal.net;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.ems.client.EmsException;
 import dev.ems.client.Reason;
 import dev.ems.client.internal.engine.session.Refusals;
 import dev.ems.protocol.internal.RefusedException;
 import io.grpc.ManagedChannel;
 import io.grpc.Status;
-import io.grpc.netty.GrpcSslContexts;
 import io.grpc.netty.NettyChannelBuilder;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
@@ -14,22 +15,20 @@ import io.netty.channel.nio.NioIoHandler;
 import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.handler.ssl.SslContext;
 import io.netty.util.concurrent.DefaultThreadFactory;
-import java.io.ByteArrayInputStream;
 import java.net.InetSocketAddress;
-import java.nio.charset.StandardCharsets;
+import java.security.cert.CertificateExpiredException;
+import java.security.cert.CertificateNotYetValidException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import javax.net.ssl.SSLException;
 import javax.net.ssl.SSLHandshakeException;
+import org.jspecify.annotations.Nullable;
 
 /** The threads and the TLS set-up that one client's sessions share. */
 final class ClientTransport implements AutoCloseable {
-    /** Every service certificate holds this name, so that a mirror can be reached by its bare address. */
-    static final String CERTIFICATE_NAME = "ems";
 
     /** A name or an IPv4 address, or an IPv6 address in brackets, and then a port. */
     private static final Pattern HOST_AND_PORT =
@@ -42,17 +41,40 @@ final class ClientTransport implements AutoCloseable {
     final CallbackExecutor callbacks = new CallbackExecutor();
 
     private final EventLoopGroup streams = loop("ems-streams");
-    private final SslContext tls;
+    private final ServerTrust authTrust;
+    private volatile @Nullable MirrorTrust mirrorTrust;
 
-    ClientTransport(String caCertificate) {
-        try {
-            tls = GrpcSslContexts.forClient()
-                    .trustManager(new ByteArrayInputStream(caCertificate.getBytes(StandardCharsets.UTF_8)))
-                    .build();
-        } catch (SSLException | IllegalArgumentException e) {
-            close();
-            throw new IllegalArgumentException("the cluster's certificate authority is not a PEM certificate", e);
+    private record MirrorTrust(String ca, SslContext tls) {}
+
+    ClientTransport(ServerTrust authTrust) {
+        this.authTrust = authTrust;
+    }
+
+    /** Whether the auth service must say whom to trust for its mirrors. */
+    boolean needsMirrorCa() {
+        return authTrust.byName();
+    }
+
+    void trustMirrorsOf(String ca) {
+        MirrorTrust known = mirrorTrust;
+        if (known == null || !known.ca.equals(ca)) {
+            mirrorTrust = new MirrorTrust(
+                    ca,
+                    ServerTrust.ofCluster(ca)
+                            .contextFor(InetSocketAddress.createUnresolved(ServerTrust.CLUSTER_NAME, 0)));
         }
+    }
+
+    ManagedChannel authChannel(InetSocketAddress to) {
+        if (authTrust.byName()) {
+            return channel(to, authTrust.contextFor(to), authTrust.nameOf(to));
+        }
+        trustMirrorsOf(authTrust.ca().orElseThrow());
+        return mirrorChannel(to);
+    }
+
+    ManagedChannel mirrorChannel(InetSocketAddress to) {
+        return channel(to, requireNonNull(mirrorTrust).tls, ServerTrust.CLUSTER_NAME);
     }
 
     private static EventLoopGroup loop(String name) {
@@ -89,13 +111,13 @@ final class ClientTransport implements AutoCloseable {
 
     /** Its callbacks run on the streams' thread, so they must not block. */
     @SuppressWarnings("deprecation") // The other way to give a channel a resolver is global to the game's process.
-    ManagedChannel channel(InetSocketAddress to) {
-        return NettyChannelBuilder.forTarget("ems:///" + CERTIFICATE_NAME)
+    private ManagedChannel channel(InetSocketAddress to, SslContext tls, String name) {
+        return NettyChannelBuilder.forTarget("ems:///" + ServerTrust.CLUSTER_NAME)
                 .nameResolverFactory(HostResolver.of(to, to.isUnresolved() ? lookups : Runnable::run))
                 .eventLoopGroup(streams)
                 .channelType(NioSocketChannel.class)
                 .sslContext(tls)
-                .overrideAuthority(CERTIFICATE_NAME)
+                .overrideAuthority(name)
                 .proxyDetector(unused -> null)
                 .directExecutor()
                 .disableRetry()
@@ -105,6 +127,19 @@ final class ClientTransport implements AutoCloseable {
                 .build();
     }
 
+    private static String certificateFault(Throwable handshake) {
+        for (Throwable cause = handshake; cause != null; cause = cause.getCause()) {
+            if (cause instanceof CertificateExpiredException || cause instanceof CertificateNotYetValidException) {
+                return "has a certificate that is not valid now (" + cause.getMessage()
+                        + "); renew it, or correct this device's clock";
+            }
+            if (String.valueOf(cause.getMessage()).matches("No (subject alternative|name matching).*")) {
+                return "has a certificate for another name (" + cause.getMessage() + ")";
+            }
+        }
+        return "has no certificate from this client's certificate authority; is it another cluster's?";
+    }
+
     /** Any failure of a call, as the SDK reports it. */
     static EmsException explain(Throwable failure, String whom) {
         for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
@@ -112,10 +147,7 @@ final class ClientTransport implements AutoCloseable {
                 return known;
             }
             if (cause instanceof SSLHandshakeException) {
-                return new EmsException(
-                        Reason.UNTRUSTED_SERVER,
-                        whom
-                                + " has no certificate from this client's certificate authority; is it another cluster's?");
+                return new EmsException(Reason.UNTRUSTED_SERVER, whom + " " + certificateFault(cause));
             }
         }
         Status status = Status.fromThrowable(failure);

@@ -21,7 +21,7 @@ import java.util.regex.Pattern;
  */
 public record ClusterFile(
         String auth,
-        String ca,
+        ServerTrust trust,
         Optional<String> world,
         Optional<String> game,
         Optional<String> gameJar,
@@ -55,11 +55,17 @@ public record ClusterFile(
         }
         return new ClusterFile(
                 required(json, "auth", file),
-                required(json, "ca", file),
+                trust(json, file),
                 text(json, "world"),
                 text(json, "game"),
                 text(json, "game_jar"),
                 text(json, "console"));
+    }
+
+    private static ServerTrust trust(JsonObject json, Path file) {
+        return text(json, "by_name").map(Boolean::parseBoolean).orElse(false)
+                ? new ServerTrust(true, text(json, "ca"))
+                : ServerTrust.ofCluster(required(json, "ca", file));
     }
 
     private static String required(JsonObject json, String key, Path file) {

@@ -45,7 +45,7 @@ final class HostResolver extends NameResolver {
 
     @Override
     public String getServiceAuthority() {
-        return ClientTransport.CERTIFICATE_NAME;
+        return ServerTrust.CLUSTER_NAME;
     }
 
     @Override

@@ -51,11 +51,16 @@ public final class NetworkClient implements EmsClient {
 
     private final Signatures signatures;
 
-    public NetworkClient(String authAddress, String caCertificate, Signatures signatures) {
+    public NetworkClient(String authAddress, ServerTrust trust, Signatures signatures) {
         this.signatures = signatures;
         List<String> replicas = AuthCalls.split(authAddress);
-        transport = new ClientTransport(caCertificate);
-        auth = new AuthCalls(transport, replicas);
+        transport = new ClientTransport(trust);
+        try {
+            auth = new AuthCalls(transport, replicas);
+        } catch (IllegalArgumentException e) {
+            transport.close();
+            throw e;
+        }
     }
 
     @Override

@@ -178,8 +178,15 @@ final class SessionDriver<A extends Record, I extends Record> implements ClientO
                 .setWorld(world)
                 .setCode(options.code())
                 .setGame(game)
+                .setWantsCa(transport.needsMirrorCa())
                 .build();
-        return auth.call((stub, reply) -> stub.listMirrors(request, reply));
+        return auth.<MirrorList>call((stub, reply) -> stub.listMirrors(request, reply))
+                .thenApply(list -> {
+                    if (transport.needsMirrorCa()) {
+                        transport.trustMirrorsOf(list.getCa());
+                    }
+                    return list;
+                });
     }
 
     @Override

@@ -1,6 +1,7 @@
 package dev.ems.client.internal.spi;
 
 import java.nio.file.Path;
+import java.util.Optional;
 import java.util.ServiceLoader;
 
 /**
@@ -12,6 +13,8 @@ public interface ClientFactory<C> {
     C connect(String authAddress, String caCertificate);
 
     C connect(Path clusterFile);
+
+    C connectByName(String authAddress, Optional<String> caCertificate);
 
     /** The implementation that is packed with the API. */
     @SuppressWarnings("unchecked") // There is one implementation, and it makes the API's one client type.

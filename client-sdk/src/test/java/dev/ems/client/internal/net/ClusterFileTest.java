@@ -22,7 +22,12 @@ class ClusterFileTest {
     private static final String JSON =
             "{\r\n\"format\": 1,\r\n\"auth\": \"localhost:7000\",\r\n\"ca\": \"pem\",\r\n\"world\": \"café\"\r\n}\r\n";
     private static final ClusterFile EXPECTED = new ClusterFile(
-            "localhost:7000", "pem", Optional.of("café"), Optional.empty(), Optional.empty(), Optional.empty());
+            "localhost:7000",
+            ServerTrust.ofCluster("pem"),
+            Optional.of("café"),
+            Optional.empty(),
+            Optional.empty(),
+            Optional.empty());
 
     private Path file;
 
@@ -54,7 +59,12 @@ class ClusterFileTest {
                 "{\" Auth \": \" a:1 \", \"CA\": \"pem\", \"world\": null, \"Game\": \"g\", \"GAME_JAR\": \"g.jar\", \"x\": []}");
         assertThat(ClusterFile.read(file))
                 .isEqualTo(new ClusterFile(
-                        "a:1", "pem", Optional.empty(), Optional.of("g"), Optional.of("g.jar"), Optional.empty()));
+                        "a:1",
+                        ServerTrust.ofCluster("pem"),
+                        Optional.empty(),
+                        Optional.of("g"),
+                        Optional.of("g.jar"),
+                        Optional.empty()));
     }
 
     @ParameterizedTest

@@ -1,13 +1,18 @@
 package dev.ems.protocol.internal.storage;
 
 import dev.ems.protocol.internal.proto.AvatarSave;
+import dev.ems.protocol.internal.proto.Departed;
 import dev.ems.protocol.internal.proto.SavedAvatar;
 import dev.ems.protocol.internal.proto.Snapshot;
 import dev.ems.protocol.internal.proto.Ticket;
 import dev.ems.protocol.internal.proto.TicketBody;
 import dev.ems.protocol.internal.proto.Visit;
 import dev.ems.protocol.internal.ticket.Tickets;
+import java.util.Comparator;
 import java.util.List;
+import java.util.function.BinaryOperator;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -19,10 +24,29 @@ public final class CheckpointSaves {
 
     /** For a world that goes on: the avatars of those who have left, and the seats that it has revoked. */
     public static List<AvatarSave> ofLeavers(Snapshot checkpoint) {
+        return ofLeavers(checkpoint, gone -> gone.getSavedAtUs() == 0);
+    }
+
+    /** With those whose saves have landed already, for a database that may have lost them. */
+    public static List<AvatarSave> ofRecentLeavers(Snapshot checkpoint) {
+        return ofLeavers(checkpoint, gone -> true);
+    }
+
+    /** The newest seat that the world knows of, for each account that is in it or has lately left. */
+    public static List<AvatarSave> ofSeats(Snapshot checkpoint) {
+        return List.copyOf(Stream.concat(ofEveryone(checkpoint).stream(), ofRecentLeavers(checkpoint).stream())
+                .collect(Collectors.toMap(
+                        AvatarSave::getAccount,
+                        save -> save,
+                        BinaryOperator.maxBy(Comparator.comparingLong(AvatarSave::getSeat))))
+                .values());
+    }
+
+    private static List<AvatarSave> ofLeavers(Snapshot checkpoint, Predicate<Departed> which) {
         String game = checkpoint.getSettings().getGame();
         return Stream.concat(
                         checkpoint.getDepartedList().stream()
-                                .filter(gone -> gone.getSavedAtUs() == 0)
+                                .filter(which)
                                 .map(gone -> save(game, gone.getTicket(), gone.getAvatar(), gone.getVisit())),
                         checkpoint.getRevokedSeatsList().stream()
                                 .map(revoked -> AvatarSave.newBuilder()

@@ -85,7 +85,8 @@ final class IdentityProvider {
                 try {
                     return fetch(home.resolve(place).toString());
                 } catch (FileNotFoundException notThere) {
-                    continue;
+                    // The next place may have it.
+
                 }
             }
             return fetch(home.resolve("/.well-known/oauth-authorization-server" + home.getRawPath())

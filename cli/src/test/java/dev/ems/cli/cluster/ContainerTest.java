@@ -120,7 +120,7 @@ class ContainerTest {
                 Path.of("target/old-hazelcast"));
     }
 
-    /** The database has TLS, and is prepared with the statements of {@code docs/deployment.md}. */
+    /** The database has TLS, and is prepared with the statements of {@code docs/database.md}. */
     private void setUpCloud() throws IOException {
         CloudNetwork network = new CloudNetwork(namespaces);
         Path managed = Files.createDirectories(folder.resolve("managed"));
@@ -357,7 +357,7 @@ class ContainerTest {
         }
     }
 
-    /** The commands of {@code docs/deployment.md}. The backup is taken while the cluster runs. */
+    /** The commands of {@code docs/database.md}. The backup is taken while the cluster runs. */
     private void restoreFromBackup() throws IOException {
         inPostgres("pg_dump --username=ems --format=custom --exclude-table-data=recordings --file=/tmp/ems.dump ems");
         pods.forEach(Pod::kill);

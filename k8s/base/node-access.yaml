@@ -21,4 +21,4 @@ metadata:
   labels: {app.kubernetes.io/part-of: ems}
 roleRef: {apiGroup: rbac.authorization.k8s.io, kind: ClusterRole, name: ems-referee-nodes}
 subjects:
-  - {kind: ServiceAccount, name: ems-referee, namespace: ems}
+  - {kind: ServiceAccount, name: ems-referee}

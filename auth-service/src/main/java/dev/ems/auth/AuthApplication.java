@@ -130,7 +130,7 @@ public class AuthApplication {
                         jdbc,
                         new SharedRateLimit(
                                 directoryService, "wrong passwords for this name", properties.failuresPerMinute())),
-                new OidcVerifier(properties.audiencesByIssuer()),
+                new OidcVerifier(properties.audiencesByIssuer(), Duration.ofSeconds(30)),
                 logins,
                 new SharedRateLimit(directoryService, "logins from this address", properties.loginsPerMinute()));
     }

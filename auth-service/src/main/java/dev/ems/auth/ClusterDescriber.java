@@ -34,7 +34,8 @@ record ClusterDescriber(WorldStore worlds, ServiceDirectory directory, ClusterKe
                         .setState(world.state().name())
                         .addAllMirrors(mirrors.stream()
                                 .filter(mirror -> world.state() == StoredWorld.State.ASLEEP
-                                        ? mirror.games().contains(world.game())
+                                        ? description.getMasters() > 0
+                                                && mirror.games().contains(world.game())
                                         : mirror.serves(world.id()))
                                 .map(MirrorEntry::name)
                                 .toList()));

@@ -3,6 +3,7 @@ package dev.ems.auth;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.nimbusds.jwt.PlainJWT;
+import dev.ems.auth.account.OidcVerifier;
 import dev.ems.platform.embedded.FreePorts;
 import dev.ems.protocol.internal.proto.AuthGrpc;
 import dev.ems.protocol.internal.proto.Cause;
@@ -12,8 +13,11 @@ import dev.ems.protocol.internal.proto.LoginReply;
 import dev.ems.protocol.internal.proto.Refusal;
 import dev.ems.protocol.internal.proto.UpgradeRequest;
 import io.grpc.ManagedChannel;
+import java.time.Duration;
 import java.util.Date;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -129,6 +133,18 @@ class LoginTest extends RunningService {
         assertThat(provider.requests.get() - before).isLessThanOrEqualTo(8);
         assertThat(auth.logInWithIdentity(token(provider.token(claims -> {}))).getName())
                 .isEqualTo("Lin");
+    }
+
+    @Test
+    void knownKeysOutlastTheirProvider() throws Exception {
+        OidcProvider failing = new OidcProvider();
+        OidcVerifier verifier = new OidcVerifier(Map.of(failing.issuer, Set.of("game")), Duration.ofMillis(1));
+        String jwt = failing.token(claims -> {});
+        verifier.verify(jwt);
+        failing.close();
+        for (long endNs = System.nanoTime() + 100_000_000; System.nanoTime() < endNs; ) {
+            assertThat(verifier.verify(jwt).name()).isEqualTo("Lin");
+        }
     }
 
     @Test

@@ -4,6 +4,7 @@ import com.nimbusds.jose.KeySourceException;
 import com.nimbusds.jose.jwk.JWKSet;
 import com.nimbusds.jose.jwk.source.JWKSetCacheRefreshEvaluator;
 import com.nimbusds.jose.jwk.source.JWKSetSource;
+import com.nimbusds.jose.jwk.source.JWKSetUnavailableException;
 import com.nimbusds.jose.jwk.source.JWKSourceBuilder;
 import com.nimbusds.jose.proc.SecurityContext;
 import com.nimbusds.jose.util.DefaultResourceRetriever;
@@ -30,19 +31,17 @@ import org.springframework.security.oauth2.jwt.NimbusJwtDecoder;
 final class IdentityProvider {
     private static final int TIMEOUT_MS = 3000;
     private static final int LONGEST_ANSWER = 256 * 1024;
-    private static final Duration KEYS_LAST = Duration.ofMinutes(5);
-    /** Anybody can send a token with an unknown key id. The keys are fetched at most twice in this time. */
-    private static final Duration FETCH_PAUSE = Duration.ofSeconds(30);
 
     private static final Duration OUTAGE_BORNE = Duration.ofHours(24);
 
     private final NimbusJwtDecoder decoder;
 
-    IdentityProvider(String issuer, Set<String> audiences) {
+    /** Anybody can send a token with an unknown key id, so the keys are fetched at most twice in {@code fetchPause}. */
+    IdentityProvider(String issuer, Set<String> audiences, Duration fetchPause) {
         decoder = NimbusJwtDecoder.withJwkSource(JWKSourceBuilder.create(new DiscoveredKeys(issuer))
                         .refreshAheadCache(false)
-                        .cache(KEYS_LAST.toMillis(), 2L * TIMEOUT_MS)
-                        .rateLimited(FETCH_PAUSE.toMillis())
+                        .cache(10 * fetchPause.toMillis(), 2L * TIMEOUT_MS)
+                        .rateLimited(fetchPause.toMillis())
                         .outageTolerant(OUTAGE_BORNE.toMillis())
                         .build())
                 .jwsAlgorithms(algorithms -> algorithms.addAll(EnumSet.allOf(SignatureAlgorithm.class)))
@@ -72,7 +71,8 @@ final class IdentityProvider {
                 }
                 return JWKSet.parse(fetch(String.valueOf(description.get("jwks_uri"))));
             } catch (IOException | ParseException | IllegalArgumentException e) {
-                throw new KeySourceException("cannot read the keys of " + issuer + ": " + e);
+                // Only with this kind do the last keys stay in use.
+                throw new JWKSetUnavailableException("cannot read the keys of " + issuer + ": " + e);
             }
         }
 

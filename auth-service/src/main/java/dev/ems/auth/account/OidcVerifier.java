@@ -7,6 +7,7 @@ import dev.ems.platform.work.RateLimitedLogger;
 import dev.ems.protocol.internal.RefusedException;
 import dev.ems.protocol.internal.proto.Cause;
 import java.text.ParseException;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
@@ -27,8 +28,10 @@ public final class OidcVerifier {
     private final RateLimitedLogger failureLog = new RateLimitedLogger(OidcVerifier.class);
     private final Map<String, IdentityProvider> byIssuer = new HashMap<>();
 
-    public OidcVerifier(Map<String, Set<String>> audiencesByIssuer) {
-        audiencesByIssuer.forEach((issuer, audiences) -> byIssuer.put(issuer, new IdentityProvider(issuer, audiences)));
+    /** Keys are kept for ten times {@code fetchPause}. */
+    public OidcVerifier(Map<String, Set<String>> audiencesByIssuer, Duration fetchPause) {
+        audiencesByIssuer.forEach(
+                (issuer, audiences) -> byIssuer.put(issuer, new IdentityProvider(issuer, audiences, fetchPause)));
     }
 
     public Identity verify(String token) {
@@ -63,7 +66,7 @@ public final class OidcVerifier {
             if (Throwables.getRootCause(e) instanceof RateLimitReachedException) {
                 throw new RefusedException(
                         Cause.UNAVAILABLE,
-                        "the auth service does not know the token's key, and has just asked its provider; try again in 30 s");
+                        "the auth service does not know the token's key, and has just asked its provider; try again shortly");
             }
             failureLog.report("an identity token could not be checked", e);
             throw new RefusedException(

@@ -7,7 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 
-/** Where a run's figures go. The path is checked before the run, so that a long one is not lost to a typing turn message. */
+/** Where a run's figures go. The path is checked before the run, so that a long one is not lost to a typing error. */
 public record ReportFile(Path path) {
 
     public ReportFile {

@@ -75,7 +75,7 @@ final class ServiceProcess implements StartedService {
     public Optional<String> failure() {
         return process.isAlive()
                 ? Optional.empty()
-                : Optional.of(lastProgresss().orElse("it ended with status " + process.exitValue()));
+                : Optional.of(lastWords().orElse("it ended with status " + process.exitValue()));
     }
 
     @Override
@@ -93,7 +93,7 @@ final class ServiceProcess implements StartedService {
     }
 
     /** The one line with which a service explains why it did not start. */
-    private Optional<String> lastProgresss() {
+    private Optional<String> lastWords() {
         String prefix = "ems " + node.role() + ": ";
         try (Stream<String> lines = Files.lines(log)) {
             return lines.reduce((earlier, later) -> later)

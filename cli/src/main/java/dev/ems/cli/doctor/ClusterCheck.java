@@ -168,6 +168,9 @@ final class ClusterCheck {
         if (world.getMirrorsCount() > 0) {
             return "none of its mirrors can be reached from here";
         }
+        if (cluster.getMasters() == 0) {
+            return "no master is running to place it";
+        }
         return cluster.getMirrorsCount() == 0
                 ? "no referee is running, or none reaches Hazelcast"
                 : "no mirror serves it; check that the referees hold the game " + world.getGame()

@@ -32,8 +32,16 @@ class ComposeTest {
                 JsonMapper.shared()
                         .writeValueAsString(
                                 Map.of("auth", "127.0.0.1:7400", "ca", Files.readString(keys.resolve("ca.pem")))));
+        // Debian 12's podman-compose adds a network of its own even to a service on the host's, which Podman refuses.
+        Path podman = Files.writeString(folder.resolve("podman"), """
+        #!/usr/bin/env bash
+        kept=()
+        while (($#)); do case $1 in --net | --network-alias) shift ;; *) kept+=("$1") ;; esac; shift; done
+        exec podman "${kept[@]}"
+        """);
+        assertThat(podman.toFile().setExecutable(true)).isTrue();
         String compose =
-                "cd '%s'; EMS_USER=1000 EMS_IMAGE=%s podman-compose --project-name ems%d --podman-run-args='--cgroup-parent=ems-tests --timeout=600' "
+                "cd '%s'; EMS_USER=1000 EMS_IMAGE=%s podman-compose --podman-path=./podman --project-name ems%d --podman-run-args='--cgroup-parent=ems-tests --timeout=600' "
                         .formatted(
                                 folder,
                                 Containers.IMAGE,
@@ -45,7 +53,7 @@ class ComposeTest {
                 namespaces.shell("host", compose + "up --detach postgres auth master referee-1 referee-2");
                 Path output = folder.resolve("out");
                 TestCluster.eventually()
-                        .atMost(Duration.ofMinutes(4))
+                        .atMost(Duration.ofMinutes(3))
                         .pollInterval(Duration.ofSeconds(8))
                         .untilAsserted(() -> {
                             machine.java(namespaces.inside("host"), output, Ems.class, "doctor", "--cluster", cluster)

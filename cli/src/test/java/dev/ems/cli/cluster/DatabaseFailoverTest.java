@@ -8,12 +8,15 @@ import dev.ems.client.EmsClient;
 import dev.ems.client.Session;
 import dev.ems.platform.database.Database;
 import dev.ems.platform.embedded.EmbeddedDatabase;
+import dev.ems.referee.engine.WorldStatus;
+import dev.ems.referee.running.HostedWorlds;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -48,9 +51,9 @@ class DatabaseFailoverTest {
                     primary.database().password());
             try (SeparateServices services = new SeparateServices(folder, both)) {
                 services.auth();
-                services.master("ems.world.mirrors=3");
-                Stream.of("one", "two", "three").forEach(services::referee);
-                Stream.of("one", "two", "three").forEach(services::awaitReady);
+                services.master("ems.world.mirrors=2");
+                Stream.of("one", "two").forEach(services::referee);
+                Stream.of("one", "two").forEach(services::awaitReady);
                 try (EmsClient client = services.connect()) {
                     failOver(services, client, standby.database().jdbc());
                 }
@@ -71,7 +74,17 @@ class DatabaseFailoverTest {
         leaver.storedCommand(new ScoreGame.Earn(7)).join();
         leaver.close();
         var stayer = SeparateServices.join(client, cy);
-        services.stop("three");
+        long lostAccount = client.logInAsGuest("lost").join().id();
+        // The world moves altogether, so the standby has it on mirrors that are gone.
+        for (String name : List.of("three", "four")) {
+            services.referee(name);
+        }
+        services.stop("one");
+        services.stop("two");
+        Stream.of("three", "four")
+                .forEach(name -> eventually()
+                        .until(() -> services.bean(name, HostedWorlds.class).all().stream()
+                                .anyMatch(world -> world.status().phase() == WorldStatus.Phase.SERVING)));
         JdbcClient primary = services.bean("auth", JdbcClient.class);
         eventually()
                 .until(() -> count(primary, "SELECT epoch FROM worlds") > lastEpoch
@@ -94,10 +107,17 @@ class DatabaseFailoverTest {
                         + (System.nanoTime() - promotedAtNs) / 1_000_000 + " ms after the promotion");
         assertThat(count(standby, "SELECT epoch FROM worlds")).isGreaterThan(lastEpoch);
         assertThat(count(standby, "SELECT count(*) FROM avatars")).isOne();
+        assertThat(count(standby, "SELECT history FROM checkpoints"))
+                .as("the world has never restarted")
+                .isOne();
+        assertThat(eventually()
+                        .ignoreExceptions()
+                        .until(() -> client.logInAsGuest("new").join().id(), id -> true))
+                .isGreaterThan(lostAccount + 1000);
         assertThat(count(standby, "SELECT count(*) FROM seats WHERE world IS NOT NULL"))
                 .as("ann's and cy's")
                 .isEqualTo(2);
-        assertThat(Stream.of("one", "two")
+        assertThat(Stream.of("three", "four")
                         .mapToDouble(name -> services.bean(name, MeterRegistry.class)
                                 .get("ems.referee.database.rollbacks")
                                 .functionCounter()

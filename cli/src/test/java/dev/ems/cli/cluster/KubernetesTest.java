@@ -89,6 +89,31 @@ class KubernetesTest {
     }
 
     @Test
+    void aReleasedOverlayInItsOwnNamespaceStillGivesRefereesTheirRole() throws IOException {
+        assumeTrue(
+                new ProcessBuilder("git", "cat-file", "-e", "51a044c")
+                                .start()
+                                .onExit()
+                                .join()
+                                .exitValue()
+                        == 0,
+                "the checkout lacks 0.1.0");
+        String released = TestProcesses.run("git", "show", "51a044c:k8s/overlays/production/kustomization.yaml");
+        manifests = Manifests.render(
+                folder, "production", "", text -> released.replace("namespace: ems", "namespace: games"));
+        assertThat(manifests
+                        .named("ClusterRoleBinding", "ems-referee-nodes")
+                        .at("/subjects/0/namespace")
+                        .asString())
+                .isEqualTo("games");
+        assertThat(manifests
+                        .named("StatefulSet", "ems-referee")
+                        .at("/spec/template/spec/containers/0/image")
+                        .asString())
+                .startsWith("registry.example.com/my-game");
+    }
+
+    @Test
     void theChartsOptionsFitTheModels() {
         manifests = Manifests.ofChart(
                 "database.url=jdbc:postgresql://db/ems,auth.certificateSecret=public,secrets.clusterCertificate=private,referee.autoscaling.enabled=false,referee.nodeSelector.pool=games,image.pullSecrets[0].name=pull,settings.EMS_WORLD_SIZE=1000000,referee.advertise=127.0.0.1");

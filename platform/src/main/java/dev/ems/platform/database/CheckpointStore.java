@@ -1,6 +1,7 @@
 package dev.ems.platform.database;
 
 import dev.ems.protocol.internal.proto.AvatarSave;
+import dev.ems.protocol.internal.proto.Departed;
 import dev.ems.protocol.internal.proto.Snapshot;
 import dev.ems.protocol.internal.storage.CheckpointSaves;
 import dev.ems.protocol.internal.storage.Epochs;
@@ -57,9 +58,15 @@ public final class CheckpointStore {
         return write(world, epoch, checkpoint, server, CheckpointSaves.ofLeavers(checkpoint));
     }
 
-    /** As {@link #write}, and also writes again the seats and the saves that a database has lost in a failover. */
-    public boolean writeWhole(long world, long epoch, Snapshot checkpoint, String server) {
-        List<AvatarSave> seated = CheckpointSaves.ofSeats(checkpoint);
+    /**
+     * As {@link #write}, and also writes again the seats and the saves that a database has lost in a failover.
+     *
+     * @param earlierLeavers those of the last checkpoint that landed, whom the world may have forgotten during a long outage
+     */
+    public boolean writeWhole(
+            long world, long epoch, Snapshot checkpoint, List<Departed> earlierLeavers, String server) {
+        Snapshot remembering = CheckpointSaves.withLeavers(checkpoint, earlierLeavers);
+        List<AvatarSave> seated = CheckpointSaves.ofSeats(remembering);
         jdbc.sql("""
         INSERT INTO seats (account, game, seat, world)
         SELECT account, :game, seat, :world FROM unnest(:accounts::bigint[], :seats::bigint[]) s (account, seat)
@@ -74,7 +81,7 @@ public final class CheckpointStore {
                 .param("accounts", seated.stream().map(AvatarSave::getAccount).toArray(Long[]::new))
                 .param("seats", seated.stream().map(AvatarSave::getSeat).toArray(Long[]::new))
                 .update();
-        return write(world, epoch, checkpoint, server, CheckpointSaves.ofRecentLeavers(checkpoint));
+        return write(world, epoch, checkpoint, server, CheckpointSaves.ofRecentLeavers(remembering));
     }
 
     /** Names the running PostgreSQL server. A restart or a failover changes it. */

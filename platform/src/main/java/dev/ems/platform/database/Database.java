@@ -16,7 +16,7 @@ public record Database(String url, String username, String password) {
 
     /** Brings the schema up to date, as each service does when it starts. */
     public void migrate() {
-        Migrations.configure(Flyway.configure(), this).load().migrate();
+        Migrations.configure(Flyway.configure(), this, Map.of()).load().migrate();
     }
 
     /** The settings that point a service here. */

@@ -13,8 +13,11 @@ import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
 import java.time.InstantSource;
+import java.util.Map;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.boot.context.properties.bind.Bindable;
+import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.flyway.autoconfigure.FlywayConfigurationCustomizer;
 import org.springframework.boot.jdbc.autoconfigure.DataSourceProperties;
 import org.springframework.context.annotation.Bean;
@@ -48,7 +51,12 @@ class NodeConfiguration {
                         new Database(
                                 source.determineUrl(),
                                 Strings.nullToEmpty(source.determineUsername()),
-                                Strings.nullToEmpty(source.determinePassword())));
+                                Strings.nullToEmpty(source.determinePassword())),
+                        Binder.get(settings)
+                                .bind(
+                                        "spring.datasource.hikari.data-source-properties",
+                                        Bindable.mapOf(String.class, String.class))
+                                .orElseGet(Map::of));
             }
         };
     }

@@ -11,6 +11,7 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.flywaydb.core.Flyway;
 import org.junit.jupiter.api.AfterAll;
@@ -64,9 +65,12 @@ class DatabaseSetUpTest {
         Database owned = database("owned", "game", "right");
         owned.migrate();
         assertThat(new WorldStore(owned.jdbc()).games()).isEmpty();
-        try (Connection connection =
-                Migrations.configure(Flyway.configure(), owned).getDataSource().getConnection()) {
+        try (Connection connection = Migrations.configure(
+                        Flyway.configure(), owned, Map.of("socketTimeout", "10", "ApplicationName", "pool"))
+                .getDataSource()
+                .getConnection()) {
             assertThat(connection.getNetworkTimeout()).isZero();
+            assertThat(connection.getClientInfo("ApplicationName")).isEqualTo("pool");
         }
     }
 

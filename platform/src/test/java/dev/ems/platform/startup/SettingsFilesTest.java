@@ -57,7 +57,8 @@ class SettingsFilesTest {
         Path file = folder.resolve("master.properties");
         Files.writeString(file, "# " + word + "\nems.node.keys=" + word, Charset.forName(charset));
 
-        assertThatThrownBy(() -> new SettingsFileLoader().getResource("file:" + file).getInputStream())
+        assertThatThrownBy(() ->
+                        new SettingsFileLoader().getResource("file:" + file).getInputStream())
                 .hasMessageEndingWith("line 2 is in an unknown encoding; save the file as UTF-8");
     }
 
@@ -68,7 +69,7 @@ class SettingsFilesTest {
         "own.port, ems.own.port",
         "EMS_NODE_KEY, ems.node.keys"
     })
-    void aTurnMessageIsNamedWithTheNearestSetting(String name, String nearest) {
+    void aTypingErrorIsNamedWithTheNearestSetting(String name, String nearest) {
         assertThatThrownBy(() -> check(name)).hasMessage("unknown setting " + name + "; the nearest is " + nearest);
     }
 

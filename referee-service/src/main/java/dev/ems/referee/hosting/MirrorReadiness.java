@@ -32,9 +32,8 @@ public final class MirrorReadiness implements HealthIndicator {
         Map<String, WorldStatus.Phase> phases = new TreeMap<>();
         worlds.all().forEach(world -> phases.put(world.name(), world.status().phase()));
         started = started
-                || (hostsAll
-                        && (!phases.containsValue(WorldStatus.Phase.JOINING)
-                                || EngineLoop.nowUs() - startedAtUs > LONGEST_START_US));
+                || (hostsAll && !phases.containsValue(WorldStatus.Phase.JOINING))
+                || EngineLoop.nowUs() - startedAtUs > LONGEST_START_US;
         boolean ready = started && (phases.isEmpty() || phases.containsValue(WorldStatus.Phase.SERVING));
         return (ready ? Health.up() : Health.outOfService()).withDetails(phases).build();
     }

@@ -32,11 +32,15 @@ import java.util.stream.Collectors;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.context.SmartLifecycle;
+import org.springframework.dao.DataAccessException;
 
 /** Runs the worlds that the database places on this mirror. While the database is down, they run on. */
 public final class WorldHost implements SmartLifecycle {
     private static final Logger LOG = LoggerFactory.getLogger(WorldHost.class);
     private static final long DRAIN_S = 5;
+    /** A database that is back may be a standby with old placements. The worlds' next checkpoints put those right. */
+    private static final long REPAIR_WAIT_US = 4_000_000;
+
     /** With the drain and the last writes, this fits the 30 s that Kubernetes allows. */
     private static final Duration LONGEST_HANDOVER = Duration.ofSeconds(15);
 
@@ -59,6 +63,7 @@ public final class WorldHost implements SmartLifecycle {
     /** Apart from the polling, which waits for the database. */
     private final PeriodicTask watching;
 
+    private long followFromUs = Long.MIN_VALUE;
     private volatile boolean running;
     private volatile boolean hostsAllPlaced;
 
@@ -161,11 +166,19 @@ public final class WorldHost implements SmartLifecycle {
 
     private void poll() {
         removeDrained();
-        // Asked first, so that a world which is placed in between is in the list.
-        boolean complete =
-                hostsAllPlaced || (announcer.hasPublished() && !placements.isNeeded(self.getMirror(), games.names()));
-        follow(placements.placedOn(self.getMirror()));
-        hostsAllPlaced = complete;
+        try {
+            // Asked first, so that a world which is placed in between is in the list.
+            boolean complete = hostsAllPlaced
+                    || (announcer.hasPublished() && !placements.isNeeded(self.getMirror(), games.names()));
+            List<WorldDefinition> placed = placements.placedOn(self.getMirror());
+            if (EngineLoop.nowUs() >= followFromUs) {
+                follow(placed);
+                hostsAllPlaced = complete;
+            }
+        } catch (DataAccessException e) {
+            followFromUs = EngineLoop.nowUs() + REPAIR_WAIT_US;
+            throw e;
+        }
     }
 
     private synchronized void follow(List<WorldDefinition> placed) {

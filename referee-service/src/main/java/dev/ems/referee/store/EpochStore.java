@@ -4,6 +4,7 @@ import dev.ems.platform.database.StoredMessages;
 import dev.ems.protocol.internal.lease.LeaseTerms;
 import dev.ems.protocol.internal.proto.Epoch;
 import dev.ems.protocol.internal.proto.EpochView;
+import dev.ems.protocol.internal.proto.Member;
 import dev.ems.protocol.internal.proto.WorldDefinition;
 import dev.ems.protocol.internal.proto.WorldFailure;
 import dev.ems.protocol.internal.storage.WorldFailures;
@@ -106,16 +107,27 @@ final class EpochStore {
                 .optional();
     }
 
-    /** Stores epochs, oldest first, that the database once held. Returns false if its newest is not the one named. */
+    /**
+     * Stores epochs, oldest first, that the database once held, and places the world where the last of them has it. Returns false
+     * if the stored epoch is not the one named.
+     */
     boolean restore(long world, long newest, List<Epoch> lost) {
         return jdbc.sql("""
         WITH won AS (
-            UPDATE worlds SET epoch = :last WHERE id = :world AND epoch = :newest AND state NOT IN ('CLOSED', 'FAILED')
+            UPDATE worlds SET epoch = :last, wanted_at = now(), mirrors = :mirrors::text[],
+                                state = CASE WHEN state = 'ASLEEP' THEN 'AWAKE' ELSE state END
+                            WHERE id = :world AND epoch = :newest AND state NOT IN ('CLOSED', 'FAILED')
             RETURNING id)
         INSERT INTO epochs (world, number, body)
         SELECT id, number, body FROM won, unnest(:numbers::bigint[], :bodies::bytea[]) e (number, body)""")
                         .param("world", world)
                         .param("newest", newest)
+                        .param(
+                                "mirrors",
+                                lost.get(lost.size() - 1).getMembersList().stream()
+                                        .map(Member::getMirror)
+                                        .distinct()
+                                        .toArray(String[]::new))
                         .param("last", lost.get(lost.size() - 1).getNumber())
                         .param("numbers", lost.stream().map(Epoch::getNumber).toArray(Long[]::new))
                         .param("bodies", lost.stream().map(Epoch::toByteArray).toArray(byte[][]::new))

@@ -1,6 +1,7 @@
 package dev.ems.referee.store;
 
 import dev.ems.platform.database.CheckpointStore;
+import dev.ems.protocol.internal.proto.Departed;
 import dev.ems.protocol.internal.proto.Epoch;
 import dev.ems.protocol.internal.proto.EpochView;
 import dev.ems.protocol.internal.proto.Snapshot;
@@ -36,6 +37,7 @@ final class RepairingWorldStore {
 
     private long storedHistory;
     private long storedRound;
+    private List<Departed> storedLeavers = List.of();
 
     /**
      * @param onRollback called when the database is found to have lost something
@@ -85,6 +87,7 @@ final class RepairingWorldStore {
         if (landed) {
             storedHistory = checkpoint.getHistory();
             storedRound = checkpoint.getRound();
+            storedLeavers = checkpoint.getDepartedList();
         }
         return landed;
     }
@@ -100,7 +103,7 @@ final class RepairingWorldStore {
             supersede();
             return false;
         }
-        if (!checkpoints.writeWhole(world.getId(), epoch, checkpoint, current)) {
+        if (!checkpoints.writeWhole(world.getId(), epoch, checkpoint, storedLeavers, current)) {
             return false;
         }
         if (stored.history() < storedHistory || (stored.history() == storedHistory && stored.round() < storedRound)) {
@@ -113,7 +116,14 @@ final class RepairingWorldStore {
     /** Puts back the epochs that the database has lost. Empty if it holds others in their place. */
     private Optional<EpochStore.Position> restoreEpochs() {
         EpochStore.Position stored = epochs.position(world).orElse(null);
-        if (stored != null && !known.isEmpty() && stored.epoch() < known.lastKey() && !contradicts(stored.epoch())) {
+        // Another mirror may put back some of them at the same time.
+        for (long tried = -1;
+                stored != null
+                        && stored.epoch() > tried
+                        && !known.isEmpty()
+                        && stored.epoch() < known.lastKey()
+                        && !contradicts(stored.epoch()); ) {
+            tried = stored.epoch();
             if (epochs.restore(
                     world.getId(),
                     stored.epoch(),

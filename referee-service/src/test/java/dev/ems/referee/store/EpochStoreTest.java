@@ -147,6 +147,32 @@ class EpochStoreTest {
     }
 
     @Test
+    void aLeaverWhomTheWorldHasForgottenDuringALongOutageIsSavedAgain() {
+        long ann = jdbc.sql("INSERT INTO accounts (name) VALUES ('ann') RETURNING id")
+                .query(Long.class)
+                .single();
+        store.propose(world, epoch(1, "a"));
+        Departed left = Departed.newBuilder()
+                .setSavedAtUs(1)
+                .setAvatar(SavedAvatar.newBuilder().setFormat(1))
+                .setTicket(Ticket.newBuilder()
+                        .setBody(TicketBody.newBuilder()
+                                .setAccount(ann)
+                                .setSeat(4)
+                                .build()
+                                .toByteString()))
+                .build();
+        assertThat(checkpoints.writeWhole(world, 1, snapshot(1, 9), List.of(left), checkpoints.server()))
+                .isTrue();
+        assertThat(jdbc.sql(
+                                "SELECT a.seat FROM avatars a JOIN seats s USING (account, seat) WHERE account = ? AND s.world IS NULL")
+                        .param(ann)
+                        .query(Long.class)
+                        .single())
+                .isEqualTo(4);
+    }
+
+    @Test
     void aNewWorldWithALostOnesIdIsLeftAlone() {
         RepairingWorldStore repairing = afterAFailover();
         jdbc.sql("UPDATE worlds SET secret = 'another' WHERE id = ?")

@@ -2,6 +2,7 @@ package dev.ems.protocol.internal.storage;
 
 import dev.ems.protocol.internal.proto.AvatarSave;
 import dev.ems.protocol.internal.proto.Departed;
+import dev.ems.protocol.internal.proto.PlayerSnapshot;
 import dev.ems.protocol.internal.proto.SavedAvatar;
 import dev.ems.protocol.internal.proto.Snapshot;
 import dev.ems.protocol.internal.proto.Ticket;
@@ -10,6 +11,7 @@ import dev.ems.protocol.internal.proto.Visit;
 import dev.ems.protocol.internal.ticket.Tickets;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Set;
 import java.util.function.BinaryOperator;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -30,6 +32,21 @@ public final class CheckpointSaves {
     /** With those whose saves have landed already, for a database that may have lost them. */
     public static List<AvatarSave> ofRecentLeavers(Snapshot checkpoint) {
         return ofLeavers(checkpoint, gone -> true);
+    }
+
+    /** Adds those of these leavers of whom the checkpoint knows nothing. */
+    public static Snapshot withLeavers(Snapshot checkpoint, List<Departed> leavers) {
+        Set<Long> known = Stream.concat(
+                        checkpoint.getDepartedList().stream().map(Departed::getTicket),
+                        checkpoint.getPlayersList().stream().map(PlayerSnapshot::getTicket))
+                .map(ticket -> Tickets.bodyOf(ticket).getAccount())
+                .collect(Collectors.toSet());
+        return checkpoint.toBuilder()
+                .addAllDeparted(leavers.stream()
+                        .filter(gone ->
+                                !known.contains(Tickets.bodyOf(gone.getTicket()).getAccount()))
+                        .toList())
+                .build();
     }
 
     /** The newest seat that the world knows of, for each account that is in it or has lately left. */

@@ -23,9 +23,7 @@ class WelcomeTest {
 
         sim.cluster
                 .mirror("mirror-1")
-                .onDirective(Directive.newBuilder()
-                        .setRetuneRoundUs(100_000)
-                        .build());
+                .onDirective(Directive.newBuilder().setRetuneRoundUs(100_000).build());
         sim.run(4);
 
         assertThat(bob.session().stats().roundLength()).isEqualTo(Duration.ofMillis(100));

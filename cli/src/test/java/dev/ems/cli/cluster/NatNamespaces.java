@@ -1,6 +1,5 @@
 package dev.ems.cli.cluster;
 
-
 import java.io.IOException;
 import java.util.List;
 

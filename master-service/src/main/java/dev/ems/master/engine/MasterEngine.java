@@ -199,7 +199,7 @@ public final class MasterEngine {
                     && disputes.isBusy(
                             earlier.witness(),
                             accused)) { // A liar who is no longer heard must not keep an honest claim from being
-                                        // compared.
+                // compared.
                 claims.put(round, witness, hashHigh, hashLow);
             }
         }

@@ -169,7 +169,8 @@ final class WorldReplica<A extends Record, I extends Record> {
         TrailingStates<A, I> trailing =
                 new TrailingStates<>(metrics, state, runner, membership, log, connections::sendEarlyCorrection);
         recorder = new MatchRecorder<>(world, rules, output::record, state, membership, confirmations);
-        batches = new BatchReplicator(state, membership, log, actions, messenger, connections, hashes::isHalted, metrics);
+        batches =
+                new BatchReplicator(state, membership, log, actions, messenger, connections, hashes::isHalted, metrics);
         executor =
                 new RoundProcessor<>(state, runner, snapshots, hashes, history, recorder, checkpoints, output, metrics);
         loop = new RoundLoop<>(

@@ -3,6 +3,7 @@ package dev.ems.auth;
 import com.google.common.base.Suppliers;
 import dev.ems.auth.account.Accounts;
 import dev.ems.auth.account.LoginTokens;
+import dev.ems.auth.account.NameIndexer;
 import dev.ems.auth.account.OidcVerifier;
 import dev.ems.auth.avatar.AvatarStore;
 import dev.ems.auth.ticket.TicketIssuer;
@@ -73,6 +74,11 @@ public class AuthApplication {
     @Bean(initMethod = "start")
     PeriodicTask loginExpiry(LoginTokens logins) {
         return new PeriodicTask("ems-login-expiry", Duration.ofMinutes(1), logins::forgetExpired);
+    }
+
+    @Bean(initMethod = "start")
+    PeriodicTask nameIndexing(JdbcClient jdbc) {
+        return new PeriodicTask("ems-names", Duration.ofMillis(200), new NameIndexer(jdbc)::indexSome);
     }
 
     @Bean

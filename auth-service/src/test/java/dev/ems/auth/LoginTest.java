@@ -3,8 +3,10 @@ package dev.ems.auth;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.nimbusds.jwt.PlainJWT;
+import dev.ems.auth.account.NameIndexer;
 import dev.ems.auth.account.OidcVerifier;
 import dev.ems.platform.embedded.FreePorts;
+import dev.ems.platform.keys.Passwords;
 import dev.ems.protocol.internal.proto.AuthGrpc;
 import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.Credentials;
@@ -22,6 +24,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.jdbc.core.simple.JdbcClient;
 
 /** The ways to log in, and their limits. */
 class LoginTest extends RunningService {
@@ -49,6 +52,26 @@ class LoginTest extends RunningService {
     void aBadNameIsRefused(String name) {
         assertThat(refusal(() -> auth.register(credentials(name, PASSWORD))).getCause())
                 .isEqualTo(Cause.INVALID_REQUEST);
+    }
+
+    @Test
+    void aLookAlikeOfARegisteredNameIsRefusedAndOlderAccountsKeepTheirs() {
+        JdbcClient jdbc = service.getBean(JdbcClient.class);
+        List<String> older = List.of("pixel", "pіxel", "\u034F");
+        older.forEach(name -> jdbc.sql(
+                        "INSERT INTO accounts (name, name_key, password_hash, predates_skeletons) VALUES (?, ?, ?, true)")
+                .params(name, name, Passwords.hash(PASSWORD))
+                .update());
+        new NameIndexer(jdbc).indexSome();
+        assertThat(older)
+                .allSatisfy(name -> assertThat(
+                                auth.logIn(credentials(name, PASSWORD)).getName())
+                        .isEqualTo(name));
+        auth.register(credentials("rose", PASSWORD));
+        assertThat(List.of("pixe1", "rоse"))
+                .allSatisfy(name -> assertThat(refusal(() -> auth.register(credentials(name, PASSWORD)))
+                                .getCause())
+                        .isEqualTo(Cause.NAME_TAKEN));
     }
 
     @Test

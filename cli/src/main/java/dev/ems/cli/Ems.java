@@ -13,6 +13,8 @@ import dev.ems.cli.sim.SimCommand;
 import dev.ems.cli.terminal.LogTargets;
 import dev.ems.platform.startup.StartupFailure;
 import java.time.Duration;
+import java.time.LocalDate;
+import java.util.List;
 import java.util.Objects;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -24,6 +26,7 @@ import picocli.CommandLine.ScopeType;
 /** The root command. A wrong call exits with 2 and any other failure with 1, each after one line. */
 @Command(
         name = "ems",
+        versionProvider = ReleaseVersion.class,
         description = "A backend for real-time multiplayer games.",
         synopsisSubcommandLabel = "COMMAND",
         subcommands = {
@@ -40,7 +43,8 @@ import picocli.CommandLine.ScopeType;
             KeysCommand.class,
             ServiceCommand.RefereeCommand.class,
             ServiceCommand.MasterCommand.class,
-            ServiceCommand.AuthCommand.class
+            ServiceCommand.AuthCommand.class,
+            HelpCommand.class
         })
 public final class Ems {
     @Option(
@@ -49,6 +53,12 @@ public final class Ems {
             scope = ScopeType.INHERIT,
             description = "Show this help.")
     boolean help;
+
+    @Option(
+            names = {"-V", "--version"},
+            versionHelp = true,
+            description = "Show the version.")
+    boolean version;
 
     private Ems() {}
 
@@ -63,7 +73,8 @@ public final class Ems {
     /** The command, ready to execute. Tests can give it other output streams first. */
     public static CommandLine commandLine() {
         CommandLine command = new CommandLine(new Ems())
-                .registerConverter(Duration.class, Durations::parse)
+                .registerConverter(Duration.class, ValueConverters::duration)
+                .registerConverter(LocalDate.class, ValueConverters::date)
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setExpandAtFiles(false)
                 .setParameterExceptionHandler((wrong, arguments) -> wrongCall(wrong))
@@ -76,7 +87,13 @@ public final class Ems {
 
     private static int wrongCall(ParameterException wrong) {
         CommandLine command = wrong.getCommandLine();
-        say(command, wrong.getMessage() + " (see " + command.getCommandSpec().qualifiedName() + " --help)");
+        List<String> near = wrong instanceof CommandLine.UnmatchedArgumentException unmatched
+                ? unmatched.getSuggestions()
+                : List.of();
+        say(
+                command,
+                ValueConverters.explain(wrong) + (near.isEmpty() ? "" : "; the nearest is " + near.get(0)) + " (see "
+                        + command.getCommandSpec().qualifiedName() + " --help)");
         return CommandLine.ExitCode.USAGE;
     }
 

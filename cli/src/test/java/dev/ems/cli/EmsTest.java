@@ -24,6 +24,11 @@ class EmsTest {
         "dev --mirors 2, --mirors",
         "referee --prot=1, --prot",
         "keys, DIR",
+        "admin --url localhost:8410 worlds, write http://localhost:8410",
+        "admin entitle 1 --until 31/01/2027, year-month-day",
+        "dev --on-conviction kcik, 'is not one of record, kick, ban'",
+        "admin ban 1 --reason x --for never, leave the flag out",
+        "admin wrolds, the nearest is worlds",
         "deploy, deploy"
     })
     void aWrongCallExitsWithTwoAndOneLine(String call, String cause) {
@@ -37,6 +42,20 @@ class EmsTest {
             assertThat(run(subcommand, "--help")).isZero();
             assertThat(out.toString()).contains("Usage: ems " + subcommand);
         }
+    }
+
+    @Test
+    void helpAndTheVersionAreCommandsToo() {
+        assertThat(printedBy("--version")).matches("ems \\d+\\.\\d+\\.\\d+\\s*");
+        assertThat(printedBy("help")).contains("demo", "admin");
+        assertThat(printedBy("help", "admin", "ban")).contains("--shorten");
+    }
+
+    private static String printedBy(String... arguments) {
+        StringWriter out = new StringWriter();
+        assertThat(Ems.commandLine().setOut(new PrintWriter(out, true)).execute(arguments))
+                .isZero();
+        return out.toString();
     }
 
     @Test

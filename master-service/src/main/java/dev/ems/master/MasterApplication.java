@@ -3,8 +3,12 @@ package dev.ems.master;
 import dev.ems.master.api.ApiConfiguration;
 import dev.ems.master.engine.MasterMetrics;
 import dev.ems.master.live.WorldMonitor;
+import dev.ems.master.placement.ConfiguredWorld;
+import dev.ems.master.placement.WorldEditor;
 import dev.ems.master.placement.WorldPlacer;
 import dev.ems.master.placement.WorldProperties;
+import dev.ems.master.player.PlayerDirectory;
+import dev.ems.master.player.PlayerLag;
 import dev.ems.master.report.MasterEndpoint;
 import dev.ems.master.report.MasterEngineHost;
 import dev.ems.master.verdict.KickSender;
@@ -13,7 +17,6 @@ import dev.ems.master.verdict.VerdictWriter;
 import dev.ems.platform.database.AccountRecords;
 import dev.ems.platform.database.AccountStanding;
 import dev.ems.platform.database.RecordingStore;
-import dev.ems.platform.database.WorldPlan;
 import dev.ems.platform.database.WorldStore;
 import dev.ems.platform.grid.ServiceDirectory;
 import dev.ems.platform.grid.ServiceRole;
@@ -25,7 +28,6 @@ import dev.ems.platform.rpc.MirrorCalls;
 import dev.ems.platform.rpc.ServiceTransport;
 import dev.ems.platform.service.ServiceLauncher;
 import dev.ems.platform.startup.NodeProperties;
-import dev.ems.platform.startup.StartupFailure;
 import dev.ems.platform.work.EngineLoop;
 import dev.ems.platform.work.PeriodicTask;
 import dev.ems.protocol.internal.DropReason;
@@ -50,6 +52,10 @@ import org.springframework.jdbc.core.simple.JdbcClient;
     RecordingStore.class,
     VerdictStore.class,
     WorldMonitor.class,
+    WorldEditor.class,
+    ConfiguredWorld.class,
+    PlayerDirectory.class,
+    PlayerLag.class,
     LeaseEndpoint.class,
     ApiConfiguration.class
 })
@@ -108,34 +114,21 @@ public class MasterApplication {
     /** One replica places every world, since balance is a matter of them all. */
     @Bean(initMethod = "start")
     PeriodicTask placing(
-            WorldProperties properties,
+            ConfiguredWorld configured,
             WorldStore worlds,
             ServiceDirectory directoryService,
             MirrorCalls mirrors,
             GrpcPort privatePort,
             MeterRegistry registry) {
-        define(properties, worlds);
+        configured.define();
         WorldPlacer placement = new WorldPlacer(worlds, mirrors::direct);
         Gauge.builder("ems.master.failed.worlds", placement::failedWorlds).register(registry);
         return new PeriodicTask("ems-placement", Duration.ofMillis(250), () -> {
+            configured.define();
             if (directoryService.masterOf(0).equals(Optional.of(privatePort.address()))) {
                 placement.review(directoryService.mirrors(), EngineLoop.nowUs());
             }
         });
-    }
-
-    private static void define(WorldProperties properties, WorldStore worlds) {
-        try {
-            WorldPlan plan = properties.plan();
-            if (worlds.create(plan, 0).or(() -> worlds.change(plan)).isEmpty()) {
-                throw new StartupFailure("the world '" + plan.name()
-                        + "' exists and runs another game; choose another name with ems.world.name");
-            }
-            // A restart may have brought the fix.
-            worlds.reopen(plan.name());
-        } catch (IllegalArgumentException e) {
-            throw new StartupFailure("bad setting under ems.world: " + e.getMessage(), e);
-        }
     }
 
     @Bean(initMethod = "start")

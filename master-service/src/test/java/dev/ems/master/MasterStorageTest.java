@@ -12,7 +12,7 @@ import dev.ems.platform.database.WorldPlan;
 import dev.ems.platform.database.WorldStore;
 import dev.ems.platform.embedded.EmbeddedDatabase;
 import dev.ems.platform.grid.MirrorEntry;
-import dev.ems.platform.startup.SettingNames;
+import dev.ems.platform.settings.SettingNames;
 import dev.ems.protocol.internal.Counters;
 import dev.ems.protocol.internal.DropReason;
 import dev.ems.protocol.internal.proto.Evidence;
@@ -103,7 +103,8 @@ class MasterStorageTest {
 
         assertThat(WorldProperties.parse(List.of(WorldProperties.of(plan, "")))).isEqualTo(plan);
         assertThat(WorldProperties.of(plan, "").keySet())
-                .containsExactlyInAnyOrderElementsOf(SettingNames.of(WorldProperties.class, ""));
+                .containsExactlyInAnyOrderElementsOf(
+                        new SettingNames().add(WorldProperties.class, "").all());
     }
 
     private static MirrorEntry mirror(String name, String game) {

@@ -7,6 +7,7 @@ import dev.ems.platform.keys.ClusterKeys;
 import dev.ems.platform.rpc.GrpcPort;
 import dev.ems.platform.rpc.ServiceTransport;
 import dev.ems.platform.service.ServiceLauncher;
+import dev.ems.platform.settings.SettingValues;
 import dev.ems.platform.startup.NodeProperties;
 import dev.ems.protocol.internal.Counters;
 import dev.ems.protocol.internal.proto.Member;
@@ -35,7 +36,6 @@ import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.net.InetSocketAddress;
-import java.nio.file.Path;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
@@ -60,7 +60,8 @@ public class RefereeApplication {
 
     @Bean
     GameLoader games(RefereeProperties properties) {
-        return GameLoader.load(properties.games().stream().map(Path::of).toList());
+        return GameLoader.load(
+                properties.games().stream().map(SettingValues::path).toList());
     }
 
     @Bean
@@ -93,7 +94,7 @@ public class RefereeApplication {
     @Bean
     MirrorStorage stores(
             JdbcClient jdbc, RefereeProperties properties, Counters<UnsentKind> unsent, MeterRegistry registry) {
-        MirrorStorage storage = new MirrorStorage(jdbc, Path.of(properties.divergedFolder()), unsent);
+        MirrorStorage storage = new MirrorStorage(jdbc, SettingValues.path(properties.divergedFolder()), unsent);
         FunctionCounter.builder("ems.referee.database.rollbacks", storage, counted -> (double) counted.rollbacks())
                 .register(registry);
         return storage;

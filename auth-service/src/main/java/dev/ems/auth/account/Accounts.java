@@ -1,5 +1,6 @@
 package dev.ems.auth.account;
 
+import dev.ems.platform.database.SearchNames;
 import dev.ems.platform.grid.SharedRateLimit;
 import dev.ems.platform.keys.Passwords;
 import dev.ems.platform.keys.SecretTokens;
@@ -27,21 +28,42 @@ public final class Accounts {
 
     public StoredAccount register(String givenName, String password) {
         String name = AccountNames.checked(givenName);
-        return jdbc.sql(
-                        "INSERT INTO accounts (name, name_key, password_hash) VALUES (?, ?, ?) ON CONFLICT (name_key) DO NOTHING RETURNING id, name")
-                .params(name, AccountNames.key(name), Passwords.hash(password))
+        return named(
+                        "INSERT INTO accounts (name, name_key, search_name, skeleton, password_hash) VALUES (:name, :key, :search, :skeleton, :hash) ON CONFLICT DO NOTHING",
+                        name,
+                        password)
                 .query(StoredAccount.class)
                 .optional()
                 .orElseThrow(() -> taken(name));
+    }
+
+    /** A unique index settles a race between two new names. It cannot cover the older ones, so those are looked up. */
+    private JdbcClient.StatementSpec named(String sql, String name, String password) {
+        String skeleton = AccountNames.skeleton(name);
+        if (jdbc.sql("SELECT EXISTS (SELECT FROM accounts WHERE skeleton = ?)")
+                .param(skeleton)
+                .query(Boolean.class)
+                .single()) {
+            throw taken(name);
+        }
+        return jdbc.sql(sql + " RETURNING id, name")
+                .param("name", name)
+                .param("key", AccountNames.key(name))
+                .param("search", SearchNames.of(name))
+                .param("skeleton", skeleton)
+                .param("hash", Passwords.hash(password));
     }
 
     /** Gives an account a name of its own and a password. It keeps its avatars, and its other ways in. */
     public StoredAccount upgrade(StoredAccount guest, String givenName, String password) {
         String name = AccountNames.checked(givenName);
         try {
-            return jdbc.sql(
-                            "UPDATE accounts SET name = ?, name_key = ?, password_hash = ? WHERE id = ? AND password_hash IS NULL RETURNING id, name")
-                    .params(name, AccountNames.key(name), Passwords.hash(password), guest.id())
+            return named("""
+        UPDATE accounts
+        SET name = :name, name_key = :key, search_name = :search, skeleton = :skeleton, predates_skeletons = false,
+            password_hash = :hash
+        WHERE id = :id AND password_hash IS NULL""", name, password)
+                    .param("id", guest.id())
                     .query(StoredAccount.class)
                     .optional()
                     .orElseThrow(
@@ -52,11 +74,12 @@ public final class Accounts {
     }
 
     private static RefusedException taken(String name) {
-        return new RefusedException(Cause.NAME_TAKEN, "the name '" + name + "' is taken; choose another");
+        return new RefusedException(
+                Cause.NAME_TAKEN, "the name '" + name + "' is taken, or looks like one that is; choose another");
     }
 
     public StoredAccount authenticate(String name, String password) {
-        String key = AccountNames.key(AccountNames.checked(name));
+        String key = AccountNames.key(AccountNames.composed(name));
         failures.take(key);
         Optional<WithPassword> stored = jdbc.sql("SELECT id, name, password_hash FROM accounts WHERE name_key = ?")
                 .param(key)
@@ -68,8 +91,9 @@ public final class Accounts {
     }
 
     public StoredAccount guest(String name) {
-        return jdbc.sql("INSERT INTO accounts (name) VALUES (?) RETURNING id, name")
-                .param(shown(name))
+        String shown = shown(name);
+        return jdbc.sql("INSERT INTO accounts (name, search_name) VALUES (?, ?) RETURNING id, name")
+                .params(shown, SearchNames.of(shown))
                 .query(StoredAccount.class)
                 .single();
     }
@@ -80,7 +104,13 @@ public final class Accounts {
                     Cause.INVALID_REQUEST,
                     "a device's secret has " + SHORTEST_DEVICE + " to " + LONGEST_DEVICE + " characters");
         }
-        return findOrCreate("device", SecretTokens.hash(device), shown(name));
+        byte[] hash = SecretTokens.hash(device);
+        // A known device sends the name that it has always had, which the rules for new names may refuse.
+        return jdbc.sql("SELECT id, name FROM accounts WHERE device = ?")
+                .param(hash)
+                .query(StoredAccount.class)
+                .optional()
+                .orElseGet(() -> findOrCreate("device", hash, shown(name)));
     }
 
     public StoredAccount of(OidcVerifier.Identity identity) {
@@ -94,9 +124,9 @@ public final class Accounts {
     }
 
     private StoredAccount findOrCreate(String column, Object value, String name) {
-        return jdbc.sql("INSERT INTO accounts (name, " + column + ") VALUES (?, ?) ON CONFLICT (" + column
-                        + ") DO UPDATE SET name = accounts.name RETURNING id, name")
-                .params(name, value)
+        return jdbc.sql("INSERT INTO accounts (name, search_name, " + column + ") VALUES (?, ?, ?) ON CONFLICT ("
+                        + column + ") DO UPDATE SET name = accounts.name RETURNING id, name")
+                .params(name, SearchNames.of(name), value)
                 .query(StoredAccount.class)
                 .single();
     }

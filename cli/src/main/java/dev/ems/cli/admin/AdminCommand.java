@@ -1,18 +1,9 @@
 package dev.ems.cli.admin;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.ems.cli.terminal.TerminalText;
-import dev.ems.client.internal.net.ClusterFile;
 import dev.ems.master.operator.Operator;
 import dev.ems.platform.startup.Require;
-import dev.ems.protocol.internal.TextFiles;
-import java.io.BufferedReader;
-import java.io.Console;
 import java.io.IOException;
-import java.io.InputStream;
-import java.io.InputStreamReader;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -20,17 +11,16 @@ import java.time.LocalDate;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.ScopeType;
-import picocli.CommandLine.Spec;
 import tools.jackson.databind.JsonNode;
-import tools.jackson.databind.json.JsonMapper;
+import tools.jackson.databind.node.ObjectNode;
 
 /** {@code ems admin}. Each method is one call of the REST API. */
 @Command(
@@ -42,49 +32,25 @@ import tools.jackson.databind.json.JsonMapper;
 public final class AdminCommand {
     private static final String SETTINGS = "As under ems.world, such as size=800.";
 
-    @Spec
-    CommandSpec spec;
-
-    @Option(
-            names = "--cluster",
-            paramLabel = "FILE",
-            scope = ScopeType.INHERIT,
-            description = "What `ems dev` wrote (default: .ems/cluster.json).")
-    @Nullable
-    Path cluster;
-
-    @Option(
-            names = "--url",
-            paramLabel = "URL",
-            scope = ScopeType.INHERIT,
-            description = "The master's, for any other cluster.")
-    @Nullable
-    String url;
-
-    @Option(
-            names = "--token-file",
-            paramLabel = "FILE",
-            scope = ScopeType.INHERIT,
-            description = "Such as the keys' admin.token.")
-    @Nullable
-    Path tokenFile;
-
-    @Option(names = "--json", scope = ScopeType.INHERIT, description = "Print the API's JSON.")
-    boolean json;
+    @Mixin
+    AdminSession master;
 
     @Command(description = "Print a token for EMS_TOKEN. The password is read from standard input.")
     void login(@Parameters(paramLabel = "NAME") String name) throws IOException, InterruptedException {
-        JsonNode answer =
-                new MasterApi(masterUrl(), "").json("POST", "/login", Map.of("name", name, "password", password()));
-        spec.commandLine()
-                .getOut()
-                .println(json ? answer.toPrettyString() : answer.path("token").asString());
+        JsonNode answer = new MasterApi(master.masterUrl(), "")
+                .json("POST", "/login", Map.of("name", name, "password", AdminSession.password()));
+        master.out()
+                .println(
+                        master.json
+                                ? answer.toPrettyString()
+                                : answer.path("token").asString());
     }
 
     @Command(description = "List the worlds, or show one.")
     void worlds(@Parameters(paramLabel = "NAME", arity = "0..1") @Nullable String name)
             throws IOException, InterruptedException {
-        get("/worlds" + one(name));
+        JsonNode answer = master.api().json("GET", "/worlds" + AdminSession.one(name), null);
+        master.printAs(answer, name == null ? AdminReports::worlds : AdminReports::world);
     }
 
     @Command(description = "Create a world.")
@@ -94,7 +60,7 @@ public final class AdminCommand {
             throws IOException, InterruptedException {
         Map<String, String> all = new TreeMap<>(settings == null ? Map.of() : settings);
         all.put("name", name);
-        call("POST", "/worlds", all);
+        master.printWorld(master.api().json("POST", "/worlds", all));
     }
 
     @Command(description = "Change a world's settings.")
@@ -103,17 +69,26 @@ public final class AdminCommand {
             @Parameters(paramLabel = "SETTING=VALUE", arity = "1..*", description = SETTINGS)
                     Map<String, String> settings)
             throws IOException, InterruptedException {
-        call("PATCH", "/worlds" + one(name), settings);
+        master.printWorld(master.api().json("PATCH", "/worlds" + AdminSession.one(name), settings));
+    }
+
+    @Command(
+            description =
+                    "Restart a world from its checkpoint, with its pending settings. Its players rejoin by themselves.")
+    void restart(@Parameters(paramLabel = "WORLD") String name) throws IOException, InterruptedException {
+        master.call("POST", "/worlds" + AdminSession.one(name) + "/restart", null);
     }
 
     @Command(description = "Close a world.")
     void close(@Parameters(paramLabel = "NAME") String name) throws IOException, InterruptedException {
-        call("DELETE", "/worlds" + one(name), null);
+        master.call("DELETE", "/worlds" + AdminSession.one(name), null);
     }
 
     @Command(description = "Show why a world last failed, with the stack trace.")
     void failure(@Parameters(paramLabel = "WORLD") String name) throws IOException, InterruptedException {
-        JsonNode failure = api().json("GET", "/worlds" + one(name), null).path("lastFailure");
+        JsonNode failure = master.api()
+                .json("GET", "/worlds" + AdminSession.one(name), null)
+                .path("lastFailure");
         String text = failure.isObject()
                 ? "At " + failure.path("at").asString() + ", failure "
                         + failure.path("inARow").asInt() + " in a row, in "
@@ -121,74 +96,131 @@ public final class AdminCommand {
                         + failure.path("summary").asString() + "\n"
                         + failure.path("stackTrace").asString()
                 : "The world has never failed.";
-        (json
+        (master.json
                         ? failure.toPrettyString().lines()
                         : text.lines().map(line -> TerminalText.text(line.replace("\t", "    "))))
-                .forEach(spec.commandLine().getOut()::println);
+                .forEach(master.out()::println);
     }
 
     @Command(description = "Start a world that kept failing again, from its checkpoint.")
     void reopen(@Parameters(paramLabel = "WORLD") String name) throws IOException, InterruptedException {
-        call("POST", "/worlds" + one(name) + "/reopen", null);
+        master.call("POST", "/worlds" + AdminSession.one(name) + "/reopen", null);
     }
 
     @Command(description = "Show where a world's players are.")
     void map(@Parameters(paramLabel = "WORLD") String name) throws IOException, InterruptedException {
-        getPart("/worlds" + one(name) + "/map", "players");
+        master.getPart("/worlds" + AdminSession.one(name) + "/map", "players");
     }
 
     @Command(description = "Show a world's last ten minutes.")
     void history(@Parameters(paramLabel = "WORLD") String name) throws IOException, InterruptedException {
-        getPart("/worlds" + one(name) + "/history", "samples");
+        master.getPart("/worlds" + AdminSession.one(name) + "/history", "samples");
     }
 
-    @Command(description = "Save a world's recording.")
-    void recording(@Parameters(paramLabel = "WORLD") String name, @Parameters(paramLabel = "FILE") Path file)
+    @Command(description = "List the worlds that have a recording, closed ones too.")
+    void recordings() throws IOException, InterruptedException {
+        master.get("/recordings");
+    }
+
+    @Command(description = "Save the recording of a world, open or closed.")
+    void recording(
+            @Parameters(
+                            paramLabel = "WORLD",
+                            description =
+                                    "A name, for the newest recorded world of that name; or an id from `recordings`.")
+                    String name,
+            @Parameters(paramLabel = "FILE") Path file)
             throws IOException, InterruptedException {
-        save(
-                "/recordings/"
-                        + api().json("GET", "/worlds" + one(name), null)
-                                .path("id")
-                                .asLong() + "/file",
-                file);
+        JsonNode named = master.api().json("GET", "/recordings?name=" + MasterApi.part(name), null);
+        Require.that(
+                !name.isEmpty() && (!named.isEmpty() || name.matches("\\d{1,18}")),
+                "no world named '" + name
+                        + "' has a recording; `ems admin recordings` lists those that do, and a world's 'record' turns it on");
+        master.save("/recordings/" + (named.isEmpty() ? name : named.at("/0/id").asLong()) + "/file", file);
     }
 
     @Command(description = "List the mirrors.")
     void mirrors() throws IOException, InterruptedException {
-        get("/mirrors");
+        master.get("/mirrors");
     }
 
     @Command(description = "Move a mirror's worlds elsewhere.")
-    void drain(@Parameters(paramLabel = "MIRROR") String name) throws IOException, InterruptedException {
-        call("PUT", "/mirrors" + one(name) + "/drain", null);
+    void drain(
+            @Parameters(paramLabel = "MIRROR") String name,
+            @Option(
+                            names = {"-y", "--yes"},
+                            description = "Do not ask, even if some worlds have nowhere to go.")
+                    boolean yes)
+            throws IOException, InterruptedException {
+        String path = "/mirrors" + AdminSession.one(name) + "/drain";
+        JsonNode stranded = master.api().json("GET", path, null);
+        if (!yes && !stranded.isEmpty()) {
+            master.confirm(AdminReports.stranded(name, stranded));
+        }
+        master.call("PUT", path + "?force=" + (yes || !stranded.isEmpty()), null);
     }
 
     @Command(description = "Let a drained mirror take worlds again.")
     void resume(@Parameters(paramLabel = "MIRROR") String name) throws IOException, InterruptedException {
-        call("DELETE", "/mirrors" + one(name) + "/drain", null);
+        master.call("DELETE", "/mirrors" + AdminSession.one(name) + "/drain", null);
     }
 
     @Command(description = "List the latest verdicts, or show one.")
     void verdicts(@Parameters(paramLabel = "ID", arity = "0..1") @Nullable Long id)
             throws IOException, InterruptedException {
-        get("/verdicts" + one(id));
+        master.get("/verdicts" + AdminSession.one(id));
     }
 
     @Command(description = "Save a verdict's evidence.")
     void evidence(@Parameters(paramLabel = "VERDICT") long id, @Parameters(paramLabel = "FILE") Path file)
             throws IOException, InterruptedException {
-        save("/verdicts/" + id + "/evidence", file);
+        master.save("/verdicts/" + id + "/evidence", file);
     }
 
     @Command(description = "List the latest suspicions.")
     void suspicions() throws IOException, InterruptedException {
-        get("/suspicions");
+        master.get("/suspicions");
     }
 
-    @Command(description = "Find accounts by id, or by the start of their name.")
+    @Command(description = "Find accounts by id, or by any part of their name.")
     void players(@Parameters(paramLabel = "TEXT", defaultValue = "") String text)
             throws IOException, InterruptedException {
-        get("/players?q=" + MasterApi.part(text));
+        master.get("/players?q=" + MasterApi.part(text));
+    }
+
+    @Command(description = "Show a player's connection, links and sessions, and the cause of any lag.")
+    void player(
+            @Parameters(
+                            paramLabel = "PLAYER",
+                            description = "An account's id, or a name or part of one that only it has.")
+                    String text)
+            throws IOException, InterruptedException {
+        List<JsonNode> found = master.api()
+                .json("GET", "/players?q=" + MasterApi.part(text), null)
+                .valueStream()
+                .toList();
+        List<JsonNode> meant = Stream.of("id", "name")
+                .map(field -> found.stream()
+                        .filter(player -> player.path(field).asString().equalsIgnoreCase(text.strip()))
+                        .toList())
+                .filter(exact -> !exact.isEmpty())
+                .findFirst()
+                .orElse(found);
+        Require.that(!meant.isEmpty(), "no account has '" + text + "' in its name");
+        Require.that(meant.size() == 1, "several accounts match; give the id of one, as `ems admin players` lists it");
+        master.printAs(
+                ((ObjectNode) meant.get(0))
+                        .set(
+                                "lag",
+                                master.api()
+                                        .json(
+                                                "GET",
+                                                "/players/"
+                                                        + meant.get(0)
+                                                                .path("id")
+                                                                .asLong() + "/lag",
+                                                null)),
+                AdminReports::player);
     }
 
     @Command(description = "Ban an account.")
@@ -197,22 +229,25 @@ public final class AdminCommand {
             @Option(names = "--reason", paramLabel = "TEXT", required = true, description = "The player sees it.")
                     String reason,
             @Option(names = "--for", paramLabel = "DURATION", description = "Default: for good.") @Nullable
-                    Duration length)
+                    Duration length,
+            @Option(names = "--shorten", description = "Replace a ban that would last longer.") boolean shorten)
             throws IOException, InterruptedException {
-        call(
+        master.call(
                 "PUT",
                 "/players/" + id + "/ban",
                 length == null
                         ? Map.of("reason", reason)
-                        : Map.of("reason", reason, "until", Instant.now().plus(length)));
+                        : Map.of("reason", reason, "until", Instant.now().plus(length), "shorten", shorten));
     }
 
     @Command(description = "Lift a ban.")
     void pardon(@Parameters(paramLabel = "ACCOUNT") long id) throws IOException, InterruptedException {
-        call("DELETE", "/players/" + id + "/ban", null);
+        master.call("DELETE", "/players/" + id + "/ban", null);
     }
 
-    @Command(description = "Set how long an account may play. With neither flag, it plays freely.")
+    @Command(
+            description =
+                    "Set how long an account may play. Each flag leaves the other's value as it is. With neither, it plays freely.")
     void entitle(
             @Parameters(paramLabel = "ACCOUNT") long id,
             @Option(
@@ -223,24 +258,21 @@ public final class AdminCommand {
                     LocalDate until,
             @Option(names = "--minutes", paramLabel = "N", description = "From now on.") @Nullable Long minutes)
             throws IOException, InterruptedException {
-        call(
-                "PUT",
-                "/players/" + id + "/entitlement",
-                JsonMapper.shared()
-                        .createObjectNode()
-                        .put("minutesLeft", minutes)
-                        .put("paidUntil", until == null ? null : until.plusDays(1) + "T00:00:00Z"));
+        Map<String, Object> given = new TreeMap<>();
+        Optional.ofNullable(until).ifPresent(day -> given.put("lastPaidDay", day));
+        Optional.ofNullable(minutes).ifPresent(left -> given.put("minutesLeft", left));
+        master.call(given.isEmpty() ? "PUT" : "PATCH", "/players/" + id + "/entitlement", given);
     }
 
     @Command(description = "Save all that is stored on an account.")
     void export(@Parameters(paramLabel = "ACCOUNT") long id, @Parameters(paramLabel = "FILE") Path file)
             throws IOException, InterruptedException {
-        save("/players/" + id + "/export", file);
+        master.save("/players/" + id + "/export", file);
     }
 
     @Command(description = "Delete an account for good.")
     void delete(@Parameters(paramLabel = "ACCOUNT") long id) throws IOException, InterruptedException {
-        call("DELETE", "/players/" + id, null);
+        master.call("DELETE", "/players/" + id, null);
     }
 
     @Command(description = "Save each account's play time as CSV.")
@@ -250,17 +282,39 @@ public final class AdminCommand {
                     LocalDate from,
             @Option(names = "--to", paramLabel = "DATE", description = "The last day.") @Nullable LocalDate to)
             throws IOException, InterruptedException {
-        save("/usage?from=" + Objects.toString(from, "") + "&to=" + Objects.toString(to, ""), file);
+        master.save("/usage?from=" + Objects.toString(from, "") + "&to=" + Objects.toString(to, ""), file);
     }
 
     @Command(description = "List operators' latest actions.")
-    void audit() throws IOException, InterruptedException {
-        get("/audit");
+    void audit(
+            @Parameters(paramLabel = "TEXT", defaultValue = "", description = "Only entries that hold this.")
+                    String text,
+            @Option(names = "--operator", paramLabel = "NAME", defaultValue = "", description = "Only this operator's.")
+                    String operator,
+            @Option(
+                            names = "--action",
+                            paramLabel = "NAME",
+                            defaultValue = "",
+                            description = "Only actions that start so, such as ban.")
+                    String action,
+            @Option(
+                            names = "--target",
+                            paramLabel = "NAME",
+                            defaultValue = "",
+                            description = "Only on this world, mirror or \"account ID\".")
+                    String target,
+            @Option(names = "--before", paramLabel = "ID", description = "The 200 entries before this one.") @Nullable
+                    Long before)
+            throws IOException, InterruptedException {
+        String query = "?q=" + MasterApi.part(text) + "&operator=" + MasterApi.part(operator) + "&action="
+                + MasterApi.part(action) + "&target=" + MasterApi.part(target) + "&before="
+                + Objects.toString(before, "");
+        master.printAs(master.api().json("GET", "/audit" + query, null), AdminReports::audit);
     }
 
     @Command(description = "List the operators.")
     void operators() throws IOException, InterruptedException {
-        get("/operators");
+        master.get("/operators");
     }
 
     @Command(description = "Add or replace an operator. The password is read from standard input.")
@@ -268,86 +322,14 @@ public final class AdminCommand {
             @Parameters(paramLabel = "NAME") String name,
             @Parameters(paramLabel = "ROLE", description = "viewer or admin.") Operator.Role role)
             throws IOException, InterruptedException {
-        call("PUT", "/operators" + one(name), Map.of("role", role, "password", password()));
+        master.call(
+                "PUT",
+                "/operators" + AdminSession.one(name),
+                Map.of("role", role, "password", AdminSession.password()));
     }
 
     @Command(description = "Remove an operator.")
     void revoke(@Parameters(paramLabel = "NAME") String name) throws IOException, InterruptedException {
-        call("DELETE", "/operators" + one(name), null);
-    }
-
-    private static String one(@Nullable Object key) {
-        return key == null ? "" : "/" + MasterApi.part(key);
-    }
-
-    private void get(String path) throws IOException, InterruptedException {
-        call("GET", path, null);
-    }
-
-    private void getPart(String path, String table) throws IOException, InterruptedException {
-        JsonNode answer = api().json("GET", path, null);
-        print(json ? answer : answer.path(table));
-    }
-
-    private void call(String method, String path, @Nullable Object body) throws IOException, InterruptedException {
-        print(api().json(method, path, body));
-    }
-
-    private void print(JsonNode answer) {
-        (json ? List.of(answer.isMissingNode() ? "{}" : answer.toPrettyString()) : JsonTables.lines(answer))
-                .forEach(spec.commandLine().getOut()::println);
-    }
-
-    private void save(String path, Path file) throws IOException, InterruptedException {
-        if (Files.exists(file) || !Files.isDirectory(file.toAbsolutePath().resolveSibling(""))) {
-            throw new ParameterException(spec.commandLine(), file + " exists already, or its folder does not");
-        }
-        try (InputStream body = api().open("GET", path, null)) {
-            long bytes = Files.copy(body, file);
-            print(JsonMapper.shared()
-                    .createObjectNode()
-                    .put("file", file.toString())
-                    .put("bytes", bytes));
-        }
-    }
-
-    private Path clusterFile() {
-        return cluster == null ? Path.of(".ems", "cluster.json") : cluster;
-    }
-
-    private String masterUrl() {
-        return url != null
-                ? url
-                : ClusterFile.read(clusterFile())
-                        .console()
-                        .orElseThrow(
-                                () -> new IllegalArgumentException(clusterFile() + " names no console; give --url"));
-    }
-
-    private MasterApi api() {
-        String master = masterUrl();
-        String token = tokenFile == null ? System.getenv("EMS_TOKEN") : null;
-        // The local cluster's token is never sent to another address.
-        if (token == null && tokenFile == null && url != null) {
-            throw new ParameterException(spec.commandLine(), "--url needs EMS_TOKEN or --token-file");
-        }
-        Path file = tokenFile != null
-                ? tokenFile
-                : clusterFile().resolveSibling("keys").resolve("admin.token");
-        try {
-            token = (token != null ? token : TextFiles.read(file, 4096)).strip();
-        } catch (IOException e) {
-            throw new ParameterException(spec.commandLine(), "cannot read a token from " + file, e);
-        }
-        Require.that(token.matches("\\p{Graph}+"), "the token must be one word");
-        return new MasterApi(master, token);
-    }
-
-    @SuppressWarnings("SystemConsoleNull") // It is null behind a pipe, on most JDKs.
-    private static String password() throws IOException {
-        Console terminal = System.console();
-        return terminal != null
-                ? String.valueOf(terminal.readPassword("Password: "))
-                : Objects.toString(new BufferedReader(new InputStreamReader(System.in, UTF_8)).readLine(), "");
+        master.call("DELETE", "/operators" + AdminSession.one(name), null);
     }
 }

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.ems.cli.terminal.TerminalText;
 import java.io.IOException;
 import java.io.InputStream;
+import java.net.HttpURLConnection;
 import java.net.URI;
 import java.net.URLEncoder;
 import java.net.http.HttpClient;
@@ -56,6 +57,10 @@ record MasterApi(String url, String token) {
             return response.body();
         }
         try (InputStream problem = response.body()) {
+            if (response.statusCode() == HttpURLConnection.HTTP_UNAUTHORIZED && !token.isEmpty()) {
+                throw new IOException(
+                        "the master does not know this token, or it has expired; give this cluster's admin.token with --token-file, or put a new one from `ems admin login NAME` in EMS_TOKEN");
+            }
             boolean explained =
                     response.headers().firstValue("Content-Type").orElse("").contains("problem+json");
             throw new IOException(

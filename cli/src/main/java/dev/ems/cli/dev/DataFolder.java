@@ -27,6 +27,10 @@ final class DataFolder implements AutoCloseable {
     }
 
     static DataFolder open(Path folder) {
+        if (folder.toString().matches("(?s).*[\r\n].*")) {
+            throw new StartupFailure(
+                    "PostgreSQL cannot run in a folder whose path holds a line break; choose another with --data");
+        }
         try {
             Files.createDirectories(folder.resolve("logs"));
             DataFolder data = lock(folder.toRealPath());

@@ -1,6 +1,7 @@
 package dev.ems.cli.dev;
 
 import dev.ems.cli.terminal.LogTargets;
+import dev.ems.master.placement.WorldEditor;
 import dev.ems.master.verdict.StoredVerdict;
 import dev.ems.master.verdict.VerdictStore;
 import dev.ems.platform.database.Database;
@@ -212,7 +213,14 @@ public final class LocalCluster implements AutoCloseable {
         ClusterKeys keys = folder.keys();
         lastEarlierVerdict = verdicts.lastId();
         // Referees must not start on the last run's settings before the master has stored this run's.
-        new WorldStore(postgres.database().jdbc()).clearPlacements();
+        WorldStore worlds = new WorldStore(postgres.database().jdbc());
+        worlds.resetAfterStop();
+        worlds.find(plan.world().getGame()).ifPresent(world -> {
+            // The start waits for a public world on every mirror, so an operator's changes to that do not last.
+            new WorldEditor(postgres.database().jdbc())
+                    .forgetConfigured(world.id(), List.of("mirrors", "join-by-code", "sleep-after"));
+            worlds.want(List.of(world.id()));
+        });
         checkCancelled();
         progress.accept("Starting the auth service, the master and " + plan.mirrors()
                 + (plan.mirrors() == 1 ? " referee" : " referees"));

@@ -36,7 +36,7 @@ final class PortAllocator {
         shared.put("spring.flyway.enabled", "false");
         shared.put("spring.config.location", "classpath:/");
         shared.put("server.address", "127.0.0.1");
-        shared.put("ems.node.keys", keys.folder().toString());
+        shared.put("ems.node.keys", keys.folder().toUri().toString());
         shared.put(
                 "ems.node.hazelcast-members",
                 grid.stream().map(port -> "127.0.0.1:" + port).collect(Collectors.joining(",")));
@@ -80,9 +80,9 @@ final class PortAllocator {
         settings.put("ems.referee.capacity", "100000");
         settings.put(
                 "ems.referee.diverged-folder",
-                folder.resolve("diverged").resolve(id).toString());
+                folder.resolve("diverged").resolve(id).toUri().toString());
         if (plan.gameJar() != null) {
-            settings.put("ems.referee.games[0]", plan.gameJar().toString());
+            settings.put("ems.referee.games[0]", plan.gameJar().toUri().toString());
         }
         return node(ServiceSpec.REFEREE, id, List.of(port), settings);
     }

@@ -1,6 +1,7 @@
 package dev.ems.cli.dev;
 
 import com.google.common.primitives.Ints;
+import dev.ems.platform.settings.Durations;
 import dev.ems.protocol.internal.exchange.ExchangeSchemes;
 import dev.ems.protocol.internal.proto.Penalty;
 import dev.ems.protocol.internal.proto.WorldSettings;
@@ -10,6 +11,7 @@ import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
 import picocli.CommandLine.Option;
 
 /** The flags that shape a world, on a real cluster or a simulated one, as a picocli mixin. */
@@ -42,6 +44,7 @@ public final class WorldFlags {
 
     @Option(
             names = "--record",
+            converter = DurationOrNone.class,
             paramLabel = "DURATION",
             description = "Keep a recording this long (default: none, and 1h in demo).")
     @Nullable
@@ -69,6 +72,17 @@ public final class WorldFlags {
 
     @Option(names = "--check-every-update", description = "Have referees check each signature, and not one a second.")
     boolean checkEveryUpdate;
+
+    static final class DurationOrNone implements CommandLine.ITypeConverter<Duration> {
+        @Override
+        public Duration convert(String text) {
+            try {
+                return Durations.parse(text);
+            } catch (IllegalArgumentException e) {
+                throw new CommandLine.TypeConversionException(String.valueOf(e.getMessage()));
+            }
+        }
+    }
 
     enum Sentence {
         RECORD,

@@ -52,8 +52,7 @@ final class NetworkOptions {
 
     @Option(
             names = "--mirror-sites",
-            paramLabel = "CITY",
-            split = ",",
+            paramLabel = "CITY,...",
             description = "Where the mirrors stand (default: in the first cities).")
     List<String> mirrorSites = new ArrayList<>();
 
@@ -116,13 +115,19 @@ final class NetworkOptions {
     }
 
     Scenario.Layout layout(Architecture architecture, ParseResult given) {
+        RoundTripTable table = topology == null ? null : RoundTripTable.read(topology);
+        List<Integer> chosen = table == null
+                ? List.of()
+                : mirrorSites.stream()
+                        .flatMap(list -> table.indicesOf(list).stream())
+                        .toList();
         int count = mirrors != null
                 ? mirrors
-                : !mirrorSites.isEmpty() ? mirrorSites.size() : architecture.hasOneMirror() ? 1 : DEFAULT_MIRRORS;
+                : !chosen.isEmpty() ? chosen.size() : architecture.hasOneMirror() ? 1 : DEFAULT_MIRRORS;
         Require.within("the number of mirrors", count, 1, 32);
         // So that one set of flags can compare all four architectures.
         count = architecture.hasOneMirror() ? 1 : count;
-        if (topology == null) {
+        if (table == null) {
             Require.that(
                     mirrorSites.isEmpty() && !given.hasMatchedOption("--access-delay"),
                     "--mirror-sites and --access-delay need --topology");
@@ -136,17 +141,23 @@ final class NetworkOptions {
                 .forEach(flag -> Require.that(
                         !given.hasMatchedOption(flag), "--topology sets the delays, so leave out " + flag));
         Require.that(
-                mirrors == null || mirrorSites.isEmpty() || mirrors == mirrorSites.size(),
-                "--mirrors is " + mirrors + ", and --mirror-sites names " + mirrorSites.size());
-        RoundTripTable table = RoundTripTable.read(topology);
+                mirrors == null || chosen.isEmpty() || mirrors == chosen.size(),
+                "--mirrors is " + mirrors + ", and --mirror-sites names " + chosen.size());
+        if (table.doubled()) {
+            given.commandSpec()
+                    .commandLine()
+                    .getErr()
+                    .println("Note: " + topology
+                            + " says that its figures are one-way delays, so they are read as such.");
+        }
         long[][] oneWayUs = Arrays.stream(table.roundTripUs())
                 .map(row -> Arrays.stream(row).map(us -> us / 2).toArray())
                 .toArray(long[][]::new);
-        List<Integer> sites = mirrorSites.isEmpty()
+        List<Integer> sites = chosen.isEmpty()
                 ? IntStream.range(0, count)
                         .mapToObj(i -> i % table.cities().size())
                         .toList()
-                : mirrorSites.stream().map(table::indexOf).toList();
+                : chosen;
         DelayModel geography = new DelayModel.Table(oneWayUs, micros("--access-delay", accessDelay));
         Require.that(
                 geography.longestUs() <= 1000 * LONGEST.toMillis(),

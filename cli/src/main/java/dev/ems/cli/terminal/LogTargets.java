@@ -7,10 +7,14 @@ import ch.qos.logback.classic.encoder.PatternLayoutEncoder;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.ConsoleAppender;
 import ch.qos.logback.core.OutputStreamAppender;
-import ch.qos.logback.core.rolling.FixedWindowRollingPolicy;
 import ch.qos.logback.core.rolling.RollingFileAppender;
+import ch.qos.logback.core.rolling.RollingPolicyBase;
+import ch.qos.logback.core.rolling.RolloverFailure;
 import ch.qos.logback.core.rolling.SizeBasedTriggeringPolicy;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import org.slf4j.LoggerFactory;
 import org.slf4j.bridge.SLF4JBridgeHandler;
 
@@ -31,20 +35,36 @@ public final class LogTargets {
         RollingFileAppender<ILoggingEvent> file = new RollingFileAppender<>();
         file.setContext(context);
         file.setFile(path.toString());
-        FixedWindowRollingPolicy rolling = new FixedWindowRollingPolicy();
-        rolling.setContext(context);
-        rolling.setParent(file);
-        // Brackets, and a backslash, would be read as part of the pattern's own syntax.
-        rolling.setFileNamePattern(path.toString().replace('\\', '/').replaceAll("[()%]", "\\\\$0") + ".%i");
-        rolling.setMaxIndex(1);
-        rolling.start();
         SizeBasedTriggeringPolicy<ILoggingEvent> trigger = new SizeBasedTriggeringPolicy<>();
         trigger.setContext(context);
         trigger.start();
-        file.setRollingPolicy(rolling);
+        file.setRollingPolicy(new KeepOneOlderFile(path));
         file.setTriggeringPolicy(trigger);
         attach(context, file, Level.INFO);
         context.getLogger("com.hazelcast").setLevel(Level.WARN);
+    }
+
+    /** Logback's own policies read the path as a pattern, in which many legal characters have a meaning. */
+    private static final class KeepOneOlderFile extends RollingPolicyBase {
+        private final Path path;
+
+        KeepOneOlderFile(Path path) {
+            this.path = path;
+        }
+
+        @Override
+        public void rollover() {
+            try {
+                Files.move(path, Path.of(path + ".1"), StandardCopyOption.REPLACE_EXISTING);
+            } catch (IOException e) {
+                throw new RolloverFailure("cannot rename " + path, e);
+            }
+        }
+
+        @Override
+        public String getActiveFileName() {
+            return path.toString();
+        }
     }
 
     private static LoggerContext reset() {

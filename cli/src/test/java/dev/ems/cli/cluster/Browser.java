@@ -2,11 +2,17 @@ package dev.ems.cli.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Map;
 import org.openqa.selenium.By;
+import org.openqa.selenium.Keys;
+import org.openqa.selenium.OutputType;
 import org.openqa.selenium.chrome.ChromeDriver;
 import org.openqa.selenium.chrome.ChromeDriverService;
 import org.openqa.selenium.chrome.ChromeOptions;
+import org.openqa.selenium.interactions.Actions;
 
 /** Headless Chromium, which can reach nothing but loopback. */
 final class Browser implements AutoCloseable {
@@ -66,5 +72,38 @@ final class Browser implements AutoCloseable {
     @Override
     public void close() {
         driver.quit();
+    }
+
+    /** Lays the page out for a screen of this size. */
+    void resize(int width, int height) {
+        driver.executeCdpCommand(
+                "Emulation.setDeviceMetricsOverride",
+                Map.of("width", width, "height", height, "deviceScaleFactor", 1, "mobile", false));
+    }
+
+    void press(CharSequence keys) {
+        new Actions(driver).sendKeys(keys).perform();
+    }
+
+    /** Presses Tab until the focus is on an element whose text or label starts so. */
+    void tabTo(String text) {
+        TestCluster.eventually().until(() -> {
+            press(Keys.TAB);
+            return (Boolean) script(
+                    "const at = document.activeElement; return at !== document.body && (at.ariaLabel ?? at.textContent).startsWith(arguments[0])",
+                    text);
+        });
+    }
+
+    /** The elements that stick out of the screen, or that have to be scrolled sideways. */
+    Object overflowing() {
+        return script("""
+        return [...document.querySelectorAll('html, .card, dialog')].filter(box => box.scrollWidth > box.clientWidth + 1)
+            .map(box => box.tagName + ' ' + box.className)""");
+    }
+
+    void saveScreenshot(Path file) throws IOException {
+        Files.createDirectories(file.getParent());
+        Files.write(file, driver.getScreenshotAs(OutputType.BYTES));
     }
 }

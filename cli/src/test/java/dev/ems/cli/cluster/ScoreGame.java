@@ -1,5 +1,6 @@
 package dev.ems.cli.cluster;
 
+import com.google.common.util.concurrent.Uninterruptibles;
 import dev.ems.game.Arrival;
 import dev.ems.game.Game;
 import dev.ems.game.GameSpec;
@@ -7,6 +8,7 @@ import dev.ems.game.Player;
 import dev.ems.game.Position;
 import dev.ems.game.Step;
 import dev.ems.game.World;
+import java.time.Duration;
 import java.util.concurrent.Semaphore;
 
 /** Everyone stands within sight of everyone else. A secret input becomes the secret, and a command adds to the score. */
@@ -15,6 +17,8 @@ public final class ScoreGame implements Game<ScoreGame.Keeper, ScoreGame.Pace> {
     static final int THROW = -1;
 
     static final int HANG = -2;
+    /** Every round takes longer than it should, while the player has this score. */
+    static final int CRAWL = -3;
 
     /** Every game that is loaded in this JVM stops throwing once this is set. */
     static volatile boolean mended;
@@ -70,6 +74,9 @@ public final class ScoreGame implements Game<ScoreGame.Keeper, ScoreGame.Pace> {
             throw new IllegalStateException("thrown on purpose");
         }
         for (Player<Keeper, Pace> player : world.players()) {
+            if (player.avatar().score() == CRAWL) {
+                Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(70));
+            }
             player.secretInput(Code.class).ifPresent(player::setSecret);
             for (Record command : player.commands()) {
                 if (command.equals(new Earn(THROW))) {

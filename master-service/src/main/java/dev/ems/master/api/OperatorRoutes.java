@@ -13,6 +13,8 @@ import io.swagger.v3.oas.annotations.tags.Tag;
 import jakarta.servlet.http.HttpServletRequest;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
 import org.springframework.security.core.annotation.AuthenticationPrincipal;
@@ -84,29 +86,47 @@ final class OperatorRoutes {
     @ResponseStatus(HttpStatus.NO_CONTENT)
     void putOperator(@AuthenticationPrincipal Operator by, @PathVariable String name, @RequestBody NewOperator wanted) {
         Operator operator = new Operator(name, ProblemResponses.required(wanted.role, "role"));
-        audit.act(
+        audit.change(
                 by,
                 "set operator",
                 name,
                 CounterMeters.label(operator.role()),
-                () -> operators.put(operator, ProblemResponses.required(wanted.password, "password")));
+                () -> changeOfRole(
+                        name, () -> operators.put(operator, ProblemResponses.required(wanted.password, "password"))));
     }
 
     @Operation(summary = "Remove an operator")
     @DeleteMapping("/operators/{name}")
     @ResponseStatus(HttpStatus.NO_CONTENT)
     void removeOperator(@AuthenticationPrincipal Operator by, @PathVariable String name) {
-        audit.act(
+        audit.change(
                 by,
                 "remove operator",
                 name,
                 "",
-                () -> ProblemResponses.requireFound(operators.remove(name), "such operator"));
+                () -> changeOfRole(name, () -> ProblemResponses.requireFound(operators.remove(name), "such operator")));
     }
 
     @Operation(summary = "Operators' actions, newest first, 200 at a time")
     @GetMapping("/audit")
-    List<AuditLog.AuditEntry> audit(@RequestParam(defaultValue = ApiConfiguration.NEWEST) long before) {
-        return audit.before(before);
+    List<AuditLog.AuditEntry> audit(
+            @RequestParam(defaultValue = ApiConfiguration.NEWEST) long before,
+            @RequestParam(defaultValue = "") String operator,
+            @RequestParam(defaultValue = "") String action,
+            @RequestParam(defaultValue = "") String target,
+            @RequestParam(defaultValue = "") String q) {
+        return audit.find(new AuditLog.Filter(before, operator.strip(), action.strip(), target.strip(), q.strip()));
+    }
+
+    private List<AuditLog.Change> changeOfRole(String name, Runnable work) {
+        Map<String, String> before = roleOf(name);
+        work.run();
+        return AuditLog.Change.between(before, roleOf(name));
+    }
+
+    private Map<String, String> roleOf(String name) {
+        return operators.all().stream()
+                .filter(operator -> operator.name().equals(name))
+                .collect(Collectors.toMap(operator -> "role", operator -> CounterMeters.label(operator.role())));
     }
 }

@@ -28,6 +28,10 @@ final class ProblemResponses extends ResponseEntityExceptionHandler {
         return new ResponseStatusException(HttpStatus.NOT_FOUND, "there is no " + what);
     }
 
+    static ResponseStatusException conflict(String why) {
+        return new ResponseStatusException(HttpStatus.CONFLICT, why);
+    }
+
     static void requireFound(boolean found, String what) {
         if (!found) {
             throw notFound(what);

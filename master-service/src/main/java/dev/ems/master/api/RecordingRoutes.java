@@ -24,14 +24,15 @@ import org.springframework.web.bind.annotation.RestController;
 
 /** Worlds go by their id here, since a recording can outlast its world's name. */
 @RestController
-@RequestMapping(ApiConfiguration.ROOT + "/recordings/{world}")
+@RequestMapping(ApiConfiguration.ROOT + "/recordings")
 @Tag(name = "Recordings")
 final class RecordingRoutes {
     record Clip(String world, double size, double roundMs, long firstRound, long lastRound, List<Frame> frames) {}
 
     record Frame(long round, List<Spot> players) {}
 
-    record Spot(int id, String name, float x, float y, String mirror) {}
+    /** The account is 0 in a recording of 0.1.0. */
+    record Spot(int id, long account, String name, float x, float y, String mirror) {}
 
     private final RecordingStore recordings;
     private final AuditLog audit;
@@ -41,8 +42,14 @@ final class RecordingRoutes {
         this.audit = audit;
     }
 
-    @Operation(summary = "The unbroken stretches that are recorded")
+    @Operation(summary = "The 200 newest worlds that have a recording, closed ones too")
     @GetMapping
+    List<RecordingStore.Recorded> recorded(@RequestParam(defaultValue = "") String name) {
+        return recordings.worlds(name);
+    }
+
+    @Operation(summary = "The unbroken stretches that are recorded")
+    @GetMapping("/{world}")
     List<RecordingStore.Span> stretches(@PathVariable long world) {
         List<RecordingStore.Span> joined = new ArrayList<>();
         for (RecordingStore.Span span : recordings.spans(world)) {
@@ -59,7 +66,7 @@ final class RecordingRoutes {
     }
 
     @Operation(summary = "Where everyone stood in the few seconds around a round")
-    @GetMapping("/frames")
+    @GetMapping("/{world}/frames")
     Clip frames(@PathVariable long world, @RequestParam long history, @RequestParam long round) {
         Segment segment = recordings
                 .at(world, history, round)
@@ -77,6 +84,7 @@ final class RecordingRoutes {
                                 frame.getDotsList().stream()
                                         .map(dot -> new Spot(
                                                 dot.getPlayer(),
+                                                segment.getAccountsOrDefault(dot.getPlayer(), 0),
                                                 segment.getNamesOrDefault(dot.getPlayer(), ""),
                                                 dot.getX(),
                                                 dot.getY(),
@@ -86,7 +94,7 @@ final class RecordingRoutes {
     }
 
     @Operation(summary = "The recording, for ems replay (admin)")
-    @GetMapping("/file")
+    @GetMapping("/{world}/file")
     void file(
             @AuthenticationPrincipal Operator by,
             @PathVariable long world,

@@ -1,7 +1,12 @@
 package dev.ems.master.api;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.google.common.collect.Maps;
+import dev.ems.master.live.WorldMonitor;
 import dev.ems.master.operator.AuditLog;
 import dev.ems.master.operator.Operator;
+import dev.ems.master.placement.WorldEditor;
+import dev.ems.master.placement.WorldHealth;
 import dev.ems.master.placement.WorldProperties;
 import dev.ems.platform.database.StoredWorld;
 import dev.ems.platform.database.WorldPlan;
@@ -11,11 +16,19 @@ import dev.ems.platform.grid.ServiceDirectory;
 import dev.ems.platform.startup.Require;
 import dev.ems.protocol.internal.RefusedException;
 import dev.ems.protocol.internal.proto.Cause;
+import dev.ems.protocol.internal.proto.Survey;
+import dev.ems.protocol.internal.proto.WorldSettings;
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.tags.Tag;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
 import org.springframework.security.core.annotation.AuthenticationPrincipal;
@@ -26,6 +39,7 @@ import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.RequestBody;
 import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.ResponseStatus;
 import org.springframework.web.bind.annotation.RestController;
 
@@ -33,7 +47,14 @@ import org.springframework.web.bind.annotation.RestController;
 @RequestMapping(ApiConfiguration.ROOT + "/worlds")
 @Tag(name = "Worlds")
 final class WorldRoutes {
-    /** The code of a private world is shown to admins only. */
+    /**
+     * One world. Its code, if it is private, is shown to admins only.
+     *
+     * @param problem what keeps it from running as it should
+     * @param pending the settings that wait for a restart, each with the value that is in force until then
+     * @param sources who gave each setting its value; not in a list
+     * @param warnings about the settings in this request
+     */
     record World(
             long id,
             String name,
@@ -44,7 +65,11 @@ final class WorldRoutes {
             List<String> mirrors,
             String code,
             Map<String, String> settings,
-            @Nullable Failure lastFailure) {}
+            @Nullable Failure lastFailure,
+            @Nullable String problem,
+            Map<String, String> pending,
+            Map<String, String> sources,
+            @JsonInclude(JsonInclude.Include.NON_EMPTY) List<String> warnings) {}
 
     /** Why a world last stopped. Where it was not in the game, it is a bug in EMS. */
     record Failure(Instant at, int inARow, boolean inGame, String summary, String stackTrace) {}
@@ -52,24 +77,50 @@ final class WorldRoutes {
     private final WorldStore worlds;
     private final ServiceDirectory directoryService;
     private final AuditLog audit;
+    private final WorldEditor editor;
+    private final WorldMonitor monitor;
 
-    WorldRoutes(WorldStore worlds, ServiceDirectory directoryService, AuditLog audit) {
+    WorldRoutes(
+            WorldStore worlds,
+            ServiceDirectory directoryService,
+            AuditLog audit,
+            WorldEditor editor,
+            WorldMonitor monitor) {
         this.worlds = worlds;
         this.directoryService = directoryService;
         this.audit = audit;
+        this.editor = editor;
+        this.monitor = monitor;
     }
 
-    @Operation(summary = "List the worlds that are not closed")
+    @Operation(
+            summary = "List the worlds that are not closed",
+            description = "Oldest first, or the busiest first. q is any part of a world's or a game's name.")
     @GetMapping
-    List<World> worlds(@AuthenticationPrincipal Operator by) {
+    List<World> worlds(
+            @AuthenticationPrincipal Operator by,
+            @RequestParam(defaultValue = "") String q,
+            @RequestParam(defaultValue = "false") boolean busiest,
+            @RequestParam(defaultValue = "0") int offset,
+            @RequestParam(defaultValue = "10000") int limit) {
+        Require.that(offset >= 0 && limit >= 0, "offset and limit cannot be below zero");
         List<MirrorEntry> directory = directoryService.mirrors();
-        return worlds.all().stream().map(world -> shown(world, directory, by)).toList();
+        String part = q.strip().toLowerCase(Locale.ROOT);
+        return worlds.all().stream()
+                .filter(world -> (world.name() + " " + world.game())
+                        .toLowerCase(Locale.ROOT)
+                        .contains(part))
+                .sorted(Comparator.comparingInt(world -> busiest ? -world.players(directory) : 0))
+                .skip(offset)
+                .limit(limit)
+                .map(world -> shown(world, directory, by, Map.of(), List.of()))
+                .toList();
     }
 
     @Operation(summary = "One world")
     @GetMapping("/{name}")
     World world(@AuthenticationPrincipal Operator by, @PathVariable String name) {
-        return shown(worlds.named(name), directoryService.mirrors(), by);
+        return inFull(by, name, List.of());
     }
 
     @Operation(
@@ -77,33 +128,76 @@ final class WorldRoutes {
             description = "The body has the settings under ems.world, without that prefix.")
     @PostMapping
     @ResponseStatus(HttpStatus.CREATED)
-    World createWorld(@AuthenticationPrincipal Operator by, @RequestBody Map<String, String> settings) {
+    World createWorld(@AuthenticationPrincipal Operator by, @RequestBody Map<String, String> typed) {
+        List<String> warnings = new ArrayList<>();
+        Map<String, String> settings = WorldProperties.normalise(typed, warnings::add);
         WorldPlan plan = WorldProperties.parse(List.of(settings));
-        audit.act(by, "create world", plan.name(), settings.toString(), () -> {
-            if (worlds.create(plan, 0).isEmpty()) {
+        requireKnown(plan.settings().getGame());
+        audit.change(by, "create world", plan.name(), typed.toString(), () -> {
+            if (editor.create(plan, settings.keySet(), sourceOf(by)).isEmpty()) {
                 throw new RefusedException(Cause.NAME_TAKEN, "there is a world named '" + plan.name() + "' already");
             }
+            return AuditLog.Change.between(
+                    Map.of(), Maps.filterKeys(WorldProperties.of(plan, ""), settings::containsKey));
         });
-        return world(by, plan.name());
+        return inFull(by, plan.name(), warnings);
+    }
+
+    /** Until a referee has joined, nobody knows which games there are. */
+    private void requireKnown(String game) {
+        List<MirrorEntry> directory = directoryService.mirrors();
+        Set<String> known = WorldHealth.gamesOf(directory);
+        known.addAll(worlds.gamesThatRan());
+        Require.that(directory.isEmpty() || known.contains(game), WorldHealth.unknownGame(game, known));
     }
 
     @Operation(summary = "Change some of a world's settings")
     @PatchMapping("/{name}")
     World changeWorld(
-            @AuthenticationPrincipal Operator by,
-            @PathVariable String name,
-            @RequestBody Map<String, String> settings) {
-        WorldPlan plan = WorldProperties.parse(
-                List.of(settings, WorldProperties.of(worlds.named(name).plan(), "")));
+            @AuthenticationPrincipal Operator by, @PathVariable String name, @RequestBody Map<String, String> typed) {
+        List<String> warnings = new ArrayList<>();
+        Map<String, String> settings = WorldProperties.normalise(typed, warnings::add);
+        audit.change(by, "change world", name, typed.toString(), () -> {
+            StoredWorld world = editor.lock(name);
+            return AuditLog.Change.between(
+                    WorldProperties.of(world.plan(), ""), editor.change(world, settings, sourceOf(by)));
+        });
+        return inFull(by, name, warnings);
+    }
+
+    @Operation(summary = "Stop a world and start it again from its checkpoint, with its pending settings")
+    @PostMapping("/{name}/restart")
+    @ResponseStatus(HttpStatus.ACCEPTED)
+    void restartWorld(@AuthenticationPrincipal Operator by, @PathVariable String name) {
         audit.act(
                 by,
-                "change world",
+                "restart world",
                 name,
-                settings.toString(),
+                "",
                 () -> Require.that(
-                        plan.name().equals(name) && worlds.change(plan).isPresent(),
-                        "a world keeps its name and its game"));
-        return world(by, name);
+                        worlds.restart(worlds.named(name).id()),
+                        "the world '" + name + "' is not running, so its next start takes its settings anyway"));
+    }
+
+    private static String sourceOf(Operator operator) {
+        return operator.name() + ", " + Instant.now().truncatedTo(ChronoUnit.SECONDS);
+    }
+
+    private World inFull(Operator by, String name, List<String> warnings) {
+        StoredWorld world = worlds.named(name);
+        if (world.state() == StoredWorld.State.AWAKE
+                && runningSettings(world).isEmpty()
+                && !world.servedBy(directoryService.mirrors()).isEmpty()) {
+            monitor.refresh(world.id());
+        }
+        return shown(world, directoryService.mirrors(), by, editor.sources(world), warnings);
+    }
+
+    private Optional<WorldSettings> runningSettings(StoredWorld world) {
+        return monitor.surveys(world.id()).values().stream()
+                .filter(Survey::hasSettings)
+                .map(Survey::getSettings)
+                .findAny();
     }
 
     @Operation(summary = "Close a world, once its players' avatars are saved")
@@ -132,7 +226,12 @@ final class WorldRoutes {
         return world(by, name);
     }
 
-    private static World shown(StoredWorld world, List<MirrorEntry> directory, Operator to) {
+    private World shown(
+            StoredWorld world,
+            List<MirrorEntry> directory,
+            Operator to,
+            Map<String, String> sources,
+            List<String> warnings) {
         return new World(
                 world.id(),
                 world.name(),
@@ -150,6 +249,12 @@ final class WorldRoutes {
                                 last.cause().getInGame(),
                                 last.cause().getSummary(),
                                 last.cause().getStackTrace()))
-                        .orElse(null));
+                        .orElse(null),
+                WorldHealth.problem(world, directory).orElse(null),
+                runningSettings(world)
+                        .map(running -> WorldHealth.pending(world.plan(), running))
+                        .orElse(Map.of()),
+                sources,
+                warnings);
     }
 }

@@ -1,19 +1,24 @@
 package dev.ems.master.live;
 
-import com.google.common.collect.EvictingQueue;
+import com.google.common.collect.Interner;
+import com.google.common.collect.Interners;
+import com.google.common.collect.Iterables;
 import dev.ems.platform.rpc.MirrorCalls;
 import dev.ems.protocol.internal.exchange.ExchangeSchemes;
 import dev.ems.protocol.internal.proto.Survey;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.Deque;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.Queue;
 import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.ToLongFunction;
 
 /** Asks every mirror how its worlds are, and keeps a short history of each. Prometheus is for longer ones. */
@@ -25,20 +30,34 @@ public final class WorldMonitor {
     private record Look(Instant at, Map<Long, Map<String, Survey>> worlds) {}
 
     private final MirrorCalls mirrors;
-    private final Map<Long, Queue<WorldSample>> histories = new HashMap<>();
-    private volatile Look last = new Look(Instant.EPOCH, Map.of());
+    private final Map<Long, Deque<WorldSample>> histories = new HashMap<>();
+    /** Nearly every sample has the same counts. */
+    private final Interner<Map<String, Long>> sharedReversions = Interners.newWeakInterner();
+
+    private volatile Look last = new Look(Instant.EPOCH, new ConcurrentHashMap<>());
 
     public WorldMonitor(MirrorCalls mirrors) {
         this.mirrors = mirrors;
     }
 
     public void poll() {
-        Map<Long, Map<String, Survey>> worlds = new HashMap<>();
+        Map<Long, Map<String, Survey>> worlds = new ConcurrentHashMap<>();
         mirrors.inspect(0)
                 .forEach((mirror, surveys) ->
                         surveys.forEach(survey -> worlds.computeIfAbsent(survey.getWorld(), unused -> new TreeMap<>())
                                 .put(mirror.name(), survey)));
         note(new Look(Instant.now(), worlds));
+    }
+
+    /** Asks now about a world that has started since the last poll. */
+    public void refresh(long world) {
+        Map<String, Survey> surveys = new TreeMap<>();
+        mirrors.inspect(world)
+                .forEach((mirror, answer) -> answer.forEach(survey -> surveys.put(
+                        mirror.name(), survey.toBuilder().clearPlayers().build())));
+        if (!surveys.isEmpty()) {
+            last.worlds.put(world, surveys);
+        }
     }
 
     /** What each mirror last said of a world. */
@@ -48,17 +67,42 @@ public final class WorldMonitor {
 
     /** Oldest first. */
     public synchronized List<WorldSample> history(long world) {
-        return List.copyOf(histories.getOrDefault(world, new ArrayDeque<>()));
+        List<WorldSample> samples = new ArrayList<>();
+        for (WorldSample sample : histories.getOrDefault(world, new ArrayDeque<>())) {
+            WorldSample before = Iterables.getLast(samples, sample);
+            for (Instant at = before.at().plus(EVERY);
+                    before.players() + sample.players() == 0 && !at.plus(EVERY).isAfter(sample.at());
+                    at = at.plus(EVERY)) {
+                samples.add(before.movedTo(at));
+            }
+            samples.add(sample);
+        }
+        return samples;
     }
 
     private synchronized void note(Look look) {
-        histories
-                .values()
-                .removeIf(history -> history.element().at().isBefore(look.at.minus(EVERY.multipliedBy(2L * SAMPLES))));
-        look.worlds.forEach((world, surveys) -> histories
-                .computeIfAbsent(world, unused -> EvictingQueue.create(SAMPLES))
-                .add(sample(look.at, surveys, surveys(world))));
+        Instant since = look.at.minus(EVERY.multipliedBy(SAMPLES));
+        histories.values().removeIf(history -> history.getLast().at().isBefore(since));
+        look.worlds.forEach((world, surveys) -> add(
+                histories.computeIfAbsent(world, unused -> new ArrayDeque<>(2)),
+                sample(look.at, surveys, surveys(world)),
+                since));
         last = look;
+    }
+
+    /** Of a stretch without players only the two ends are kept, since thousands of worlds may be empty. Reading fills it in. */
+    private static void add(Deque<WorldSample> history, WorldSample sample, Instant since) {
+        Iterator<WorldSample> newest = history.descendingIterator();
+        if (sample.players() == 0
+                && history.size() >= 2
+                && newest.next().players() == 0
+                && newest.next().players() == 0) {
+            history.removeLast();
+        }
+        history.addLast(sample);
+        while (history.getFirst().at().isBefore(since)) {
+            history.removeFirst();
+        }
     }
 
     private WorldSample sample(Instant at, Map<String, Survey> now, Map<String, Survey> before) {
@@ -85,7 +129,7 @@ public final class WorldMonitor {
                 egress,
                 sum(now, Survey::getSavedBytesPerS),
                 now.values().stream().mapToInt(Survey::getRoundUs).max().orElse(0) / 1000.0,
-                reversions,
+                sharedReversions.intern(reversions),
                 ExchangeSchemes.name(newest.getExchange()),
                 newest.getExchangeDepth(),
                 newest.getExchangeDelayUs() / 1000.0);

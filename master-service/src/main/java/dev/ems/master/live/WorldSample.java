@@ -23,4 +23,19 @@ public record WorldSample(
         Map<String, Long> reversions,
         String exchange,
         int exchangeDepth,
-        double exchangeDelayMs) {}
+        double exchangeDelayMs) {
+    WorldSample movedTo(Instant other) {
+        return new WorldSample(
+                other,
+                players,
+                delayMs,
+                directShare,
+                egressBytesPerSecond,
+                savedBytesPerSecond,
+                roundMs,
+                reversions,
+                exchange,
+                exchangeDepth,
+                exchangeDelayMs);
+    }
+}

@@ -23,8 +23,12 @@ public final class WorldPlacer {
     /** Longer than the directory lags, so that a player who has just come in is seen. */
     private static final long EMPTY_US = 1_500_000;
 
+    /** Longer than a mirror takes to read a placement and to say so. */
+    private static final long UNHOSTED_US = 500_000;
+
     private final PlacementPlanner planner = new PlacementPlanner();
     private final Map<Long, Long> emptySinceUs = new HashMap<>();
+    private final Map<Long, Long> unhostedSinceUs = new HashMap<>();
     private final WorldStore worlds;
     private final Consumer<Directive> mirrors;
     private volatile long failedWorlds;
@@ -38,6 +42,7 @@ public final class WorldPlacer {
         worlds.failing().forEach(this::giveUp);
         failedWorlds = worlds.countFailed();
         List<StoredWorld> active = worlds.active();
+        finishRestarts(directory, nowUs);
         place(active, directory, nowUs);
         Set<Long> empty = active.stream()
                 .filter(world -> isEmpty(world, directory))
@@ -58,6 +63,20 @@ public final class WorldPlacer {
     /** As of the last review. Any thread may ask. */
     public long failedWorlds() {
         return failedWorlds;
+    }
+
+    /** A mirror that started the world while another still had it would fetch the old settings from that one. */
+    private void finishRestarts(List<MirrorEntry> directory, long nowUs) {
+        Set<Long> unhosted = worlds.restarting().stream()
+                .filter(world -> directory.stream()
+                        .allMatch(mirror -> mirror.hosting(world).isEmpty()))
+                .collect(Collectors.toSet());
+        unhostedSinceUs.keySet().retainAll(unhosted);
+        for (long world : unhosted) {
+            if (nowUs - unhostedSinceUs.computeIfAbsent(world, unused -> nowUs) >= UNHOSTED_US) {
+                worlds.finishRestart(world);
+            }
+        }
     }
 
     private void giveUp(StoredWorld world) {

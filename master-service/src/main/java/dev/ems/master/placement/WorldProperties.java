@@ -4,8 +4,9 @@ import com.google.common.base.Throwables;
 import com.google.common.primitives.Ints;
 import dev.ems.platform.database.WorldPlan;
 import dev.ems.platform.metrics.CounterMeters;
+import dev.ems.platform.settings.SettingNames;
+import dev.ems.platform.settings.SettingValues;
 import dev.ems.platform.startup.Require;
-import dev.ems.platform.startup.SettingNames;
 import dev.ems.protocol.internal.exchange.ExchangeSchemes;
 import dev.ems.protocol.internal.proto.LinkRules;
 import dev.ems.protocol.internal.proto.Penalty;
@@ -58,6 +59,8 @@ public record WorldProperties(
         @DefaultValue("open") String exchange,
         @DefaultValue Turns turns) {
 
+    private static final SettingNames NAMES = new SettingNames().add(WorldProperties.class, "");
+
     /** For every exchange but the open one. */
     public record Turns(
             @Nullable Duration timeout,
@@ -81,17 +84,27 @@ public record WorldProperties(
             @Nullable Duration retry,
             @Nullable Integer repeats) {}
 
-    /** The plan that some settings give. Those of an earlier map win. A bad one throws an {@link IllegalArgumentException}. */
+    /** Settings as they were typed, by their proper names and in plain form. A bad one throws an {@link IllegalArgumentException}. */
+    public static Map<String, String> normalise(Map<String, String> typed, Consumer<String> warnings) {
+        Map<String, String> settings = new LinkedHashMap<>();
+        typed.forEach((spelt, value) -> {
+            SettingNames.Setting setting = NAMES.find(spelt)
+                    .or(() -> NAMES.find(spelt.replaceFirst("(?i)^ems[._]world[._]", "")))
+                    .orElseThrow(() -> new IllegalArgumentException(NAMES.unknown(spelt)));
+            Require.that(value != null, spelt + " needs a value");
+            String plain = SettingValues.normalise(setting.name(), setting.type(), value, warnings);
+            Require.that(!plain.isEmpty() || setting.type() == String.class, spelt + " needs a value");
+            Require.that(settings.put(setting.name(), plain) == null, setting.name() + " is given twice");
+        });
+        return settings;
+    }
+
+    /** The plan that some plain settings give. Those of an earlier map win. A bad one throws an {@link IllegalArgumentException}. */
     public static WorldPlan parse(List<Map<String, String>> layers) {
-        List<String> valid = SettingNames.of(WorldProperties.class, "");
         List<ConfigurationPropertySource> sources = new ArrayList<>();
         for (Map<String, String> layer : layers) {
             MapConfigurationPropertySource source = new MapConfigurationPropertySource();
-            layer.forEach((name, value) -> {
-                Require.that(valid.contains(name), SettingNames.unknown(name, valid));
-                Require.that(value != null, name + " needs a value");
-                source.put("world." + name, value.strip());
-            });
+            layer.forEach((name, value) -> source.put("world." + name, value));
             sources.add(source);
         }
         try {

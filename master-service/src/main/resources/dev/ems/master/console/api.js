@@ -2,10 +2,11 @@
 
 export const token = {
   get: () => sessionStorage.getItem('token'),
-  set: value => sessionStorage.setItem('token', value),
+  set: (/** @type {string} */ value) => sessionStorage.setItem('token', value),
   clear: () => sessionStorage.removeItem('token'),
 };
 
+/** @param {string} method @param {string} path @param {object} [body] */
 async function send(method, path, body) {
   const response = await fetch('api/v1' + path, {
     method,
@@ -14,7 +15,7 @@ async function send(method, path, body) {
   }).catch(() => { throw new Error('The master does not answer.'); });
   if (response.status === 401 && path !== '/login') {
     token.clear();
-    dispatchEvent(new Event('hashchange'));
+    dispatchEvent(new CustomEvent('signedout', { detail: 'That token is wrong, or has expired. Sign in again.' }));
   }
   if (!response.ok) {
     const problem = await response.json().catch(() => ({}));
@@ -23,17 +24,22 @@ async function send(method, path, body) {
   return response;
 }
 
+/** @template T @param {string} method @param {string} path @param {object} [body] @returns {Promise<T>} */
 export async function call(method, path, body) {
-  const text = await (await send(method, path, body)).text();
-  return text ? JSON.parse(text) : null;
+  return JSON.parse(await (await send(method, path, body)).text() || 'null');
 }
 
-export const get = path => call('GET', path);
+/** @template T @param {string} path @param {Record<string, string | number | boolean>} [query] @returns {Promise<T>} */
+export function get(path, query) {
+  const pairs = Object.entries(query ?? {}).map(([name, value]) => [name, String(value)]);
+  return call('GET', pairs.length ? `${path}?${new URLSearchParams(pairs)}` : path);
+}
 
+/** @param {string} path */
 export async function download(path) {
   const response = await send('GET', path);
   const link = document.createElement('a');
-  link.download = response.headers.get('Content-Disposition').match(/filename="(.+?)"/)[1];
+  link.download = response.headers.get('Content-Disposition')?.match(/filename="(.+?)"/)?.[1] ?? '';
   link.href = URL.createObjectURL(await response.blob());
   link.click();
   URL.revokeObjectURL(link.href);

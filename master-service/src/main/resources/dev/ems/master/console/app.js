@@ -1,27 +1,38 @@
 // Signing in, and the choice of page.
 import { call, get, token } from './api.js';
-import { button, fill, form, h, report } from './dom.js';
+import { button, element, fill, form, h, report } from './dom.js';
 import { audit } from './audit.js';
 import { cheats, verdict } from './cheats.js';
 import { live } from './live.js';
 import { mirrors } from './mirrors.js';
-import { playback } from './playback.js';
+import { operators } from './operators.js';
+import { playback, recordings } from './playback.js';
+import { player } from './player.js';
 import { players } from './players.js';
 import { worlds } from './worlds.js';
 
-const TABS = { live, worlds, mirrors, cheats, players, audit };
-const PAGES = { ...TABS, verdict, playback };
-const main = document.querySelector('main');
+const TABS = { live, worlds, mirrors, cheats, players, audit, operators };
+/** @type {Record<string, (stage: Stage, ...route: string[]) => unknown>} */
+const PAGES = { ...TABS, verdict, playback, recordings, player };
+/** @type {Record<string, string>} */
+const TAB_OF = { verdict: 'cheats', playback: 'worlds', recordings: 'worlds', player: 'players' };
+const main = element('main');
 let leaving = new AbortController();
 
-/** What a page gets: where to draw, a signal for when it is left, and a way to repeat work until then. */
+const capitalised = (/** @type {string} */ word) => word[0].toUpperCase() + word.slice(1);
+
+/** @param {AbortSignal} signal @returns {Stage} */
 function stage(signal) {
   return {
     signal,
-    show: (...children) => signal.aborted || main.replaceChildren(...children),
+    show(...children) {
+      if (signal.aborted) return;
+      main.replaceChildren(...children);
+      (element('main [autofocus]') ?? main).focus({ preventScroll: true });
+    },
     every(periodMs, work) {
       const once = () => work().then(() => report(null), failure => signal.aborted || report(failure));
-      const loop = () => signal.aborted || once().then(() => setTimeout(loop, periodMs));
+      const loop = () => { if (!signal.aborted) once().then(() => setTimeout(loop, periodMs)); };
       addEventListener('refresh', once, { signal });
       loop();
     },
@@ -29,14 +40,17 @@ function stage(signal) {
 }
 
 function signIn() {
+  /** @type {Field[]} */
   const fields = [
     { name: 'name', label: 'Name', autocomplete: 'username' },
     { name: 'password', label: 'Password', type: 'password', autocomplete: 'current-password' },
   ];
-  fill(document.querySelector('nav'));
-  fill(document.getElementById('operator'));
+  fill(element('nav'));
+  fill(element('#operator'));
   fill(main, h('.card.sign-in', form('Sign in', fields, 'Sign in', async login => {
-    token.set((await call('POST', '/login', login)).token);
+    /** @type {{token: string}} */
+    const answer = await call('POST', '/login', login);
+    token.set(answer.token);
     route();
   }), h('p.dim', 'No login yet? Open the link that ems dev prints, or add an operator with ems admin grant.')));
 }
@@ -60,12 +74,14 @@ async function route() {
   try {
     const [name, ...parts] = location.hash.slice(1).split('/').map(decodeURIComponent);
     const page = Object.hasOwn(PAGES, name) ? name : 'live';
+    /** @type {Operator} */
     const me = await get('/me');
     if (signal.aborted) return;
+    document.title = `${capitalised(page)} · EMS`;
     document.body.classList.toggle('admin', me.role === 'ADMIN');
-    fill(document.getElementById('operator'), `${me.name} · ${me.role.toLowerCase()}`, button('Sign out', signOut));
-    fill(document.querySelector('nav'), Object.keys(TABS).map(tab =>
-      h('a', { href: '#' + tab, ariaCurrent: tab === page ? 'page' : null }, tab[0].toUpperCase() + tab.slice(1))));
+    fill(element('#operator'), `${me.name} · ${me.role.toLowerCase()}`, button('Sign out', signOut));
+    fill(element('nav'), Object.keys(TABS).map(tab => h(tab === 'operators' ? 'a.admin-only' : 'a',
+      { href: '#' + tab, ariaCurrent: tab === (TAB_OF[page] ?? page) ? 'page' : null }, capitalised(tab))));
     main.replaceChildren();
     await PAGES[page](stage(signal), ...parts);
   } catch (failure) {
@@ -74,4 +90,5 @@ async function route() {
 }
 
 addEventListener('hashchange', route);
+addEventListener('signedout', event => route().then(() => report(/** @type {CustomEvent} */ (event).detail)));
 route();

@@ -1,17 +1,22 @@
 // Verdicts, which are proven, and suspicions, which are not.
 import { download, get } from './api.js';
-import { badge, button, card, fill, h, link, table, when } from './dom.js';
-import { banButton } from './players.js';
+import { banButton } from './accounts.js';
+import { badge, button, card, fill, h, link, playerLink, table, when } from './dom.js';
 
-const accused = item => [link(item.name, 'players', item.account), ' ', item.banned && badge('banned', 'bad')];
-const action = item => h('.row', banButton(item.account, item.name, item.banned));
+/** @param {Accused} item */
+const accused = item => [playerLink(item), ' ', item.banned && badge('banned', 'bad')];
+/** @param {Accused} item */
+const action = item => h('.row', banButton(item.account, item.banned));
 
+/** @param {Stage} stage */
 export function cheats(stage) {
   const verdicts = h('');
   const suspicions = h('');
   stage.show(card('Verdicts, proven by signature', verdicts), card('Suspicions, from statistics', suspicions));
   stage.every(2000, async () => {
-    fill(verdicts, table({
+    /** @type {[Verdict[], Suspicion[]]} */
+    const [proven, suspected] = await Promise.all([get('/verdicts'), get('/suspicions')]);
+    fill(verdicts, table(proven, {
       Verdict: item => link('Verdict ' + item.id, 'verdict', item.id),
       Player: accused,
       World: item => item.worldName,
@@ -19,8 +24,8 @@ export function cheats(stage) {
       Penalty: item => item.penalty,
       When: item => when(item.createdAt),
       '': action,
-    }, await get('/verdicts'), 'Nobody has been convicted.'));
-    fill(suspicions, table({
+    }, 'Nobody has been convicted.'));
+    fill(suspicions, table(suspected, {
       Player: accused,
       World: item => item.worldName,
       Kind: item => badge(item.kind, 'warn'),
@@ -28,21 +33,23 @@ export function cheats(stage) {
       Times: item => item.times,
       Last: item => when(item.lastAt),
       '': action,
-    }, await get('/suspicions'), 'Nobody is suspected.'));
+    }, 'Nobody is suspected.'));
   });
 }
 
-/** The text, with the pieces marked in which the other differs. */
+/** The text, with the pieces marked in which the other differs. @param {string} text @param {string} other @param {RegExp} pattern */
 function differences(text, other, pattern) {
   const theirs = other.match(pattern) ?? [];
   return h('code', (text.match(pattern) ?? []).map((piece, i) => (piece === theirs[i] ? piece : h('mark', piece))));
 }
 
+/** @param {Stage} stage @param {string} id */
 export function verdict(stage, id) {
   const page = h('.stack');
   const path = '/verdicts/' + encodeURIComponent(id);
   stage.show(page);
   stage.every(5000, async () => {
+    /** @type {Case} */
     const { verdict: item, updates } = await get(path);
     fill(page,
       h('section.card.stack',

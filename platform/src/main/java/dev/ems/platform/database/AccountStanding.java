@@ -92,11 +92,17 @@ public final class AccountStanding {
         return Optional.ofNullable(objections(List.of(account)).get(account));
     }
 
-    /** Returns false if there is no such account. */
+    /** Replaces any ban that it has. Returns false if there is no such account. */
     public boolean ban(long account, String reason, @Nullable Instant until) {
         return jdbc.sql("""
-            INSERT INTO bans (account, reason, until) SELECT id, ?, ?::timestamptz FROM accounts WHERE id = ?
-            ON CONFLICT (account) DO UPDATE SET reason = excluded.reason, until = excluded.until, created_at = now()""").param(reason).param(utc(until)).param(account).update() == 1;
+        INSERT INTO bans (account, reason, until) SELECT id, ?, ?::timestamptz FROM accounts WHERE id = ?
+        ON CONFLICT (account) DO UPDATE SET reason = excluded.reason, until = excluded.until, created_at = now()""").param(reason).param(utc(until)).param(account).update() == 1;
+    }
+
+    /** Holds off other changes of an account's standing until the caller's transaction ends. */
+    public void lock(long account) {
+        jdbc.sql("SELECT FROM accounts WHERE id = ? FOR UPDATE").param(account).query(row -> {});
+        jdbc.sql("SELECT FROM bans WHERE account = ? FOR UPDATE").param(account).query(row -> {});
     }
 
     public void pardon(long account) {
@@ -105,9 +111,19 @@ public final class AccountStanding {
 
     /** With neither, the account plays freely. Returns false if there is no such account. */
     public boolean entitle(long account, @Nullable Instant paidUntil, @Nullable Long minutesLeft) {
-        return jdbc.sql("UPDATE accounts SET paid_until = ?::timestamptz, play_limit_us = ?::bigint * 60000000 + "
-                                + PLAYED + " WHERE id = ?")
+        return setPaidUntil(account, paidUntil) && setMinutesLeft(account, minutesLeft);
+    }
+
+    public boolean setPaidUntil(long account, @Nullable Instant paidUntil) {
+        return jdbc.sql("UPDATE accounts SET paid_until = ?::timestamptz WHERE id = ?")
                         .param(utc(paidUntil))
+                        .param(account)
+                        .update()
+                == 1;
+    }
+
+    public boolean setMinutesLeft(long account, @Nullable Long minutesLeft) {
+        return jdbc.sql("UPDATE accounts SET play_limit_us = ?::bigint * 60000000 + " + PLAYED + " WHERE id = ?")
                         .param(minutesLeft)
                         .param(account)
                         .update()

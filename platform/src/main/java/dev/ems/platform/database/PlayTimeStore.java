@@ -19,15 +19,18 @@ public final class PlayTimeStore {
             return;
         }
         jdbc.sql("""
-            INSERT INTO visits (account, id, world, played_us, started_at)
-            SELECT v.*, now() - played_us * interval '1 microsecond'
-            FROM unnest(?::bigint[], ?::bigint[], ?::bigint[], ?::bigint[]) v (account, id, world, played_us)
-            WHERE account IN (SELECT id FROM accounts) ORDER BY account
-            ON CONFLICT (account, id) DO UPDATE SET played_us = excluded.played_us WHERE visits.played_us < excluded.played_us""")
+        INSERT INTO visits (account, id, world, played_us, ended, started_at)
+        SELECT account, id, world, played_us, nullif(ended, ''), now() - played_us * interval '1 microsecond'
+        FROM unnest(?::bigint[], ?::bigint[], ?::bigint[], ?::bigint[], ?::text[]) v (account, id, world, played_us, ended)
+        WHERE account IN (SELECT id FROM accounts) ORDER BY account
+        ON CONFLICT (account, id) DO UPDATE
+        SET played_us = greatest(visits.played_us, excluded.played_us), ended = excluded.ended
+        WHERE visits.played_us < excluded.played_us OR (visits.ended IS NULL AND excluded.ended IS NOT NULL)""")
                 .params(Stream.<Function<Visit, Long>>of(
                                 Visit::getAccount, Visit::getId, Visit::getWorld, Visit::getPlayedUs)
                         .map(field -> visits.stream().map(field).toArray(Long[]::new))
                         .toList())
+                .param(visits.stream().map(Visit::getEnded).toArray(String[]::new))
                 .update();
     }
 }

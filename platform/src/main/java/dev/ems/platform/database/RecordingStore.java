@@ -14,6 +14,9 @@ public final class RecordingStore {
     /** Where one segment lies. */
     public record Span(long history, long firstRound, long lastRound, Instant createdAt) {}
 
+    /** A world that has a recording. It may have been closed, and its name given to another. */
+    public record Recorded(long id, String name, StoredWorld.State state, Instant firstAt, Instant lastAt) {}
+
     private final JdbcClient jdbc;
 
     public RecordingStore(JdbcClient jdbc) {
@@ -43,6 +46,16 @@ public final class RecordingStore {
               SELECT world, history, first_round FROM (
                 SELECT *, sum(octet_length(body)) OVER (PARTITION BY world ORDER BY history DESC, first_round DESC) AS bytes FROM recordings) newest
               WHERE bytes > ?)""").param(BYTES_PER_WORLD).update();
+    }
+
+    /** The 200 newest worlds, of one name or of any. */
+    public List<Recorded> worlds(String name) {
+        return jdbc.sql("""
+        SELECT id, name, state, first_at, last_at
+        FROM (SELECT * FROM worlds WHERE :name IN ('', name) AND EXISTS (SELECT FROM recordings WHERE world = id)
+              ORDER BY id DESC LIMIT 200) w,
+             LATERAL (SELECT min(created_at) AS first_at, max(created_at) AS last_at FROM recordings WHERE world = id) r
+        ORDER BY id DESC""").param("name", name).query(Recorded.class).list();
     }
 
     public List<Span> spans(long world) {

@@ -25,6 +25,8 @@ public record WorldPlan(
                 0,
                 Duration.ofDays(30).toSeconds());
         WorldSettingsRules.checked(settings);
+        // It is stored in seconds, where zero means never.
+        sleepAfter = Duration.ofSeconds(sleepAfter.plusNanos(999_999_999).toSeconds());
     }
 
     /** A public world that never sleeps. */

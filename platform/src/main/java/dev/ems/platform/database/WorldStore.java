@@ -84,8 +84,11 @@ public final class WorldStore {
 
     /** Throws {@link RefusedException} if there is none. */
     public StoredWorld named(String name) {
-        return (isName(name) ? where("name = ?", name) : List.<StoredWorld>of())
-                .stream().findAny().orElseThrow(() -> unknown(name));
+        return find(name).orElseThrow(() -> unknown(name));
+    }
+
+    public Optional<StoredWorld> find(String name) {
+        return isName(name) ? where("name = ?", name).stream().findAny() : Optional.empty();
     }
 
     public static RefusedException unknown(String name) {
@@ -146,6 +149,13 @@ public final class WorldStore {
                 .list();
     }
 
+    /** The games of the open worlds that have ever run. */
+    public List<String> gamesThatRan() {
+        return jdbc.sql("SELECT DISTINCT game FROM worlds WHERE state <> 'CLOSED' AND epoch > 0")
+                .query((row, index) -> row.getString(1))
+                .list();
+    }
+
     public List<WorldDefinition> placedOn(String mirror) {
         return jdbc.sql(
                         "SELECT id, name, settings, secret, opening FROM worlds WHERE state <> 'CLOSED' AND ? = ANY (mirrors) ORDER BY id")
@@ -163,15 +173,40 @@ public final class WorldStore {
     /** Changes a placement only if it is still the one expected, since two master replicas may both try. */
     public boolean place(long world, List<String> expected, List<String> mirrors) {
         return jdbc.sql(
-                                "UPDATE worlds SET mirrors = ?::text[] WHERE id = ? AND mirrors = ?::text[] AND state IN ('AWAKE', 'CLOSING')")
+                                "UPDATE worlds SET mirrors = ?::text[] WHERE id = ? AND mirrors = ?::text[] AND state IN ('AWAKE', 'CLOSING') AND NOT restarting")
                         .params(mirrors.toArray(String[]::new), world, expected.toArray(String[]::new))
                         .update()
                 == 1;
     }
 
-    /** Takes every world off its mirrors. Only for a cluster in which nothing runs. */
-    public void clearPlacements() {
-        jdbc.sql("UPDATE worlds SET mirrors = '{}', woke_at = now()").update();
+    /** Takes every world off its mirrors, finishes the closings and ends the drains. Only for a cluster in which nothing runs. */
+    public void resetAfterStop() {
+        where("state = 'CLOSING'").forEach(world -> finishClosing(world.id(), StoredWorld.State.CLOSING));
+        jdbc.sql("UPDATE worlds SET mirrors = '{}', woke_at = now(), restarting = false")
+                .update();
+        jdbc.sql("DELETE FROM drained_mirrors").update();
+    }
+
+    /** Takes a world off all its mirrors, so that it is founded again with its stored settings. False unless it is awake. */
+    public boolean restart(long world) {
+        return jdbc.sql(
+                                "UPDATE worlds SET restarting = true, mirrors = '{}', woke_at = now() WHERE id = ? AND state = 'AWAKE'")
+                        .param(world)
+                        .update()
+                == 1;
+    }
+
+    public Set<Long> restarting() {
+        return jdbc.sql("SELECT id FROM worlds WHERE restarting")
+                .query((row, index) -> row.getLong(1))
+                .set();
+    }
+
+    /** Lets it be placed again. */
+    public void finishRestart(long world) {
+        jdbc.sql("UPDATE worlds SET restarting = false, woke_at = now(), wanted_at = now() WHERE id = ?")
+                .param(world)
+                .update();
     }
 
     /** Wakes these worlds, or keeps them awake. */

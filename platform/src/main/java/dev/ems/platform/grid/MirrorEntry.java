@@ -1,5 +1,7 @@
 package dev.ems.platform.grid;
 
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 
@@ -18,6 +20,7 @@ public record MirrorEntry(
         String region,
         List<Hosted> worlds,
         boolean leaving) {
+    private static final Comparator<Hosted> BY_WORLD = Comparator.comparingLong(Hosted::world);
 
     /**
      * The mirror's part in one world.
@@ -31,8 +34,13 @@ public record MirrorEntry(
         }
     }
 
+    public MirrorEntry {
+        worlds = worlds.stream().sorted(BY_WORLD).toList();
+    }
+
     public Optional<Hosted> hosting(long world) {
-        return worlds.stream().filter(hosted -> hosted.world() == world).findAny();
+        int index = Collections.binarySearch(worlds, new Hosted(world, "", 0, 0, 0), BY_WORLD);
+        return index < 0 ? Optional.empty() : Optional.of(worlds.get(index));
     }
 
     public boolean serves(long world) {

@@ -6,12 +6,15 @@ import com.google.common.cache.CacheBuilder;
 import com.google.common.cache.CacheLoader;
 import com.google.common.cache.LoadingCache;
 import com.google.common.cache.RemovalListener;
+import com.google.common.collect.Maps;
 import com.google.common.util.concurrent.Uninterruptibles;
 import dev.ems.platform.grid.MirrorEntry;
 import dev.ems.platform.grid.ServiceDirectory;
 import dev.ems.protocol.internal.GrpcChannels;
 import dev.ems.protocol.internal.proto.Directive;
 import dev.ems.protocol.internal.proto.Inspection;
+import dev.ems.protocol.internal.proto.LagQuery;
+import dev.ems.protocol.internal.proto.LagReport;
 import dev.ems.protocol.internal.proto.MirrorGrpc;
 import dev.ems.protocol.internal.proto.Survey;
 import dev.ems.protocol.internal.proto.Surveys;
@@ -22,6 +25,8 @@ import java.util.Map;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import java.util.function.Predicate;
 
 /** Single calls to the mirrors in the directory. */
 public final class MirrorCalls implements AutoCloseable {
@@ -50,20 +55,29 @@ public final class MirrorCalls implements AutoCloseable {
 
     /** Asks the mirrors at once. One that does not answer is left out. */
     public Map<MirrorEntry, List<Survey>> inspect(long world) {
-        Map<MirrorEntry, Future<Surveys>> asked = new LinkedHashMap<>();
+        Inspection inspection = Inspection.newBuilder().setWorld(world).build();
+        return Maps.transformValues(
+                ask(mirror -> world == 0 || mirror.serves(world), stub -> stub.inspect(inspection)),
+                Surveys::getSurveysList);
+    }
+
+    /** What each mirror of a world remembers of itself and of a player. */
+    public Map<MirrorEntry, LagReport> readLag(long world, long account) {
+        LagQuery query =
+                LagQuery.newBuilder().setWorld(world).setAccount(account).build();
+        return ask(mirror -> mirror.hosting(world).isPresent(), stub -> stub.readLag(query));
+    }
+
+    private <T> Map<MirrorEntry, T> ask(
+            Predicate<MirrorEntry> which, Function<MirrorGrpc.MirrorFutureStub, Future<T>> call) {
+        Map<MirrorEntry, Future<T>> asked = new LinkedHashMap<>();
         directoryService.mirrors().stream()
-                .filter(mirror -> world == 0 || mirror.serves(world))
-                .forEach(mirror -> asked.put(
-                        mirror,
-                        stub(mirror)
-                                .inspect(Inspection.newBuilder().setWorld(world).build())));
-        Map<MirrorEntry, List<Survey>> answers = new LinkedHashMap<>();
+                .filter(which)
+                .forEach(mirror -> asked.put(mirror, call.apply(stub(mirror))));
+        Map<MirrorEntry, T> answers = new LinkedHashMap<>();
         asked.forEach((mirror, answer) -> {
             try {
-                answers.put(
-                        mirror,
-                        requireNonNull(Uninterruptibles.getUninterruptibly(answer))
-                                .getSurveysList());
+                answers.put(mirror, requireNonNull(Uninterruptibles.getUninterruptibly(answer)));
             } catch (ExecutionException silent) {
                 // It will leave the directory if this lasts.
             }

@@ -1,16 +1,17 @@
 package dev.ems.platform.service;
 
 import dev.ems.platform.keys.ClusterKeys;
+import dev.ems.platform.settings.SettingSources;
+import dev.ems.platform.settings.SettingValues;
+import dev.ems.platform.settings.SettingsFileLoader;
 import dev.ems.platform.startup.NodeProperties;
-import dev.ems.platform.startup.SettingNames;
-import dev.ems.platform.startup.SettingsFileLoader;
 import dev.ems.platform.startup.StartupFailure;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
+import org.slf4j.LoggerFactory;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.context.ConfigurableApplicationContext;
@@ -50,10 +51,12 @@ public record ServiceLauncher(String name, Class<?> configuration, Class<? exten
         application.setDefaultProperties(defaults());
         // Before any bean, so that missing keys are the first thing that a new operator hears of.
         application.addInitializers(context -> {
-            SettingNames.requireKnown(
-                    context.getEnvironment().getPropertySources(), List.of(NodeProperties.class, settings));
+            SettingSources.normalise(
+                    context.getEnvironment(),
+                    List.of(NodeProperties.class, settings),
+                    LoggerFactory.getLogger(ServiceLauncher.class)::warn);
             NodeProperties node = Binder.get(context.getEnvironment()).bindOrCreate("ems.node", NodeProperties.class);
-            ClusterKeys keys = ClusterKeys.load(Path.of(node.keys()));
+            ClusterKeys keys = ClusterKeys.load(SettingValues.path(node.keys()));
             context.getBeanFactory().registerSingleton("keys", keys);
             keys.databasePassword()
                     .ifPresent(password -> context.getEnvironment()

@@ -15,6 +15,7 @@ import dev.ems.protocol.internal.proto.Epoch;
 import dev.ems.protocol.internal.proto.EpochView;
 import dev.ems.protocol.internal.proto.Handover;
 import dev.ems.protocol.internal.proto.Hello;
+import dev.ems.protocol.internal.proto.LagReport;
 import dev.ems.protocol.internal.proto.Member;
 import dev.ems.protocol.internal.proto.Mrr;
 import dev.ems.protocol.internal.proto.Snapshot;
@@ -28,6 +29,7 @@ import dev.ems.protocol.internal.storage.WorldFailures;
 import dev.ems.referee.engine.epoch.MemberLease;
 import dev.ems.referee.engine.epoch.Membership;
 import dev.ems.referee.engine.epoch.WorldJoiner;
+import dev.ems.referee.engine.lag.LagHistory;
 import dev.ems.referee.engine.metrics.RefereeMetrics;
 import dev.ems.referee.engine.world.SnapshotCodec;
 import dev.ems.referee.engine.world.WorldState;
@@ -64,8 +66,7 @@ public final class RefereeEngine<A extends Record, I extends Record> {
     }
 
     private final WorldDefinition world;
-    private final GameRules<A, I> rules;
-    private final Signatures signatures;
+    private final EngineEnvironment<A, I> environment;
     private final RandomGenerator entropy;
     private final RefereeOutput output;
     private final RefereeMetrics metrics;
@@ -83,6 +84,7 @@ public final class RefereeEngine<A extends Record, I extends Record> {
     private boolean draining;
     private long memberSinceUs;
     private long rejoinWaitUs;
+    private long dueAtUs = Long.MAX_VALUE;
     private volatile WorldStatus status = WorldStatus.away(WorldStatus.Phase.JOINING);
 
     /**
@@ -101,8 +103,7 @@ public final class RefereeEngine<A extends Record, I extends Record> {
             RefereeMetrics metrics,
             long nowUs) {
         this.world = world;
-        this.rules = rules;
-        this.signatures = signatures;
+
         this.entropy = entropy;
         this.output = output;
         this.metrics = metrics.part();
@@ -110,6 +111,8 @@ public final class RefereeEngine<A extends Record, I extends Record> {
         this.settings = world.getSettings();
         this.mirror = mirror;
         this.snapshots = new SnapshotCodec<>(rules);
+        this.environment = new EngineEnvironment<>(
+                world, rules, signatures, entropy, output, this.metrics, lease, new LagHistory(nowUs));
         this.joiner = new WorldJoiner(world.getId(), output, entropy, mirror, lease, nowUs);
     }
 
@@ -313,7 +316,21 @@ public final class RefereeEngine<A extends Record, I extends Record> {
                 status = WorldStatus.away(WorldStatus.Phase.GONE);
             }
         }
+        environment
+                .lag()
+                .onTick(
+                        replica == null ? 0 : nowUs - Math.min(nowUs, dueAtUs),
+                        replica == null ? 0 : replica.workUs(),
+                        settings.getMinRoundUs(),
+                        status.players() > 0,
+                        nowUs);
+        dueAtUs = Math.max(nowUs, deadlineUs);
         return deadlineUs;
+    }
+
+    /** A player's last ten minutes here. Any thread may call this. */
+    public LagReport lagOf(long account, long nowUs) {
+        return environment.lag().report(account, nowUs);
     }
 
     private WorldStatus statusOf(WorldReplica<A, I> member, long nowUs) {
@@ -346,16 +363,8 @@ public final class RefereeEngine<A extends Record, I extends Record> {
     }
 
     private WorldReplica<A, I> begin(Member self, Epoch epoch, WorldState<A, I> state, long worldUs, long nowUs) {
-        WorldReplica<A, I> created = new WorldReplica<>(
-                world,
-                rules,
-                signatures,
-                entropy,
-                output,
-                metrics,
-                lease,
-                new WorldReplica.Start<>(self, epoch, state, worldUs),
-                nowUs);
+        WorldReplica<A, I> created =
+                new WorldReplica<>(environment, new WorldReplica.Start<>(self, epoch, state, worldUs), nowUs);
         replica = created;
         output.log("joined epoch " + epoch.getNumber() + " after round " + state.round(), null);
         return created;

@@ -6,7 +6,6 @@ import com.google.protobuf.ByteString;
 import dev.ems.protocol.internal.DropReason;
 import dev.ems.protocol.internal.RefusedException;
 import dev.ems.protocol.internal.codec.GameRules;
-import dev.ems.protocol.internal.crypto.Signatures;
 import dev.ems.protocol.internal.link.DatagramHeader;
 import dev.ems.protocol.internal.proto.Action;
 import dev.ems.protocol.internal.proto.Cause;
@@ -38,7 +37,6 @@ import dev.ems.referee.engine.connection.ConnectionFactory;
 import dev.ems.referee.engine.connection.WorldTime;
 import dev.ems.referee.engine.epoch.EpochProposer;
 import dev.ems.referee.engine.epoch.FailureDetector;
-import dev.ems.referee.engine.epoch.MemberLease;
 import dev.ems.referee.engine.epoch.Membership;
 import dev.ems.referee.engine.epoch.MirrorMessenger;
 import dev.ems.referee.engine.epoch.RoundConfirmer;
@@ -54,7 +52,6 @@ import dev.ems.referee.engine.world.SnapshotCodec;
 import dev.ems.referee.engine.world.WorldState;
 import java.net.InetSocketAddress;
 import java.util.List;
-import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /** One mirror's copy of a world, from its first state until it drains or is left out. It builds the parts, and routes inputs to them. */
@@ -113,23 +110,16 @@ final class WorldReplica<A extends Record, I extends Record> {
     private int unsaved;
     private int departedCounted;
 
-    WorldReplica(
-            WorldDefinition world,
-            GameRules<A, I> rules,
-            Signatures signatures,
-            RandomGenerator entropy,
-            RefereeOutput output,
-            RefereeMetrics metrics,
-            MemberLease lease,
-            Start<A, I> start,
-            long nowUs) {
-        this.output = output;
-        this.metrics = metrics;
+    WorldReplica(EngineEnvironment<A, I> engine, Start<A, I> start, long nowUs) {
+        WorldDefinition world = engine.world();
+        GameRules<A, I> rules = engine.rules();
+        output = engine.output();
+        metrics = engine.metrics();
         state = start.state;
         snapshots = new SnapshotCodec<>(rules);
         clock = new WorldClock(start.worldUs, nowUs);
         actions = new ActionQueue(() -> metrics.drop(DropReason.OVERFLOW));
-        lease.setMember(start.self.getId());
+        engine.lease().setMember(start.self.getId());
         state.foundingNotes().forEach(note -> output.log(note, null));
 
         BatchLog log = new BatchLog();
@@ -137,17 +127,18 @@ final class WorldReplica<A extends Record, I extends Record> {
         membership = new Membership(start.self, start.epoch, log);
         hashes = new StateHashComparer(
                 state.round(), state.hash(), () -> metrics.count(RefereeMetrics.Activity.STATE_MISMATCHES));
-        confirmer = new RoundConfirmer(hashes, membership, lease, confirmations);
+        confirmer = new RoundConfirmer(hashes, membership, engine.lease(), confirmations);
         load = new RoundLoadEstimator(state, isFoundedWithLongRounds(), nowUs);
         overload = new OverloadControl(state, load, actions, line -> output.log(line, null));
         messenger = new MirrorMessenger(world.getId(), output, membership, hashes, this::addProgress);
         failureDetector = new FailureDetector(membership, hashes, nowUs);
-        proposer = new EpochProposer(output, entropy, membership, failureDetector, messenger, log, this::promise);
+        proposer =
+                new EpochProposer(output, engine.entropy(), membership, failureDetector, messenger, log, this::promise);
 
         MasterReporter reporter = new MasterReporter(
                 world.getId(),
                 rules,
-                signatures,
+                engine.signatures(),
                 metrics,
                 state,
                 start.self.getMirror(),
@@ -155,8 +146,8 @@ final class WorldReplica<A extends Record, I extends Record> {
                 output::toMaster);
         TurnMessageArchive archive = new TurnMessageArchive(state, reporter);
         ViewPublisher<A, I> publisher = new ViewPublisher<>(rules, metrics, state, world.getSecret());
-        ConnectionFactory<A, I> factory =
-                new ConnectionFactory<>(rules, signatures, entropy, output, metrics, state, reporter, archive);
+        ConnectionFactory<A, I> factory = new ConnectionFactory<>(
+                rules, engine.signatures(), engine.entropy(), output, metrics, state, reporter, archive, engine.lag());
         events = new EventLog(state, () -> metrics.drop(DropReason.OVERFLOW));
         connections = new ClientConnections<>(
                 rules, output, metrics, state, start.self.getId(), reporter, confirmations, events, publisher, factory);
@@ -238,6 +229,10 @@ final class WorldReplica<A extends Record, I extends Record> {
 
     void onWorked(long busyUs) {
         load.worked(busyUs);
+    }
+
+    long workUs() {
+        return load.workUs();
     }
 
     void onMrr(Mrr message, long nowUs) {

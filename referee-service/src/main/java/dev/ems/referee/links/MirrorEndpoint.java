@@ -5,6 +5,8 @@ import dev.ems.protocol.internal.DropReason;
 import dev.ems.protocol.internal.proto.Directive;
 import dev.ems.protocol.internal.proto.Done;
 import dev.ems.protocol.internal.proto.Inspection;
+import dev.ems.protocol.internal.proto.LagQuery;
+import dev.ems.protocol.internal.proto.LagReport;
 import dev.ems.protocol.internal.proto.MirrorGrpc;
 import dev.ems.protocol.internal.proto.Mrr;
 import dev.ems.protocol.internal.proto.Survey;
@@ -78,5 +80,12 @@ public final class MirrorEndpoint extends MirrorGrpc.MirrorImplBase {
                             ? worlds.all().stream().map(HostedWorld::survey).toList()
                             : List.of());
         }
+    }
+
+    @Override
+    public void readLag(LagQuery query, StreamObserver<LagReport> caller) {
+        HostedWorld world = worlds.get(query.getWorld());
+        caller.onNext(world == null ? LagReport.getDefaultInstance() : world.lagOf(query.getAccount()));
+        caller.onCompleted();
     }
 }

@@ -5,6 +5,7 @@ import dev.ems.protocol.internal.Counters;
 import dev.ems.protocol.internal.DropReason;
 import dev.ems.protocol.internal.GameInterrupted;
 import dev.ems.protocol.internal.exchange.ExchangeSchemes;
+import dev.ems.protocol.internal.proto.LagReport;
 import dev.ems.protocol.internal.proto.Survey;
 import dev.ems.protocol.internal.proto.WorldDefinition;
 import dev.ems.protocol.internal.proto.WorldFailure;
@@ -92,6 +93,10 @@ public final class HostedWorld implements AutoCloseable {
         post((running, nowUs) -> answer.complete(
                 running.survey(true, nowUs).setWorkUs(survey.getWorkUs()).build()));
         return answer;
+    }
+
+    public LagReport lagOf(long account) {
+        return engine.lagOf(account, EngineLoop.nowUs());
     }
 
     /** Whether its engine has been given up, so that nothing which that says may count any more. */

@@ -15,7 +15,7 @@ import org.apache.commons.csv.CSVRecord;
 
 /** Splits text into rows of tidy cells. */
 final class CsvRows {
-    private static final int MOST_COLUMNS = 1024;
+    static final int MOST_COLUMNS = 1024;
     private static final Pattern DECLARED = Pattern.compile("(?i)\\s*\"?sep=([^\\s\"])");
     private static final Pattern SPACES = Pattern.compile("[\\p{Z}\\s]+");
     private static final Pattern INVISIBLE = Pattern.compile("[\\p{Cc}\\p{Cf}]");
@@ -66,7 +66,7 @@ final class CsvRows {
     }
 
     /** Control characters go too, since a name is printed on the terminal. */
-    private static String tidy(String cell) {
+    static String tidy(String cell) {
         return INVISIBLE
                 .matcher(SPACES.matcher(cell).replaceAll(" "))
                 .replaceAll("")

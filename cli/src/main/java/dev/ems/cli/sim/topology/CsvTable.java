@@ -1,6 +1,9 @@
 package dev.ems.cli.sim.topology;
 
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -15,20 +18,32 @@ import java.util.stream.Stream;
  */
 record CsvTable(char separator, List<CsvRow> titles, CsvRow header, int labels, List<CsvRow> rows) {
     /** Titles and notes above the table, not counting empty lines. */
-    private static final int MOST_LINES_ABOVE = 50;
+    static final int MOST_LINES_ABOVE = 50;
 
     private record Candidate(CsvTable table, int matches) {}
 
-    /** Takes the separator, header and column under which most rows bear a name from the header. */
+    /** Takes a list of pairs, or else the separator, header and column under which most rows bear a name from the header. */
     static CsvTable find(String text) {
-        return CsvRows.separators(text).stream()
-                .flatMap(separator -> candidates(CsvRows.rows(text, separator), separator))
-                .reduce((best, next) -> next.matches > best.matches ? next : best)
+        Map<Character, List<CsvRow>> separated = new LinkedHashMap<>();
+        CsvRows.separators(text).forEach(separator -> separated.put(separator, CsvRows.rows(text, separator)));
+        return separated.values().stream()
+                .flatMap(rows -> PairList.asGrid(rows).stream())
+                .findFirst()
+                .or(() ->
+                        best(separated.entrySet().stream().flatMap(rows -> candidates(rows.getValue(), rows.getKey()))))
+                .or(() -> AlignedRows.readings(text)
+                        .flatMap(rows -> PairList.asGrid(rows).stream())
+                        .findFirst())
+                .or(() -> best(AlignedRows.readings(text).flatMap(rows -> candidates(rows, ' '))))
                 .orElseThrow(
                         () -> new IllegalArgumentException(
-                                "it has no row of city names with a row for one of those cities below it; each row needs its city's name"))
-                .table
-                .withCorner();
+                                "it has no row of city names with a row for one of those cities below it, and no header from,to,rtt_ms; each row needs its city's name"));
+    }
+
+    private static Optional<CsvTable> best(Stream<Candidate> candidates) {
+        return candidates
+                .reduce((best, next) -> next.matches > best.matches ? next : best)
+                .map(best -> best.table.withCorner());
     }
 
     String label(CsvRow row) {

@@ -14,10 +14,13 @@ final class MatrixBuilder {
     private final CsvTable table;
     private final List<City> cities;
     private final long[][] givenUs;
+    /** How many of the table's figures make a round trip. */
+    private final int legs;
 
     MatrixBuilder(CsvTable table, List<City> cities) {
         this.table = table;
         this.cities = cities;
+        this.legs = UnitCheck.isOneWay(table) ? 2 : 1;
         MillisParser millis =
                 new MillisParser(cities.stream().flatMap(from -> cities.stream().map(from::cell)));
         givenUs = cities.stream()
@@ -28,7 +31,10 @@ final class MatrixBuilder {
 
     private long read(City from, City to, MillisParser millis) {
         try {
-            return millis.micros(from.cell(to)).orElse(EMPTY);
+            return millis.micros(from.cell(to)).stream()
+                    .map(us -> us * legs)
+                    .findAny()
+                    .orElse(EMPTY);
         } catch (IllegalArgumentException e) {
             throw new IllegalArgumentException(where(from, to) + ": " + e.getMessage(), e);
         }
@@ -36,6 +42,7 @@ final class MatrixBuilder {
 
     RoundTripTable complete() {
         int count = cities.size();
+        emptyOneSidedZeros();
         refuseLostRows();
         long[][] roundTripUs = new long[count][count];
         for (int from = 0; from < count; from++) {
@@ -48,7 +55,18 @@ final class MatrixBuilder {
                 roundTripUs[from][to] = Math.max(0, us);
             }
         }
-        return new RoundTripTable(cities.stream().map(City::name).toList(), roundTripUs);
+        return new RoundTripTable(cities.stream().map(City::name).toList(), roundTripUs, legs == 2);
+    }
+
+    /** A program that fills one triangle of a new matrix leaves zeros in the other. No path takes no time one way only. */
+    private void emptyOneSidedZeros() {
+        for (int from = 0; from < cities.size(); from++) {
+            for (int to = 0; to < cities.size(); to++) {
+                if (givenUs[from][to] == 0 && givenUs[to][from] > 0) {
+                    givenUs[from][to] = EMPTY;
+                }
+            }
+        }
     }
 
     /** Only a triangle's empty row may be left out: no pair is given twice, and the city's column is full. */

@@ -14,17 +14,18 @@ import java.util.stream.Stream;
 /** Reads a table's cells as milliseconds. Whether a point or a comma marks decimals is learnt from the whole table. */
 final class MillisParser {
     private static final int MOST = 10_000;
-    private static final Pattern EMPTY = Pattern.compile("(?i)|[-–—]+|#?n/?a|null|x");
+    private static final Pattern EMPTY = Pattern.compile("(?i)|[-–—]+|#?n/?a|nan|null|none|x");
     private static final Pattern NUMBER =
             Pattern.compile("(\\d{1,9}(?:([.,])\\d{0,20})?|([.,])\\d{1,20})([eE][-+]?\\d{1,2})?");
     /** What was meant as a figure, even if it is no round trip. */
-    private static final Pattern FIGURE = Pattern.compile("[-−–<>~≈]? ?" + NUMBER.pattern());
+    private static final Pattern FIGURE = Pattern.compile("[-−–<≤>~≈]? ?" + NUMBER.pattern());
     /** The mark may be a decimal mark or a separator of thousands. */
     private static final Pattern THREE_DIGITS = Pattern.compile("[1-9]\\d{0,2}([.,])\\d{3}");
     /** Of those, the ones that are within the limit either way. */
     private static final Pattern EITHER = Pattern.compile("[1-9][.,]\\d{3}|10[.,]000");
 
     private static final Pattern GROUPED = Pattern.compile("(\\d)(?:,(\\d{3}\\.\\d+)|\\.(\\d{3},\\d+))");
+    private static final Pattern BELOW = Pattern.compile("[<≤] ?(1(?:[.,]0{1,2})?|0[.,]\\d{1,6})");
     private static final Pattern SPACED = Pattern.compile("^(\\d{1,2})[ '’](\\d{3})");
     private static final Pattern TRIMMINGS = Pattern.compile("(?i)^'?\\+?| ?ms$");
 
@@ -76,6 +77,11 @@ final class MillisParser {
         }
         String text = bare(cell);
         String shown = shown(cell);
+        Matcher below = BELOW.matcher(text);
+        if (below.matches()) {
+            // Halfway, which is wrong by half a millisecond at most.
+            return OptionalLong.of(Math.round(Double.parseDouble(below.group(1).replace(',', '.')) * 500));
+        }
         Matcher threeDigits = THREE_DIGITS.matcher(text);
         if (threeDigits.matches()) {
             Require.that(

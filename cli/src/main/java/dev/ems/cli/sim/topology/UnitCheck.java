@@ -3,8 +3,9 @@ package dev.ems.cli.sim.topology;
 import dev.ems.platform.startup.Require;
 import java.util.List;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
-/** Refuses a table that says it is not in milliseconds, since its figures would pass for them. */
+/** Reads what a table says of its figures. One that is not in milliseconds is refused, since its figures would pass for them. */
 final class UnitCheck {
     /** "us" in small letters only, as "US" is a country. */
     private static final String OTHER = "(?:s|us|ns|[µμ]s|(?i:secs?|(?:micro|nano)?seconds))";
@@ -12,7 +13,19 @@ final class UnitCheck {
     private static final Pattern DECLARED =
             Pattern.compile("^" + OTHER + "$|(?:^| )[(\\[]" + OTHER + "[)\\]]|\\bin " + OTHER + "\\)?$");
 
+    private static final Pattern ONE_WAY = Pattern.compile("(?i)(?<![a-z])(one|1)[-_ ]?way(?![a-z])");
+    private static final Pattern ROUND_TRIP =
+            Pattern.compile("(?i)(?<![a-z])(rtts?|round[-_ ]?trips?|ping|(not|twice)( the)? one[- ]?way)(?![a-z])");
+
     private UnitCheck() {}
+
+    /** Whether the titles or the corner cell speak of one-way delays, and not of round trips too. */
+    static boolean isOneWay(CsvTable table) {
+        String words =
+                table.titles().stream().flatMap(title -> title.cells().stream()).collect(Collectors.joining(" ")) + " "
+                        + table.label(table.header());
+        return ONE_WAY.matcher(words).find() && !ROUND_TRIP.matcher(words).find();
+    }
 
     /** Looks in the titles, the corner cell, and a row of units below the header. */
     static void check(CsvTable table) {

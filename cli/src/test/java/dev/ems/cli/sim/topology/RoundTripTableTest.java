@@ -89,6 +89,18 @@ class RoundTripTableTest {
                 "A,B,C / A / B,10 / C,20,30",
                 "A\tB\tC / A\t0\t10\t20 / B\t10\t0\t30 / C\t20\t30\t0",
                 "sep=: / :A:B:C / A::10:20 / B:::30",
+                ",A,B,C / A,0,10,20 / B,0,0,30 / C,0,0,0",
+                ",A,B,C / A,NaN,10,20 / B,nan,NaN,30",
+                "One-way delays in ms / ,A,B,C / A,,5,10 / B,,,15",
+                "Round trips (one-way is half) / ,A,B,C / A,,10,20 / B,,,30",
+                "from,to,rtt_ms / A,B,10 / A,C,20 / B,C,30",
+                "Measured in May / RTT (ms);Source;Destination;Note / 10;A;B / 20;a;C;new / 30;C;B / 10;B;A / Mean;;",
+                "A,B,10 / A,C,20 / B,C,30",
+                "from,to,one_way_ms / A,B,5 / A,C,10 / B,C,15",
+                "from to rtt_ms / A B 10 / A C 20 / B C 30",
+                "     A    B    C / A    0   10   20 / B   10    0   30 / C   20   30    0",
+                "city A B C / A 0 10 20 / B 10 0 30 / C 20 30 0",
+                "Delays of May /      A    B    C / ------------- / A        10   20 / B             30",
                 "Source,A / ,A,B,C / A,,10,20 / B,,,30",
                 "\"Draft / ,A,B,C / A,,10,20 / B,,,30",
                 ",A,B,C / A,,10,20 / B,,,30 / \"Measured in May",
@@ -145,6 +157,13 @@ class RoundTripTableTest {
                 ",A,B / A,,10 / B,\"10,| line 3, row B, column A: '\"10'",
                 "RTT (s),A,B / A,,0.01| line 1: 'RTT (s)' names another unit",
                 "Round trips in microseconds / ,A,B / A,,900| line 1: 'Round trips in microseconds' names another",
+                "from,to,rtt_s / A,B,0.01| names another unit",
+                "from,to,rtt_ms / A,B,10 / A,B,11| line 3: the pair has another figure on line 2",
+                "from,to,rtt_ms / A,B,10,5| line 2: the row is longer than the header",
+                "from,to,rtt_ms / A,B,10 / A,C,slow| line 3: 'slow' is not a round trip",
+                "from,to,rtt_ms / A,B,10 / A,C,20| row B, column C is empty",
+                "      A     B     C / A        10 / B              30| row A, column A: 'figures below no city'",
+                ",A,B / A,,<20| column B: '<20' is not a round trip",
                 ",A,B / ,µs,µs / A,,900| line 2: 'µs' names another unit"
             })
     void whatCouldBeMisreadIsRefusedInOneLine(String lines, String words) {
@@ -152,6 +171,26 @@ class RoundTripTableTest {
                 .isInstanceOf(IllegalArgumentException.class)
                 .hasMessageContainingAll("t.csv", words)
                 .hasMessageNotContaining("\n");
+    }
+
+    @Test
+    void aFigureBelowOneIsHalfOfIt() throws IOException {
+        assertThat(readLines(",A,B / A,<1,10 / B,10,< 1 ms").roundTripUs())
+                .isEqualTo(new long[][] {{500, 10_000}, {10_000, 500}});
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                ",\"Washington, DC\",New York / \"Washington, DC\",,9",
+                "                Washington, DC  New York / Washington, DC               0         9 / New York                     9         0",
+                "from;to;ms / Washington, DC;New York;9"
+            })
+    void aCityMayHoldACommaOrASpace(String lines) throws IOException {
+        RoundTripTable table = readLines(lines);
+        assertThat(table.roundTripUs()).isEqualTo(new long[][] {{0, 9000}, {9000, 0}});
+        assertThat(table.indicesOf("New York,Washington, DC,\"washington, dc\""))
+                .containsExactly(1, 0, 0);
     }
 
     @Test

@@ -59,6 +59,7 @@ public final class WorldSettingsRules {
                 .setGraceUs(wanted.getGraceUs())
                 .setOnConviction(wanted.getOnConviction())
                 .setRecordUs(wanted.getRecordUs())
+                .setRelayOnly(wanted.getRelayOnly())
                 .build();
     }
 

@@ -64,7 +64,11 @@ public final class CheckpointSaves {
         return Stream.concat(
                         checkpoint.getDepartedList().stream()
                                 .filter(which)
-                                .map(gone -> save(game, gone.getTicket(), gone.getAvatar(), gone.getVisit())),
+                                .map(gone -> save(
+                                        game,
+                                        gone.getTicket(),
+                                        gone.getAvatar(),
+                                        ended(gone.getVisit(), gone.getReason().getDetail()))),
                         checkpoint.getRevokedSeatsList().stream()
                                 .map(revoked -> AvatarSave.newBuilder()
                                         .setAccount(revoked.getAccount())
@@ -80,8 +84,16 @@ public final class CheckpointSaves {
         return Stream.concat(
                         ofLeavers(checkpoint).stream(),
                         checkpoint.getPlayersList().stream()
-                                .map(player -> save(game, player.getTicket(), player.getAvatar(), player.getVisit())))
+                                .map(player -> save(
+                                        game,
+                                        player.getTicket(),
+                                        player.getAvatar(),
+                                        ended(player.getVisit(), "the world has been closed"))))
                 .toList();
+    }
+
+    private static Visit ended(Visit visit, String why) {
+        return visit.toBuilder().setEnded(why).build();
     }
 
     private static AvatarSave save(String game, Ticket ticket, SavedAvatar avatar, Visit visit) {

@@ -35,6 +35,7 @@ import dev.ems.protocol.internal.wire.Endpoints;
 import dev.ems.protocol.internal.wire.WireWriter;
 import dev.ems.referee.engine.exchange.TurnMessageHandler;
 import dev.ems.referee.engine.interest.ClientView;
+import dev.ems.referee.engine.lag.LagHistory;
 import dev.ems.referee.engine.metrics.RefereeMetrics;
 import dev.ems.referee.engine.witness.MasterReporter;
 import dev.ems.referee.engine.world.PlayerState;
@@ -99,7 +100,7 @@ final class ClientConnection<A extends Record, I extends Record> {
     private final TokenBucket commandBytes;
     private final TokenBucket forkExhibits;
     private final ArrayDeque<Command> commands = new ArrayDeque<>(2);
-    private final boolean relayOnly;
+    private final ConnectionSampler sampler;
     private Optional<InetSocketAddress> announced = Optional.empty();
     private boolean leaving;
 
@@ -112,6 +113,7 @@ final class ClientConnection<A extends Record, I extends Record> {
             ClientLink link,
             WorldSettings settings,
             MasterReporter reporter,
+            LagHistory lag,
             long nowUs) {
         this.rules = rules;
         this.metrics = metrics;
@@ -129,7 +131,7 @@ final class ClientConnection<A extends Record, I extends Record> {
         this.chain = new SignatureChainVerifier(
                 author, key, settings.getCheckEveryUpdate(), () -> reporter.removeForFalseSignature(player.id()));
         this.buffer = new JitterBuffer(player.id());
-        this.relayOnly = hello.getRelayOnly() || settings.getRelayOnly();
+        this.sampler = new ConnectionSampler(lag, player.identity().getAccount(), nowUs);
         double roundsPerSecond = 1e6 / settings.getMinRoundUs();
         this.datagrams =
                 new TokenBucket((settings.getExchange() == Exchange.OPEN ? 4 : 12) * roundsPerSecond + 100, 200, nowUs);
@@ -146,6 +148,7 @@ final class ClientConnection<A extends Record, I extends Record> {
      */
     void onDatagram(@Nullable InetSocketAddress from, DatagramHeader header, byte[] datagram, WorldTime time) {
         PlayerToReferee message = link.open(header, datagram);
+        sampler.onDatagram(header.counter());
         if (!datagrams.take(1, time.nowUs())) {
             throw new RejectedException(DropReason.RATE, "too many datagrams");
         }
@@ -291,7 +294,7 @@ final class ClientConnection<A extends Record, I extends Record> {
     }
 
     /** Adds this player's share to the batch of a round that is closing. */
-    void fillBatch(long round, WireWriter moves, Batch.Builder batch) {
+    void fillBatch(long round, boolean relayOnly, WireWriter moves, Batch.Builder batch) {
         StampedMove move = buffer.removeStamped(round);
         if (move != null) {
             move.write(moves);
@@ -311,7 +314,7 @@ final class ClientConnection<A extends Record, I extends Record> {
             turnMessages.fillBatch(batch);
         }
         InetSocketAddress observed = link.address.destination();
-        if (observed != null && !relayOnly && !observed.equals(announced.orElse(null))) {
+        if (observed != null && !relayOnly && !hello.getRelayOnly() && !observed.equals(announced.orElse(null))) {
             announced = Optional.of(observed);
             batch.addActionsBuilder().setReachable(reachableAt(observed));
         }
@@ -322,6 +325,25 @@ final class ClientConnection<A extends Record, I extends Record> {
                             .setPlayer(player.id())
                             .setReason(RefusedException.refusal(Cause.LEFT, "the player has left")));
         }
+    }
+
+    void ran(long round, long nowUs) {
+        stored.ran(round, player.lastCommand());
+        if (sampler.ran(player, round, nowUs)) {
+            sample(nowUs);
+        }
+    }
+
+    void close(long nowUs) {
+        sample(nowUs);
+        sampler.close();
+        if (turnMessages != null) {
+            turnMessages.close();
+        }
+    }
+
+    private void sample(long nowUs) {
+        sampler.sample(view, linkReport, link.address.destination() != null, nowUs);
     }
 
     private boolean mayGo(Command command) {

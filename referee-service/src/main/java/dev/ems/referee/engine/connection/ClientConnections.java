@@ -161,7 +161,10 @@ public final class ClientConnections<A extends Record, I extends Record> {
     public void fillBatch(Batch.Builder batch) {
         moves.clear();
         joins.fillBatch(batch);
-        byConnection.values().forEach(client -> client.fillBatch(batch.getRound(), moves, batch));
+        byConnection
+                .values()
+                .forEach(client ->
+                        client.fillBatch(batch.getRound(), state.settings().getRelayOnly(), moves, batch));
         batch.setMoves(moves.toByteString());
     }
 
@@ -203,7 +206,7 @@ public final class ClientConnections<A extends Record, I extends Record> {
             if (client.player.commandRound() == state.round()) {
                 confirmCommands(client);
             }
-            client.stored.ran(state.round(), client.player.lastCommand());
+            client.ran(state.round(), time.nowUs());
             if (client.link.isTooSlow()) {
                 tooSlow.add(client);
             }
@@ -320,7 +323,7 @@ public final class ClientConnections<A extends Record, I extends Record> {
     }
 
     public void survey(Survey.Builder survey, boolean withPlayers) {
-        LinkStatistics.add(survey, byConnection.values(), withPlayers, rules, state);
+        LinkStatistics.add(survey.setSettings(state.settings()), byConnection.values(), withPlayers, rules, state);
         state.terms()
                 .ifPresent(terms -> survey.setExchange(terms.settings().getExchange())
                         .setExchangeDepth(terms.depth())
@@ -344,9 +347,7 @@ public final class ClientConnections<A extends Record, I extends Record> {
     private void forget(ClientConnection<A, I> client, long nowUs) {
         byConnection.remove(client.id);
         byPlayer.remove(client.player.id());
-        if (client.turnMessages != null) {
-            client.turnMessages.close();
-        }
+        client.close(nowUs);
         reporter.close(client.player.id(), nowUs);
     }
 }

@@ -8,6 +8,7 @@ import dev.ems.protocol.internal.proto.ControlDown;
 import dev.ems.protocol.internal.proto.Welcome;
 import dev.ems.referee.engine.exchange.TurnMessageArchive;
 import dev.ems.referee.engine.exchange.TurnMessageHandler;
+import dev.ems.referee.engine.lag.LagHistory;
 import dev.ems.referee.engine.metrics.RefereeMetrics;
 import dev.ems.referee.engine.witness.MasterReporter;
 import dev.ems.referee.engine.world.PlayerState;
@@ -26,6 +27,7 @@ public final class ConnectionFactory<A extends Record, I extends Record> {
     private final WorldState<A, I> state;
     private final MasterReporter reporter;
     private final TurnMessageArchive archive;
+    private final LagHistory lag;
 
     public ConnectionFactory(
             GameRules<A, I> rules,
@@ -35,7 +37,9 @@ public final class ConnectionFactory<A extends Record, I extends Record> {
             RefereeMetrics metrics,
             WorldState<A, I> state,
             MasterReporter reporter,
-            TurnMessageArchive archive) {
+            TurnMessageArchive archive,
+            LagHistory lag) {
+        this.lag = lag;
         this.rules = rules;
         this.signatures = signatures;
         this.entropy = entropy;
@@ -52,7 +56,7 @@ public final class ConnectionFactory<A extends Record, I extends Record> {
         boolean hasTurns = state.terms().isPresent();
         ClientLink link = new ClientLink(output, entropy, metrics, join.connection(), secret, hasTurns);
         ClientConnection<A, I> client = new ClientConnection<>(
-                rules, metrics, signatures, join, player, link, state.settings(), reporter, time.nowUs());
+                rules, metrics, signatures, join, player, link, state.settings(), reporter, lag, time.nowUs());
         if (hasTurns) {
             client.turnMessages = new TurnMessageHandler(
                     signatures, metrics, state, archive, reporter, player, client.view, time.nowUs());

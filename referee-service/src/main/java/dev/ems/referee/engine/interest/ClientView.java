@@ -1,8 +1,15 @@
 package dev.ems.referee.engine.interest;
 
+import com.google.common.primitives.Ints;
+import dev.ems.protocol.internal.lag.LagLimits;
+import dev.ems.protocol.internal.proto.LinkReport;
+import dev.ems.protocol.internal.proto.NeighbourSample;
 import dev.ems.protocol.internal.proto.Notice;
 import dev.ems.protocol.internal.proto.RelayChange;
+import dev.ems.protocol.internal.proto.Reversion;
 import dev.ems.referee.engine.world.PlayerState;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -11,11 +18,18 @@ import java.util.Set;
 
 /** What one connected player has been shown. */
 public final class ClientView<A extends Record, I extends Record> {
+    /** Fewer rounds say little of a neighbour. */
+    private static final int JUDGED_ROUNDS = 20;
+
     final PlayerState<A, I> self;
     final NoticeQueue notices;
     final Map<Integer, VisibleNeighbour<A, I>> visible = new LinkedHashMap<>(4);
     final Set<Long> entities = new LinkedHashSet<>(4);
     long lastEventSeen;
+    /** The last round published. */
+    long round;
+
+    long roundUs;
     boolean fresh = true;
     long refreshRound = VisibleNeighbour.NO_REFRESH;
 
@@ -28,6 +42,10 @@ public final class ClientView<A extends Record, I extends Record> {
     public void changeRelay(RelayChange change) {
         VisibleNeighbour<A, I> neighbour = visible.get(change.getPlayer());
         if (neighbour != null) {
+            neighbour.changedRound = neighbour.relayed == change.getRelayed() ? neighbour.changedRound : round;
+            neighbour.reversion = change.getRelayed() && change.getReason() != Reversion.UNRECOGNIZED
+                    ? change.getReason()
+                    : Reversion.REVERSION_UNSPECIFIED;
             neighbour.relayed = change.getRelayed();
             neighbour.firstRelayRound = Math.max(neighbour.firstRelayRound, change.getFromRound());
             neighbour.nextRelayRound = neighbour.firstRelayRound;
@@ -50,6 +68,35 @@ public final class ClientView<A extends Record, I extends Record> {
                 .filter(neighbour -> neighbour.relayed == relayed)
                 .map(neighbour -> neighbour.target.id())
                 .toList();
+    }
+
+    /** Each neighbour's link as it has been since the last call, with what the client reports of the direct ones. */
+    public List<NeighbourSample> sampleNeighbours(LinkReport report, long nowUs) {
+        Map<Integer, LinkReport.Peer> measured = new HashMap<>();
+        report.getDirectList().forEach(peer -> measured.put(peer.getPlayer(), peer));
+        List<NeighbourSample> samples = new ArrayList<>(visible.size());
+        visible.forEach((id, neighbour) -> {
+            LinkReport.Peer direct = neighbour.relayed
+                    ? LinkReport.Peer.getDefaultInstance()
+                    : measured.getOrDefault(id, LinkReport.Peer.getDefaultInstance());
+            samples.add(NeighbourSample.newBuilder()
+                    .setAccount(neighbour.target.identity().getAccount())
+                    .setName(neighbour.target.identity().getName())
+                    .setRelayed(neighbour.relayed)
+                    .setIntroduced(!neighbour.theirs.isEmpty())
+                    .setReversion(neighbour.reversion)
+                    .setChangedAtUs(nowUs - (round - neighbour.changedRound) * roundUs)
+                    .setDelayUs(Math.max(0, direct.getDelayUs()))
+                    .setLostPerMille(Ints.constrainToRange(direct.getLostPerMille(), 0, 1000))
+                    .setLatePerMille(
+                            neighbour.rounds < JUDGED_ROUNDS
+                                    ? 0
+                                    : LagLimits.perMille(neighbour.lateRounds, neighbour.rounds))
+                    .build());
+            neighbour.rounds = 0;
+            neighbour.lateRounds = 0;
+        });
+        return samples;
     }
 
     public boolean isRelayed(int player) {

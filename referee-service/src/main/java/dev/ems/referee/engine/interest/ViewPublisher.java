@@ -29,6 +29,8 @@ public final class ViewPublisher<A extends Record, I extends Record> {
      * introduced together. Leaving the line of sight is checked on every round.
      */
     private static final int SCAN_EVERY_ROUNDS = 4;
+    /** A player who has just joined is late for about this long, which is no fault of its line. */
+    private static final int SETTLING_ROUNDS = 30;
 
     private final GameRules<A, I> rules;
     private final RefereeMetrics metrics;
@@ -70,6 +72,8 @@ public final class ViewPublisher<A extends Record, I extends Record> {
     public void publish(ClientView<A, I> view, RoundOutcome outcome) {
         long round = state.round();
         PlayerState<A, I> self = view.self;
+        view.round = round;
+        view.roundUs = state.schedule().lengthUs(round);
         if (outcome.retuned() && !view.fresh) {
             view.send(Notice.newBuilder().setStretch(state.schedule().latest()));
         }
@@ -121,6 +125,10 @@ public final class ViewPublisher<A extends Record, I extends Record> {
                 view.send(Notice.newBuilder().setExited(neighbour.target.id()));
                 continue;
             }
+            if (round - neighbour.target.joinedRound() > SETTLING_ROUNDS) {
+                neighbour.rounds++;
+                neighbour.lateRounds += neighbour.target.movedInTime() ? 0 : 1;
+            }
             boolean asked = isDue(neighbour.refreshRound, neighbour.target);
             if (neighbour.target.conflictRound() == round || asked) {
                 neighbour.refreshRound = asked ? VisibleNeighbour.NO_REFRESH : neighbour.refreshRound;
@@ -167,7 +175,8 @@ public final class ViewPublisher<A extends Record, I extends Record> {
     }
 
     private void introduce(ClientView<A, I> view, VisibleNeighbour<A, I> neighbour) {
-        boolean possible = !view.self.endpoints().isEmpty()
+        boolean possible = !state.settings().getRelayOnly()
+                && !view.self.endpoints().isEmpty()
                 && !neighbour.target.endpoints().isEmpty()
                 && !relayPolicy.isRelayed(view.self.id())
                 && !relayPolicy.isRelayed(neighbour.target.id());

@@ -1,6 +1,7 @@
 package dev.ems.referee.engine.interest;
 
 import dev.ems.protocol.internal.proto.Endpoint;
+import dev.ems.protocol.internal.proto.Reversion;
 import dev.ems.referee.engine.world.PlayerState;
 import java.util.List;
 
@@ -20,8 +21,18 @@ final class VisibleNeighbour<A extends Record, I extends Record> {
 
     List<Endpoint> ours = List.of();
 
+    /** Why its direct link last ended, and the round of that or of its start. */
+    Reversion reversion = Reversion.REVERSION_UNSPECIFIED;
+
+    long changedRound;
+    /** Since the last sample: the rounds in which it was in sight, and those of them that ran without its update. */
+    int rounds;
+
+    int lateRounds;
+
     VisibleNeighbour(PlayerState<A, I> target, long round) {
         this.target = target;
+        this.changedRound = round;
         this.firstRelayRound = round + 1;
         this.nextRelayRound = round + 1;
     }

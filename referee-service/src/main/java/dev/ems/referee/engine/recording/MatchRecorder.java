@@ -79,6 +79,7 @@ public final class MatchRecorder<A extends Record, I extends Record> {
         for (PlayerState<A, I> player : state.players()) {
             frame.addDots(player.dot());
             segment.putNames(player.id(), player.identity().getName());
+            segment.putAccounts(player.id(), player.identity().getAccount());
         }
         membership.members().forEach(member -> segment.putMirrors(member.getId(), member.getMirror()));
     }

@@ -13,6 +13,7 @@ import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.PlayerCommand;
 import dev.ems.protocol.internal.proto.Stretch;
 import dev.ems.protocol.internal.proto.WorldDefinition;
+import dev.ems.protocol.internal.proto.WorldSettings;
 import dev.ems.protocol.internal.settings.WorldSettingsRules;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -192,14 +193,22 @@ public final class BucketRunner<A extends Record, I extends Record> {
             case RETUNE_ROUND_US -> outcome.retuned |= retune(state, action.getRetuneRoundUs());
             case FORCED_ROUND_US -> outcome.retuned |= changeRoundLength(state, action.getForcedRoundUs());
             case SAVED -> admission.markSaved(action.getSaved());
-            case SETTINGS ->
-                state.settings = WorldSettingsRules.changedWhileRunning(state.settings, action.getSettings());
+            case SETTINGS -> changeSettings(state, action.getSettings());
             case EXCHANGE_DELAY_US ->
                 state.table = state.table.toBuilder()
                         .setDelayUs(Math.max(1, Math.min(ExchangeTerms.MAX_DELAY_US, action.getExchangeDelayUs())))
                         .build();
             case JOIN, LEAVE, REVOKE_SEAT, TURN_MESSAGE, BODY_NOT_SET -> {}
         }
+    }
+
+    private static void changeSettings(WorldState<?, ?> state, WorldSettings wanted) {
+        WorldSettings changed = WorldSettingsRules.changedWhileRunning(state.settings, wanted);
+        state.settings = state.rulesRevision == RulesRevision.FIRST
+                ? changed.toBuilder()
+                        .setRelayOnly(state.settings.getRelayOnly())
+                        .build()
+                : changed;
     }
 
     /** A client that changes mirror sends its unconfirmed commands again, so only the next number counts. */

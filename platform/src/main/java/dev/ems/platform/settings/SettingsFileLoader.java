@@ -1,13 +1,12 @@
-package dev.ems.platform.startup;
+package dev.ems.platform.settings;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.ems.platform.startup.StartupFailure;
 import dev.ems.protocol.internal.TextFiles;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.Locale;
-import java.util.stream.Collectors;
 import org.springframework.core.io.DefaultResourceLoader;
 import org.springframework.core.io.FileUrlResource;
 import org.springframework.core.io.Resource;
@@ -34,18 +33,12 @@ public final class SettingsFileLoader extends DefaultResourceLoader {
                             .replaceAll("[\\u00A0\\u202F]", " ")
                             .replaceAll("(?m)(?<![ \\t])[ \\t]++$", "");
                     return new ByteArrayInputStream(
-                            (location.endsWith(".properties") ? escaped(text) : text).getBytes(UTF_8));
+                            (location.endsWith(".properties") ? SettingsText.properties(text) : SettingsText.yaml(text))
+                                    .getBytes(UTF_8));
                 } catch (IOException e) {
                     throw new StartupFailure("cannot read " + location + ": " + e.getMessage(), e);
                 }
             }
         };
-    }
-
-    /** Spring reads properties as Latin-1. */
-    private static String escaped(String text) {
-        return text.chars()
-                .mapToObj(unit -> unit < 0x80 ? Character.toString(unit) : String.format(Locale.ROOT, "\\u%04x", unit))
-                .collect(Collectors.joining());
     }
 }

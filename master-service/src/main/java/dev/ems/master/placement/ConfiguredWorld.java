@@ -1,0 +1,57 @@
+package dev.ems.master.placement;
+
+import dev.ems.platform.database.StoredWorld;
+import dev.ems.platform.database.WorldPlan;
+import dev.ems.platform.database.WorldStore;
+import dev.ems.platform.startup.StartupFailure;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.transaction.support.TransactionOperations;
+
+/** The world that the master's own settings define. */
+public final class ConfiguredWorld {
+    private static final Logger LOG = LoggerFactory.getLogger(ConfiguredWorld.class);
+
+    private final WorldPlan plan;
+    private final WorldStore worlds;
+    private final WorldEditor editor;
+    private final TransactionOperations transaction;
+    private boolean defined;
+
+    public ConfiguredWorld(WorldProperties properties, JdbcClient jdbc, TransactionOperations transaction) {
+        try {
+            this.plan = properties.plan();
+        } catch (IllegalArgumentException e) {
+            throw new StartupFailure("bad setting under ems.world: " + e.getMessage(), e);
+        }
+        this.worlds = new WorldStore(jdbc);
+        this.editor = new WorldEditor(jdbc);
+        this.transaction = transaction;
+    }
+
+    /** Creates it or brings it up to date, once. Call it again, from one thread, since a world of its name may still be closing. */
+    public void define() {
+        if (!defined) {
+            defined = Boolean.TRUE.equals(transaction.execute(status -> tryToDefine()));
+        }
+    }
+
+    private boolean tryToDefine() {
+        if (worlds.find(plan.name()).isEmpty()) {
+            worlds.create(plan, 0);
+        }
+        StoredWorld world = editor.lock(plan.name());
+        if (world.state() == StoredWorld.State.CLOSING) {
+            return false;
+        }
+        if (!world.game().equals(plan.settings().getGame())) {
+            throw new StartupFailure("the world '" + plan.name()
+                    + "' exists and runs another game; choose another name with ems.world.name");
+        }
+        editor.configure(world, plan, LOG::warn);
+        // A restart may have brought the fix.
+        worlds.reopen(plan.name());
+        return true;
+    }
+}

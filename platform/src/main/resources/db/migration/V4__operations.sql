@@ -10,8 +10,9 @@ ALTER TABLE worlds
 ALTER TABLE accounts
     -- The name without case and accents.
     ADD COLUMN search_name text,
-    -- Equal for registered names that look alike (Unicode's UTS 39).
+    -- Equal for registered names that look alike (Unicode's UTS 39): as they are written, and in small letters.
     ADD COLUMN skeleton text,
+    ADD COLUMN small_skeleton text,
     -- It was named before look-alikes were refused, so it may share its skeleton.
     ADD COLUMN predates_skeletons boolean NOT NULL DEFAULT true;
 ALTER TABLE accounts ALTER COLUMN predates_skeletons SET DEFAULT false;
@@ -19,6 +20,8 @@ DROP INDEX accounts_lower_idx;
 CREATE INDEX ON accounts (search_name, id);
 CREATE INDEX ON accounts (skeleton) WHERE skeleton IS NOT NULL;
 CREATE UNIQUE INDEX ON accounts (skeleton) WHERE skeleton IS NOT NULL AND NOT predates_skeletons;
+CREATE INDEX ON accounts (small_skeleton) WHERE small_skeleton IS NOT NULL;
+CREATE UNIQUE INDEX ON accounts (small_skeleton) WHERE small_skeleton IS NOT NULL AND NOT predates_skeletons;
 
 -- Null while it lasts.
 ALTER TABLE visits ADD COLUMN ended text;

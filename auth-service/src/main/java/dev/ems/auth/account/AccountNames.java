@@ -29,6 +29,9 @@ final class AccountNames {
                     Cause.INVALID_REQUEST,
                     String.format(Locale.ROOT, "a name cannot hold the invisible character U+%04X there", character));
         });
+        if (!InvisibleCharacters.drawsSomething(name)) {
+            throw new RefusedException(Cause.INVALID_REQUEST, "a name needs a character that can be seen");
+        }
         if (MARK_AT_START.matcher(name).find()) {
             throw new RefusedException(Cause.INVALID_REQUEST, "a name cannot start with a combining mark");
         }
@@ -56,8 +59,14 @@ final class AccountNames {
 
     /** Equal for names that look alike, such as a Latin one and the same with a Cyrillic letter in it. */
     static String skeleton(String name) {
-        String visible = Normalizer.normalize(InvisibleCharacters.removeFrom(name), Normalizer.Form.NFKC);
+        String visible = Normalizer.normalize(InvisibleCharacters.removeFrom(name), Normalizer.Form.NFKC)
+                .replaceAll(" +", " ");
         return UCharacter.foldCase(LOOK_ALIKES.getSkeleton(visible), true);
+    }
+
+    /** A capital I looks like a small L, so the skeleton of a name in capitals differs from that of the same name in small letters. */
+    static String smallSkeleton(String name) {
+        return skeleton(UCharacter.foldCase(name, true));
     }
 
     /** Equal for names that differ only in case or width. The trip through upper case makes ß equal ss. */

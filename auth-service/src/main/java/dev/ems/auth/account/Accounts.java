@@ -29,7 +29,7 @@ public final class Accounts {
     public StoredAccount register(String givenName, String password) {
         String name = AccountNames.checked(givenName);
         return named(
-                        "INSERT INTO accounts (name, name_key, search_name, skeleton, password_hash) VALUES (:name, :key, :search, :skeleton, :hash) ON CONFLICT DO NOTHING",
+                        "INSERT INTO accounts (name, name_key, search_name, skeleton, small_skeleton, password_hash) VALUES (:name, :key, :search, :skeleton, :small, :hash) ON CONFLICT DO NOTHING",
                         name,
                         password)
                 .query(StoredAccount.class)
@@ -40,8 +40,9 @@ public final class Accounts {
     /** A unique index settles a race between two new names. It cannot cover the older ones, so those are looked up. */
     private JdbcClient.StatementSpec named(String sql, String name, String password) {
         String skeleton = AccountNames.skeleton(name);
-        if (jdbc.sql("SELECT EXISTS (SELECT FROM accounts WHERE skeleton = ?)")
-                .param(skeleton)
+        String small = AccountNames.smallSkeleton(name);
+        if (jdbc.sql("SELECT EXISTS (SELECT FROM accounts WHERE skeleton = ? OR small_skeleton = ?)")
+                .params(skeleton, small)
                 .query(Boolean.class)
                 .single()) {
             throw taken(name);
@@ -51,6 +52,7 @@ public final class Accounts {
                 .param("key", AccountNames.key(name))
                 .param("search", SearchNames.of(name))
                 .param("skeleton", skeleton)
+                .param("small", small)
                 .param("hash", Passwords.hash(password));
     }
 
@@ -61,7 +63,7 @@ public final class Accounts {
             return named("""
         UPDATE accounts
         SET name = :name, name_key = :key, search_name = :search, skeleton = :skeleton, predates_skeletons = false,
-            password_hash = :hash
+            small_skeleton = :small, password_hash = :hash
         WHERE id = :id AND password_hash IS NULL""", name, password)
                     .param("id", guest.id())
                     .query(StoredAccount.class)

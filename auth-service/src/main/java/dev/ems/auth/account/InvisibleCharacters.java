@@ -22,6 +22,8 @@ final class InvisibleCharacters {
     /** Such as the flag of Scotland, which is spelt with invisible tags. */
     private static final UnicodeSet TAGGED_EMOJI = new UnicodeSet("[:RGI_Emoji_Tag_Sequence:]").freeze();
 
+    private static final UnicodeSet BLANK =
+            new UnicodeSet("[[:Cn:][:Z:][:M:]\\uFFFC\\U0001D159\\U00013441\\U00013442]").freeze();
     private static final UnicodeSet EMOJI_TRAILERS = new UnicodeSet("[[:Emoji_Modifier:]\\uFE0F]").freeze();
     private static final UnicodeSet TRANSPARENT = new UnicodeSet("[:Joining_Type=Transparent:]").freeze();
     private static final UnicodeSet JOINS_NEXT =
@@ -41,6 +43,10 @@ final class InvisibleCharacters {
                 .filter(at -> INVISIBLE.contains(text[at]) && !isNeeded(text, at))
                 .map(at -> text[at])
                 .findFirst();
+    }
+
+    static boolean drawsSomething(String name) {
+        return name.codePoints().anyMatch(character -> !BLANK.contains(character) && !INVISIBLE.contains(character));
     }
 
     static String removeFrom(String name) {

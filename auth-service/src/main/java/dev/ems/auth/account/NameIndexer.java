@@ -28,8 +28,9 @@ public final class NameIndexer {
                 .query(Unindexed.class)
                 .list();
         jdbc.sql("""
-        UPDATE accounts SET search_name = given.search_name, skeleton = given.skeleton, predates_skeletons = true
-        FROM unnest(?::bigint[], ?::text[], ?::text[]) given (id, search_name, skeleton)
+        UPDATE accounts SET search_name = given.search_name, skeleton = given.skeleton,
+                    small_skeleton = given.small, predates_skeletons = true
+        FROM unnest(?::bigint[], ?::text[], ?::text[], ?::text[]) given (id, search_name, skeleton, small)
         WHERE accounts.id = given.id AND accounts.search_name IS NULL""")
                 .param(accounts.stream().map(Unindexed::id).toArray(Long[]::new))
                 .param(accounts.stream()
@@ -37,6 +38,9 @@ public final class NameIndexer {
                         .toArray(String[]::new))
                 .param(accounts.stream()
                         .map(account -> account.registered ? AccountNames.skeleton(account.name) : null)
+                        .toArray(String[]::new))
+                .param(accounts.stream()
+                        .map(account -> account.registered ? AccountNames.smallSkeleton(account.name) : null)
                         .toArray(String[]::new))
                 .update();
         done = accounts.isEmpty();

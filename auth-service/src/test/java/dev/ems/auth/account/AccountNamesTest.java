@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.ems.protocol.internal.RefusedException;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -34,6 +35,8 @@ class AccountNamesTest {
                 "\u034F",
                 "\u3164",
                 "\u2800",
+                "\uFFFC",
+                "\uFFFF",
                 "\u200D",
                 "a\u200Db",
                 "a\u200Cb",
@@ -51,9 +54,15 @@ class AccountNamesTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"paypal, pаypаl", "Ian, lan", "BOB, ВОВ", "bob, ｂｏｂ", "O0, OO", "ann1, ann1\uFE0F"})
+    @CsvSource({"paypal, pаypаl", "Ian, lan", "BOB, ВОВ", "bob, ｂｏｂ", "O0, OO", "Big Bob, Big  Bob", "ann1, ann1\uFE0F"
+    })
     void lookAlikesShareASkeleton(String one, String other) {
         assertThat(AccountNames.skeleton(one)).isEqualTo(AccountNames.skeleton(other));
+    }
+
+    @Test
+    void aLookAlikeOfTheSameNameInCapitalsIsCaughtToo() {
+        assertThat(AccountNames.smallSkeleton("АDMIN")).isEqualTo(AccountNames.smallSkeleton("admin"));
     }
 
     @ParameterizedTest

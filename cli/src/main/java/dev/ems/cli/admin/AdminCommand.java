@@ -149,15 +149,20 @@ public final class AdminCommand {
             @Parameters(paramLabel = "MIRROR") String name,
             @Option(
                             names = {"-y", "--yes"},
-                            description = "Do not ask, even if some worlds have nowhere to go.")
+                            description = "Do not ask, even if players have nowhere to go.")
                     boolean yes)
             throws IOException, InterruptedException {
         String path = "/mirrors" + AdminSession.one(name) + "/drain";
         JsonNode stranded = master.api().json("GET", path, null);
-        if (!yes && !stranded.isEmpty()) {
+        boolean drops =
+                stranded.valueStream().anyMatch(world -> world.path("players").asInt() > 0);
+        if (!yes && drops) {
             master.confirm(AdminReports.stranded(name, stranded));
         }
-        master.call("PUT", path + "?force=" + (yes || !stranded.isEmpty()), null);
+        master.call("PUT", path + "?force=" + (yes || drops), null);
+        if (!stranded.isEmpty() && (yes || !drops)) {
+            master.warn(stranded.size() + " of its worlds have no other mirror to go to, and stay on " + name);
+        }
     }
 
     @Command(description = "Let a drained mirror take worlds again.")

@@ -98,10 +98,15 @@ final class AdminSession {
                 "nothing was done; add --yes to go ahead without this question");
     }
 
+    /** With --json the output is for a program, and a warning is in it or can be asked for. */
+    void warn(String text) {
+        if (!json) {
+            spec.commandLine().getErr().println("Warning: " + TerminalText.text(text));
+        }
+    }
+
     void printWorld(JsonNode world) {
-        world.path("warnings")
-                .forEach(warning ->
-                        spec.commandLine().getErr().println("Warning: " + TerminalText.text(warning.asString())));
+        world.path("warnings").forEach(warning -> warn(warning.asString()));
         printAs(world, AdminReports::world);
     }
 

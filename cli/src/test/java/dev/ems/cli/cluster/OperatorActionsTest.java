@@ -82,10 +82,13 @@ class OperatorActionsTest {
 
     @Test
     void aSettingThatMustWaitIsPendingUntilARestartWhichPlayersSurvive() {
-        testCluster.admin("create", "waits", "game=vault", "mirrors=2");
+        String code = testCluster
+                .admin("create", "waits", "game=vault", "mirrors=2", "join-by-code=yes")
+                .path("code")
+                .asString();
         var ann = testCluster.join(
                 testCluster.client.logInAsGuest("ann").join(),
-                JoinOptions.defaults().withWorld("waits"),
+                JoinOptions.defaults().withCode(code),
                 CheatHooks.HONEST);
         ann.command(new ScoreGame.Earn(4)).join();
         assertThat(admin(0, "set", "waits", "min-round=0.1 s", "capacity=1,000"))
@@ -104,12 +107,14 @@ class OperatorActionsTest {
 
     @Test
     void anOperatorsChangeLastsUntilTheConfiguredValueItselfChanges() throws InterruptedException {
-        testCluster.admin("set", "vault", "capacity=7", "grace=9s");
-        restartCluster(plan.withWorld(world -> world.setGraceUs(11_000_000)));
+        testCluster.admin("set", "vault", "capacity=7", "grace=9s", "max-round=55ms");
+        restartCluster(plan.withWorld(world -> world.setGraceUs(11_000_000).setMinRoundUs(60_000)));
         JsonNode world = testCluster.admin("worlds", "vault");
         assertThat(Stream.of("/settings/capacity", "/settings/grace", "/sources/grace", "/sources/size")
                         .map(path -> world.at(path).asString()))
                 .containsExactly("7", "11s", "configuration", "default");
+        assertThat(admin(0, "audit", "--operator", "(configuration)"))
+                .contains("grace: 9s -> 11s", "max-round: 55ms -> 200ms");
         assertThat(world.at("/sources/capacity").asString()).startsWith("(admin token), 20");
     }
 
@@ -183,6 +188,7 @@ class OperatorActionsTest {
         assertThat(testCluster.admin("mirrors").at("/0/drained").asBoolean()).isFalse();
         testCluster.admin("drain", "referee-1", "--yes");
         assertThat(testCluster.admin("mirrors").at("/0/drained").asBoolean()).isTrue();
+        assertThat(admin(1, "restart", "vault")).contains("no mirror could start the world again");
         List.of("referee-1", "referee-2").forEach(mirror -> testCluster.admin("resume", mirror));
         eventually()
                 .until(() ->

@@ -169,6 +169,14 @@ final class WorldRoutes {
     @PostMapping("/{name}/restart")
     @ResponseStatus(HttpStatus.ACCEPTED)
     void restartWorld(@AuthenticationPrincipal Operator by, @PathVariable String name) {
+        Set<String> drained = worlds.drainedMirrors();
+        String game = worlds.named(name).game();
+        if (directoryService.mirrors().stream()
+                .noneMatch(mirror ->
+                        mirror.games().contains(game) && !mirror.leaving() && !drained.contains(mirror.name()))) {
+            throw ProblemResponses.conflict(
+                    "no mirror could start the world again; resume a drained one, or start a referee with its game");
+        }
         audit.act(
                 by,
                 "restart world",

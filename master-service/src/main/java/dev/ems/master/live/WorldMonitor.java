@@ -73,7 +73,7 @@ public final class WorldMonitor {
             for (Instant at = before.at().plus(EVERY);
                     before.players() + sample.players() == 0 && !at.plus(EVERY).isAfter(sample.at());
                     at = at.plus(EVERY)) {
-                samples.add(before.movedTo(at));
+                samples.add(sample.movedTo(at));
             }
             samples.add(sample);
         }
@@ -101,7 +101,10 @@ public final class WorldMonitor {
         }
         history.addLast(sample);
         while (history.getFirst().at().isBefore(since)) {
-            history.removeFirst();
+            WorldSample oldest = history.removeFirst();
+            if (oldest.players() == 0 && history.getFirst().at().isAfter(since.plus(EVERY))) {
+                history.addFirst(history.getFirst().movedTo(since));
+            }
         }
     }
 

@@ -1,9 +1,12 @@
 package dev.ems.master.placement;
 
+import dev.ems.master.operator.AuditLog;
+import dev.ems.master.operator.Operator;
 import dev.ems.platform.database.StoredWorld;
 import dev.ems.platform.database.WorldPlan;
 import dev.ems.platform.database.WorldStore;
 import dev.ems.platform.startup.StartupFailure;
+import java.util.List;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.jdbc.core.simple.JdbcClient;
@@ -13,13 +16,19 @@ import org.springframework.transaction.support.TransactionOperations;
 public final class ConfiguredWorld {
     private static final Logger LOG = LoggerFactory.getLogger(ConfiguredWorld.class);
 
+    /** No stored operator can have this name. */
+    private static final Operator CONFIGURATION = new Operator("(configuration)", Operator.Role.ADMIN);
+
+    private final AuditLog audit;
     private final WorldPlan plan;
     private final WorldStore worlds;
     private final WorldEditor editor;
     private final TransactionOperations transaction;
     private boolean defined;
 
-    public ConfiguredWorld(WorldProperties properties, JdbcClient jdbc, TransactionOperations transaction) {
+    public ConfiguredWorld(
+            WorldProperties properties, JdbcClient jdbc, TransactionOperations transaction, AuditLog audit) {
+        this.audit = audit;
         try {
             this.plan = properties.plan();
         } catch (IllegalArgumentException e) {
@@ -49,7 +58,11 @@ public final class ConfiguredWorld {
             throw new StartupFailure("the world '" + plan.name()
                     + "' exists and runs another game; choose another name with ems.world.name");
         }
-        editor.configure(world, plan, LOG::warn);
+        List<AuditLog.Change> changes =
+                AuditLog.Change.between(WorldProperties.of(world.plan(), ""), editor.configure(world, plan, LOG::warn));
+        if (!changes.isEmpty()) {
+            audit.change(CONFIGURATION, "change world", plan.name(), "", () -> changes);
+        }
         // A restart may have brought the fix.
         worlds.reopen(plan.name());
         return true;

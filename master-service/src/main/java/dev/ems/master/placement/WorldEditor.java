@@ -1,6 +1,8 @@
 package dev.ems.master.placement;
 
+import com.google.common.collect.Iterables;
 import com.google.common.collect.Maps;
+import com.google.common.collect.Sets;
 import dev.ems.platform.database.StoredWorld;
 import dev.ems.platform.database.WorldPlan;
 import dev.ems.platform.database.WorldStore;
@@ -60,26 +62,52 @@ public final class WorldEditor {
     }
 
     /** Applies the configured values that differ from those which were last applied, and so leaves operators' changes alone. */
-    void configure(StoredWorld world, WorldPlan plan, Consumer<String> warnings) {
+    Map<String, String> configure(StoredWorld world, WorldPlan plan, Consumer<String> warnings) {
         Map<String, String> configured = WorldProperties.of(plan, "");
         Map<String, String> applied = read(world.id(), "configured").orElse(Map.of());
-        Map<String, String> changed =
-                Maps.filterEntries(configured, entry -> !entry.getValue().equals(applied.get(entry.getKey())));
-        try {
-            change(world, changed, CONFIGURATION);
-        } catch (IllegalArgumentException conflict) {
-            warnings.accept(
-                    "the new configuration of the world " + world.name() + " does not fit what operators have changed ("
-                            + conflict.getMessage() + "), so all of it replaces their changes");
-            change(world, configured, CONFIGURATION);
-            changed = configured;
+        Map<String, String> changed = new LinkedHashMap<>(
+                Maps.filterEntries(configured, entry -> !entry.getValue().equals(applied.get(entry.getKey()))));
+        Map<String, String> overrides = new LinkedHashMap<>(Maps.filterEntries(
+                WorldProperties.of(world.plan(), ""),
+                entry -> !changed.containsKey(entry.getKey())
+                        && !entry.getValue().equals(configured.get(entry.getKey()))));
+        Map<String, String> kept = fitting(overrides, configured);
+        for (String name : Sets.difference(overrides.keySet(), kept.keySet())) {
+            warnings.accept("an operator's " + name + "=" + overrides.get(name)
+                    + " does not fit the new configuration of the world " + world.name() + ", which replaces it");
+            changed.put(name, configured.getOrDefault(name, ""));
         }
+        Map<String, String> after = change(world, changed, CONFIGURATION);
         Map<String, String> sources = new HashMap<>(read(world.id(), "sources").orElse(Map.of()));
         Map<String, String> defaults = defaultsOf(plan);
         changed.forEach((name, value) -> sources.put(name, value.equals(defaults.get(name)) ? DEFAULT : CONFIGURATION));
         jdbc.sql("UPDATE worlds SET configured = ?::jsonb, sources = ?::jsonb WHERE id = ?")
                 .params(json(configured), json(sources), world.id())
                 .update();
+        return after;
+    }
+
+    /** Those of some settings that can be laid over others. One may fit only beside a later one, so each is tried twice. */
+    private static Map<String, String> fitting(Map<String, String> overrides, Map<String, String> base) {
+        if (fits(overrides, base)) {
+            return overrides;
+        }
+        Map<String, String> kept = new HashMap<>();
+        for (Map.Entry<String, String> override : Iterables.concat(overrides.entrySet(), overrides.entrySet())) {
+            if (kept.put(override.getKey(), override.getValue()) == null && !fits(kept, base)) {
+                kept.remove(override.getKey());
+            }
+        }
+        return kept;
+    }
+
+    private static boolean fits(Map<String, String> overrides, Map<String, String> base) {
+        try {
+            WorldProperties.parse(List.of(overrides, base));
+            return true;
+        } catch (IllegalArgumentException conflict) {
+            return false;
+        }
     }
 
     /** Has the master's next start apply these settings again. */

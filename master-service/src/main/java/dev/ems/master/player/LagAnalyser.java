@@ -1,6 +1,5 @@
 package dev.ems.master.player;
 
-import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import dev.ems.protocol.internal.lag.LagLimits;
 import dev.ems.protocol.internal.proto.ConnectionSample;
@@ -10,19 +9,19 @@ import dev.ems.protocol.internal.proto.NeighbourSample;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.ToLongFunction;
 
 /**
  * Works out a {@link LagDiagnosis} from what the mirrors of a world remember. Late updates are the symptom of nearly
  * everything, so it first rules out what would hit every player: a slow game, and then a mirror that has stood still.
  */
 final class LagAnalyser {
-    /** The trouble is named by most of this many samples, so that one odd moment does not decide. */
+    /** A cause in half of this many newest samples is the one. Otherwise all ten minutes count, so that no odd moment decides. */
     private static final int JUDGED_SAMPLES = 6;
     /** Work that fills this much of a round makes the mirrors lengthen it. */
     private static final double FULL = 0.85;
@@ -58,44 +57,46 @@ final class LagAnalyser {
     }
 
     LagDiagnosis diagnose() {
-        List<Optional<LagDiagnosis>> troubles =
-                moments().stream().map(this::troubleAt).toList();
-        int last = Iterables.indexOf(Lists.reverse(troubles), Optional::isPresent);
-        if (last < 0) {
-            return troubles.isEmpty()
-                    ? new LagDiagnosis(
-                            LagDiagnosis.Cause.UNKNOWN,
-                            "No mirror has figures on this player from the last ten minutes. They begin a few seconds after it joins.",
-                            null,
-                            null)
-                    : new LagDiagnosis(
-                            LagDiagnosis.Cause.NONE,
-                            "Nothing is wrong with the player's line, its peers, the mirror or the game's code.",
-                            null,
-                            null);
+        List<Optional<LagDiagnosis>> newestFirst =
+                Lists.reverse(moments()).stream().map(this::troubleAt).toList();
+        if (newestFirst.isEmpty()) {
+            return new LagDiagnosis(
+                    LagDiagnosis.Cause.UNKNOWN,
+                    "No mirror has figures on this player from the last ten minutes. They begin a few seconds after it joins.",
+                    null,
+                    null);
         }
-        List<LagDiagnosis> newestFirst = Lists.reverse(troubles).stream()
-                .skip(last)
-                .limit(JUDGED_SAMPLES)
-                .flatMap(Optional::stream)
-                .toList();
-        LagDiagnosis usual = Collections.max(
-                newestFirst,
-                Comparator.comparingLong(one -> newestFirst.stream()
-                        .filter(other -> other.cause() == one.cause())
-                        .count()));
-        return last < 2
-                ? usual
-                : new LagDiagnosis(
-                        usual.cause(),
-                        usual.sentence().replaceFirst("^The trouble is", "The trouble has passed. It was"),
-                        usual.at(),
-                        usual.peer());
+        return commonest(newestFirst.subList(0, Math.min(JUDGED_SAMPLES, newestFirst.size())), JUDGED_SAMPLES / 2)
+                .or(() -> commonest(newestFirst, 1))
+                .map(usual -> newestFirst.indexOf(Optional.of(usual)) < 2
+                        ? usual
+                        : new LagDiagnosis(
+                                usual.cause(),
+                                usual.sentence().replaceFirst("^The trouble is", "The trouble has passed. It was"),
+                                usual.at(),
+                                usual.peer()))
+                .orElse(new LagDiagnosis(
+                        LagDiagnosis.Cause.NONE,
+                        "Nothing is wrong with the player's line, its peers, the mirror or the game's code.",
+                        null,
+                        null));
+    }
+
+    /** The newest case of the cause that most samples have, if enough do. */
+    private static Optional<LagDiagnosis> commonest(List<Optional<LagDiagnosis>> newestFirst, int atLeast) {
+        List<LagDiagnosis> troubles =
+                newestFirst.stream().flatMap(Optional::stream).toList();
+        ToLongFunction<LagDiagnosis> count = one ->
+                troubles.stream().filter(other -> other.cause() == one.cause()).count();
+        return troubles.stream()
+                .filter(one -> count.applyAsLong(one) >= atLeast)
+                .max(Comparator.comparingLong(count));
     }
 
     private Optional<LagDiagnosis> troubleAt(Moment moment) {
         Map<String, MirrorSample> mirrors = mirrorsAt(moment.at());
         return ofSlowRounds(moment, mirrors)
+                .or(() -> ofSpikes(moment, mirrors))
                 .or(() -> ofMirrors(moment, mirrors))
                 .or(() -> ofLine(moment))
                 .or(() -> ofCorrections(moment))
@@ -115,6 +116,7 @@ final class LagAnalyser {
                             (earlier, later) -> (lateShare(earlier) > lateShare(later) ? earlier : later)
                                     .toBuilder()
                                             .setWorkUs(Math.max(earlier.getWorkUs(), later.getWorkUs()))
+                                            .setSpikeUs(Math.max(earlier.getSpikeUs(), later.getSpikeUs()))
                                             .setPauseUs(Math.max(earlier.getPauseUs(), later.getPauseUs()))
                                             .build()));
         }
@@ -128,8 +130,7 @@ final class LagAnalyser {
     /** Every mirror runs the same code on the same input. So if only some are slow, those are to blame. */
     private static Optional<LagDiagnosis> ofSlowRounds(Moment moment, Map<String, MirrorSample> mirrors) {
         return mirrors.entrySet().stream()
-                .filter(mirror ->
-                        mirror.getValue().getWorkUs() > FULL * mirror.getValue().getMinRoundUs())
+                .filter(mirror -> isOverworked(mirror.getValue()))
                 .max(Comparator.comparingInt(mirror -> mirror.getValue().getWorkUs()))
                 .map(slowest -> {
                     MirrorSample sample = slowest.getValue();
@@ -145,6 +146,29 @@ final class LagAnalyser {
                                     LagDiagnosis.Cause.MIRROR,
                                     moment,
                                     "the mirror " + slowest.getKey() + ": " + work + " there, and far less on another");
+                });
+    }
+
+    /** A round that the master has lengthened for far players may well hold more work than the shortest would. */
+    private static boolean isOverworked(MirrorSample sample) {
+        return sample.getWorkUs() > Math.max(FULL * sample.getMinRoundUs(), sample.getRoundUs() / 2.0);
+    }
+
+    private static Optional<LagDiagnosis> ofSpikes(Moment moment, Map<String, MirrorSample> mirrors) {
+        return mirrors.entrySet().stream()
+                .filter(mirror -> mirror.getValue().getSpikeUs() >= LagLimits.PAUSE_US)
+                .max(Comparator.comparingInt(mirror -> mirror.getValue().getSpikeUs()))
+                .map(longest -> {
+                    int spikeUs = longest.getValue().getSpikeUs();
+                    return mirrors.values().stream().allMatch(other -> other.getSpikeUs() > spikeUs / 3)
+                            ? blame(
+                                    LagDiagnosis.Cause.GAME,
+                                    moment,
+                                    "the game's code: one round took " + ms(spikeUs) + " of work")
+                            : blame(
+                                    LagDiagnosis.Cause.MIRROR,
+                                    moment,
+                                    "the mirror " + longest.getKey() + ": it stood still for " + ms(spikeUs));
                 });
     }
 
@@ -182,8 +206,8 @@ final class LagAnalyser {
         if (sample.getRoundTripUs() >= LagLimits.ROUND_TRIP_US) {
             faults.add("its round trip to " + moment.home.mirror + " is " + ms(sample.getRoundTripUs()));
         }
-        if (sample.getTroubledNeighbours() >= CROWD && 2 * sample.getTroubledNeighbours() > sample.getNeighbours()) {
-            faults.add("its links to " + sample.getTroubledNeighbours() + " of its " + sample.getNeighbours()
+        if (sample.getBadLinks() >= CROWD && 2 * sample.getBadLinks() > sample.getNeighbours()) {
+            faults.add("its links to " + sample.getBadLinks() + " of its " + sample.getNeighbours()
                     + " neighbours are bad");
         }
         return faults.isEmpty()
@@ -227,6 +251,9 @@ final class LagAnalyser {
 
     /** Why a link has the mode that it has. */
     static String reasonOf(NeighbourSample link) {
+        if (link.getAbsent()) {
+            return "the neighbour has lost its connection";
+        }
         if (!link.getRelayed()) {
             return "the direct link worked both ways";
         }

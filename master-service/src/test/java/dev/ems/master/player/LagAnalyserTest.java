@@ -58,6 +58,16 @@ class LagAnalyserTest {
     }
 
     @Test
+    void aSpikeOnEveryMirrorIsTheGamesAndWorkThatFitsALongRoundIsNobodys() {
+        MirrorSample spike = CALM.toBuilder().setSpikeUs(400_000).build();
+        assertThat(diagnose(spike, spike, WELL).cause()).isEqualTo(LagDiagnosis.Cause.GAME);
+        assertThat(diagnose(spike, CALM, WELL).cause()).isEqualTo(LagDiagnosis.Cause.MIRROR);
+        MirrorSample roomy =
+                CALM.toBuilder().setWorkUs(45_000).setRoundUs(200_000).build();
+        assertThat(diagnose(roomy, roomy, WELL).cause()).isEqualTo(LagDiagnosis.Cause.NONE);
+    }
+
+    @Test
     void correctionsOfTimelyUpdatesAreTheGames() {
         assertThat(diagnose(CALM, CALM, WELL.toBuilder().setCorrections(90).build())
                         .cause())
@@ -74,8 +84,7 @@ class LagAnalyserTest {
                         .setLostPerMille(55))
                 .build();
         assertThat(diagnose(CALM, CALM, one).peer()).isEqualTo(9);
-        assertThat(diagnose(CALM, CALM, one.toBuilder().setTroubledNeighbours(3).build())
-                        .cause())
+        assertThat(diagnose(CALM, CALM, one.toBuilder().setBadLinks(3).build()).cause())
                 .isEqualTo(LagDiagnosis.Cause.LINE);
     }
 

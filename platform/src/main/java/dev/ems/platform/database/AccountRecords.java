@@ -27,7 +27,7 @@ public final class AccountRecords {
         return jdbc.sql("""
             SELECT jsonb_pretty(jsonb_build_object(
               'format', 1,
-              'account', to_jsonb(a) - 'password_hash' - 'device' - 'name_key' - 'search_name' - 'skeleton' - 'predates_skeletons',
+              'account', to_jsonb(a) - 'password_hash' - 'device' - 'name_key' - 'search_name' - 'skeleton' - 'small_skeleton' - 'predates_skeletons',
               'ban', (SELECT to_jsonb(b) FROM bans b WHERE account = a.id),
               'avatars', ARRAY(SELECT jsonb_build_object('game', game, 'saved_at', saved_at, 'avatar', encode(avatar, 'base64')) FROM avatars WHERE account = a.id),
               'visits', ARRAY(SELECT to_jsonb(v) - 'id' FROM visits v WHERE account = a.id ORDER BY started_at),

@@ -98,9 +98,12 @@ public final class SettingSources {
                 Require.that(
                         !name.startsWith("document"),
                         "a YAML settings file holds no settings; write each as name: value");
-                Require.that(
-                        !(dotted(name).startsWith("ems.") || names.resembles(name)) || isVariable(name, source),
-                        names.unknown(name));
+                if (dotted(name).startsWith("ems.") || !isVariable(name)) {
+                    Require.that(!dotted(name).startsWith("ems.") && !names.resembles(name), names.unknown(name));
+                    if (!name.matches("debug|trace|nonOptionArgs")) {
+                        warnings.accept(names.unknown(name));
+                    }
+                }
                 settings.put(name, value);
             }
         }
@@ -119,11 +122,12 @@ public final class SettingSources {
                 setting.name() + " is given twice, in two spellings and with two values; remove one");
     }
 
-    private static boolean isVariable(String name, EnumerablePropertySource<?> source) {
-        return !dotted(name).startsWith("ems.")
-                && Stream.of(source.getPropertyNames())
-                        .anyMatch(other ->
-                                String.valueOf(source.getProperty(other)).contains("${" + name));
+    private boolean isVariable(String name) {
+        return environment.getPropertySources().stream()
+                .anyMatch(source -> source instanceof EnumerablePropertySource<?> listed
+                        && Stream.of(listed.getPropertyNames())
+                                .anyMatch(other -> String.valueOf(listed.getProperty(other))
+                                        .contains("${" + name)));
     }
 
     private static String dotted(String name) {

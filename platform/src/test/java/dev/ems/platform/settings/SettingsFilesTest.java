@@ -215,6 +215,12 @@ class SettingsFilesTest {
     }
 
     @Test
+    void aNameThatNothingReadsGetsAWarning() throws IOException {
+        read("properties", "[master] / prot=8");
+        assertThat(warnings).singleElement().asString().startsWith("unknown setting master.prot; the nearest is");
+    }
+
+    @Test
     void listsAndFoldedValuesKeepTheirForm() throws IOException {
         assertThat(read("properties", "EMS_OWN_GAMES_1=b / EMS_OWN_GAMES_0=a").games())
                 .containsExactly("a", "b");

@@ -232,6 +232,7 @@ public final class RefereeEngine<A extends Record, I extends Record> {
     public void onWorked(long busyUs) {
         if (replica != null) {
             replica.onWorked(busyUs);
+            environment.lag().onWorked(busyUs);
         }
     }
 
@@ -316,14 +317,12 @@ public final class RefereeEngine<A extends Record, I extends Record> {
                 status = WorldStatus.away(WorldStatus.Phase.GONE);
             }
         }
-        environment
-                .lag()
-                .onTick(
-                        replica == null ? 0 : nowUs - Math.min(nowUs, dueAtUs),
-                        replica == null ? 0 : replica.workUs(),
-                        settings.getMinRoundUs(),
-                        status.players() > 0,
-                        nowUs);
+        if (replica != null) {
+            environment.lag().onTick(nowUs - Math.min(nowUs, dueAtUs), replica.workUs());
+            environment
+                    .lag()
+                    .sample(replica.state().settings().getMinRoundUs(), status.roundUs(), status.players() > 0, nowUs);
+        }
         dueAtUs = Math.max(nowUs, deadlineUs);
         return deadlineUs;
     }

@@ -81,6 +81,9 @@ final class PairList {
                     row.cells().stream().skip(width).allMatch(String::isEmpty),
                     where + "the row is longer than the header; quote decimal commas, and names that hold a comma");
             List<String> names = List.of(row.cell(columns.from), row.cell(columns.to));
+            Require.that(
+                    row.cells().stream().noneMatch(cell -> !names.contains(cell) && cell.matches("s|[uµn]s")),
+                    where + "it names another unit; give the round trips in ms");
             Require.that(!names.contains(""), where + "a city is missing");
             try {
                 millis.micros(row.cell(columns.figure));
@@ -110,8 +113,9 @@ final class PairList {
                                                         .orElse("")))
                                 .toList()))
                 .toList();
-        // "rtt_s" names its unit as "rtt (s)" would.
-        String corner = columns.unit.replaceFirst("_([a-zµ]+)$", " ($1)");
+        // "rtt_s" and "rttUs" name another unit, as "rtt (s)" would.
+        String corner = columns.unit.replaceFirst(
+                "(?i)(?<=rtt|delay|latency|trip|way)[_ ]?(s|secs?|seconds|[uµn]s|micros|nanos)$", " (s)");
         CsvRow header = new CsvRow(
                 rows.get(Math.max(0, columns.rowsAbove - 1)).line(),
                 Stream.concat(Stream.of(corner), cities.values().stream()).toList());

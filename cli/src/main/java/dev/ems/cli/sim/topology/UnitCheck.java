@@ -3,7 +3,7 @@ package dev.ems.cli.sim.topology;
 import dev.ems.platform.startup.Require;
 import java.util.List;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Reads what a table says of its figures. One that is not in milliseconds is refused, since its figures would pass for them. */
 final class UnitCheck {
@@ -13,18 +13,21 @@ final class UnitCheck {
     private static final Pattern DECLARED =
             Pattern.compile("^" + OTHER + "$|(?:^| )[(\\[]" + OTHER + "[)\\]]|\\bin " + OTHER + "\\)?$");
 
-    private static final Pattern ONE_WAY = Pattern.compile("(?i)(?<![a-z])(one|1)[-_ ]?way(?![a-z])");
-    private static final Pattern ROUND_TRIP =
-            Pattern.compile("(?i)(?<![a-z])(rtts?|round[-_ ]?trips?|ping|(not|twice)( the)? one[- ]?way)(?![a-z])");
+    private static final Pattern ONE_WAY = Pattern.compile(
+            "(?i)^\\W*((one|1)[-_ ]?way(?![a-z])|(delays?|latency|latencies)\\W+(one|1)[-_ ]?way(?![a-z]))");
+    private static final Pattern ROUND_TRIP = Pattern.compile(
+            "(?i)(?<![a-z])(rtts?|round[-_ ]?trips?|ping|two[- ]?way|half|halve|twice|double)(?![a-z])");
 
     private UnitCheck() {}
 
-    /** Whether the titles or the corner cell speak of one-way delays, and not of round trips too. */
+    /** Whether the titles or the corner cell call the figures one-way delays, and do not speak of round trips too. */
     static boolean isOneWay(CsvTable table) {
-        String words =
-                table.titles().stream().flatMap(title -> title.cells().stream()).collect(Collectors.joining(" ")) + " "
-                        + table.label(table.header());
-        return ONE_WAY.matcher(words).find() && !ROUND_TRIP.matcher(words).find();
+        List<String> cells = Stream.concat(
+                        table.titles().stream().flatMap(title -> title.cells().stream()),
+                        Stream.of(table.label(table.header())))
+                .toList();
+        return cells.stream().anyMatch(cell -> ONE_WAY.matcher(cell).find())
+                && cells.stream().noneMatch(cell -> ROUND_TRIP.matcher(cell).find());
     }
 
     /** Looks in the titles, the corner cell, and a row of units below the header. */

@@ -30,15 +30,20 @@ public final class LagLimits {
 
     /** Whether a link is on the relay because it worked badly, and not by choice. */
     public static boolean hasFailed(NeighbourSample link) {
+        // A peer also gives a link up when its upload budget is full.
         return link.getRelayed()
+                && link.getIntroduced()
                 && switch (link.getReversion()) {
-                    case LOSS, SILENCE, RELAY_FASTER, PEER_REVERTED, CORRECTED -> true;
-                    case REVERSION_UNSPECIFIED, BUDGET, WITHDRAWN, UNRECOGNIZED -> false;
+                    case LOSS, SILENCE, RELAY_FASTER, CORRECTED -> true;
+                    case REVERSION_UNSPECIFIED, BUDGET, WITHDRAWN, PEER_REVERTED, UNRECOGNIZED -> false;
                 };
     }
 
     /** How far a neighbour is past the nearest limit. From 1 on, it is troubled. */
     public static double severity(NeighbourSample link) {
+        if (link.getAbsent()) {
+            return 0;
+        }
         double direct =
                 Math.max(2.0 * link.getDelayUs() / ROUND_TRIP_US, (double) link.getLostPerMille() / LOST_PER_MILLE);
         return Math.max(Math.max(direct, (double) link.getLatePerMille() / LATE_PER_MILLE), hasFailed(link) ? 1 : 0);

@@ -40,6 +40,7 @@ import dev.ems.referee.engine.metrics.RefereeMetrics;
 import dev.ems.referee.engine.witness.MasterReporter;
 import dev.ems.referee.engine.world.PlayerState;
 import dev.ems.referee.engine.world.StampedMove;
+import dev.ems.referee.engine.world.WorldState;
 import java.net.InetSocketAddress;
 import java.util.ArrayDeque;
 import java.util.List;
@@ -327,9 +328,9 @@ final class ClientConnection<A extends Record, I extends Record> {
         }
     }
 
-    void ran(long round, long nowUs) {
-        stored.ran(round, player.lastCommand());
-        if (sampler.ran(player, round, nowUs)) {
+    void ran(WorldState<A, I> state, long nowUs) {
+        stored.ran(state.round(), player.lastCommand());
+        if (sampler.ran(player, state, nowUs)) {
             sample(nowUs);
         }
     }

@@ -206,7 +206,7 @@ public final class ClientConnections<A extends Record, I extends Record> {
             if (client.player.commandRound() == state.round()) {
                 confirmCommands(client);
             }
-            client.ran(state.round(), time.nowUs());
+            client.ran(state, time.nowUs());
             if (client.link.isTooSlow()) {
                 tooSlow.add(client);
             }

@@ -7,6 +7,7 @@ import dev.ems.protocol.internal.proto.NeighbourSample;
 import dev.ems.referee.engine.interest.ClientView;
 import dev.ems.referee.engine.lag.LagHistory;
 import dev.ems.referee.engine.world.PlayerState;
+import dev.ems.referee.engine.world.WorldState;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -42,15 +43,15 @@ final class ConnectionSampler {
     }
 
     /** Counts the round that has just run, and returns whether a sample is due. */
-    boolean ran(PlayerState<?, ?> player, long round, long nowUs) {
+    boolean ran(PlayerState<?, ?> player, WorldState<?, ?> state, long nowUs) {
         if (nowUs < sinceUs) {
             arrived = 0;
             sampledCounter = highestCounter;
             return false;
         }
         rounds++;
-        lateRounds += player.movedInTime() ? 0 : 1;
-        corrections += player.conflictRound() == round ? 1 : 0;
+        lateRounds += player.wasLateIn(state) ? 1 : 0;
+        corrections += player.conflictRound() == state.round() ? 1 : 0;
         return nowUs - sinceUs >= LagLimits.SAMPLE_US;
     }
 
@@ -72,6 +73,10 @@ final class ConnectionSampler {
                 .setRoundTripUs(Math.max(0, report.getRefereeRoundTripUs()))
                 .setUdp(udp)
                 .setNeighbours(neighbours.size())
+                .setBadLinks((int) neighbours.stream()
+                        .filter(link ->
+                                LagLimits.severity(link) >= 1 && link.getLatePerMille() < LagLimits.LATE_PER_MILLE)
+                        .count())
                 .setTroubledNeighbours((int) neighbours.stream()
                         .filter(link -> LagLimits.severity(link) >= 1)
                         .count());

@@ -21,6 +21,8 @@ public final class ClientView<A extends Record, I extends Record> {
     /** Fewer rounds say little of a neighbour. */
     private static final int JUDGED_ROUNDS = 20;
 
+    private static final long ABSENT_US = 1_000_000;
+
     final PlayerState<A, I> self;
     final NoticeQueue notices;
     final Map<Integer, VisibleNeighbour<A, I>> visible = new LinkedHashMap<>(4);
@@ -83,6 +85,7 @@ public final class ClientView<A extends Record, I extends Record> {
                     .setAccount(neighbour.target.identity().getAccount())
                     .setName(neighbour.target.identity().getName())
                     .setRelayed(neighbour.relayed)
+                    .setAbsent((round - neighbour.target.lastMoveRound()) * roundUs > ABSENT_US)
                     .setIntroduced(!neighbour.theirs.isEmpty())
                     .setReversion(neighbour.reversion)
                     .setChangedAtUs(nowUs - (round - neighbour.changedRound) * roundUs)

@@ -127,7 +127,7 @@ public final class ViewPublisher<A extends Record, I extends Record> {
             }
             if (round - neighbour.target.joinedRound() > SETTLING_ROUNDS) {
                 neighbour.rounds++;
-                neighbour.lateRounds += neighbour.target.movedInTime() ? 0 : 1;
+                neighbour.lateRounds += neighbour.target.wasLateIn(state) ? 1 : 0;
             }
             boolean asked = isDue(neighbour.refreshRound, neighbour.target);
             if (neighbour.target.conflictRound() == round || asked) {

@@ -39,6 +39,8 @@ public final class LagHistory {
     private long sampleAtUs;
     private long longestPauseUs;
     private long mostWorkUs;
+    private long longestWorkUs;
+    private long busySinceTickUs;
 
     public LagHistory(long nowUs) {
         sampleAtUs = nowUs + LagLimits.SAMPLE_US;
@@ -66,22 +68,36 @@ public final class LagHistory {
                 .setLatePlayers(current.getLatePlayers() + (LagLimits.isLate(sample) ? 1 : 0));
     }
 
-    /** Call on each tick, with how long after its deadline it came, and the work that a round takes now. */
-    public void onTick(long pauseUs, long workUs, int minRoundUs, boolean hasPlayers, long nowUs) {
-        longestPauseUs = Math.max(longestPauseUs, pauseUs);
+    /** Takes the time that the world has been busy since the last call. */
+    public void onWorked(long busyUs) {
+        busySinceTickUs += busyUs;
+        longestWorkUs = Math.max(longestWorkUs, busyUs);
+    }
+
+    /** Call on each tick of a member, with how long after its deadline it came, and the work that a round takes now. */
+    public void onTick(long lateUs, long workUs) {
+        longestPauseUs = Math.max(longestPauseUs, lateUs - busySinceTickUs);
+        busySinceTickUs = 0;
         mostWorkUs = Math.max(mostWorkUs, workUs);
+    }
+
+    /** Ends the mirror's sample if it is due. The round lengths are the shortest that is allowed, and the one in force. */
+    public void sample(int minRoundUs, int roundUs, boolean hasPlayers, long nowUs) {
         if (nowUs >= sampleAtUs) {
             sampleAtUs = nowUs + LagLimits.SAMPLE_US;
-            closeSample(minRoundUs, hasPlayers, nowUs);
+            closeSample(minRoundUs, roundUs, hasPlayers, nowUs);
             longestPauseUs = 0;
+            longestWorkUs = 0;
             mostWorkUs = 0;
         }
     }
 
-    private synchronized void closeSample(int minRoundUs, boolean hasPlayers, long nowUs) {
+    private synchronized void closeSample(int minRoundUs, int roundUs, boolean hasPlayers, long nowUs) {
         if (hasPlayers || current.getPlayers() > 0) {
             mirror.addLast(current.setEndedAtUs(nowUs)
                     .setMinRoundUs(minRoundUs)
+                    .setRoundUs(roundUs)
+                    .setSpikeUs(Ints.saturatedCast(longestWorkUs))
                     .setPauseUs(Ints.saturatedCast(longestPauseUs))
                     .setWorkUs(Ints.saturatedCast(mostWorkUs))
                     .build());

@@ -5,6 +5,7 @@ import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.codec.GameCalls;
 import dev.ems.protocol.internal.proto.Dot;
 import dev.ems.protocol.internal.proto.Endpoint;
+import dev.ems.protocol.internal.proto.Exchange;
 import dev.ems.protocol.internal.proto.Refusal;
 import dev.ems.protocol.internal.proto.Ticket;
 import dev.ems.protocol.internal.proto.TicketBody;
@@ -192,6 +193,11 @@ public final class PlayerState<A extends Record, I extends Record> implements Tu
     /** Whether the last round ran an update that the player had signed for it. */
     public boolean movedInTime() {
         return move != null && !move.late();
+    }
+
+    /** Whether a round went without the player's update. With turns, updates only show that the player is there. */
+    public boolean wasLateIn(WorldState<?, ?> state) {
+        return state.settings.getExchange() == Exchange.OPEN ? !movedInTime() : lastMoveRound < state.round - 1;
     }
 
     @Override

@@ -17,10 +17,10 @@ class LagHistoryTest {
         long nowUs = 0;
         for (; nowUs < 2 * LagLimits.HISTORY_US; nowUs += LagLimits.SAMPLE_US) {
             history.add(1, ConnectionSample.newBuilder().setEndedAtUs(nowUs).build(), List.of());
-            history.onTick(0, 0, 50_000, true, nowUs);
+            history.sample(50_000, 50_000, true, nowUs);
         }
         assertThat(history.report(1, nowUs).getConnectionCount()).isEqualTo(120);
-        history.onTick(0, 0, 50_000, false, nowUs + LagLimits.HISTORY_US);
+        history.sample(50_000, 50_000, false, nowUs + LagLimits.HISTORY_US);
         assertThat(history.report(1, nowUs).toBuilder().clearNowUs().build()).isEqualTo(LagReport.getDefaultInstance());
     }
 
@@ -28,7 +28,7 @@ class LagHistoryTest {
     void aStreamOfVisitorsPushesOutOnlyTheOldest() {
         LongStream.rangeClosed(1, 2500)
                 .forEach(account -> history.add(account, ConnectionSample.getDefaultInstance(), List.of()));
-        history.onTick(0, 0, 50_000, true, LagLimits.SAMPLE_US);
+        history.sample(50_000, 50_000, true, LagLimits.SAMPLE_US);
         assertThat(LongStream.of(500, 501)
                         .map(account -> history.report(account, 0).getConnectionCount()))
                 .containsExactly(0L, 1L);

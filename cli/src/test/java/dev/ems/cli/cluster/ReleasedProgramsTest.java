@@ -44,7 +44,16 @@ class ReleasedProgramsTest {
             Process bob = shop(machine, released, "register", "bob", 5, "leave");
             assertThat(output(ann, "ann")).contains("joined with 0 coins", "ended as LEFT");
             assertThat(output(bob, "bob")).contains("joined with 0 coins", "ended as LEFT");
-            TestCluster.ems("admin", "--cluster", clusterFile(), "recording", "market", recording);
+            TestProcesses.run(java(
+                            released,
+                            "dev.ems.cli.Ems",
+                            "admin",
+                            "--cluster",
+                            clusterFile(),
+                            "recording",
+                            "market",
+                            recording)
+                    .toArray(String[]::new));
         }
         assertThat(TestCluster.ems("replay", recording, "--game", jar())).containsPattern("of \\d\\d+ rounds");
 

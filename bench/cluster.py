@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
-EMS = str(HERE.parent / "ems")
+EMS = os.environ.get("EMS_COMMAND", str(HERE.parent / "ems"))
 # Hundreds of bots share one thread, so a heap that grows or is often collected makes all their updates late at once.
 BOT_OPTIONS = "-XX:+UseParallelGC -Xms3g -Xmx3g -Xmn2500m -XX:+AlwaysPreTouch"
 
@@ -50,6 +50,12 @@ def cluster(*flags: object) -> Iterator[tuple[Path, list[dict]]]:
         await_line(dev, "Ready")
         file = Path(data, "cluster.json")
         yield file, json.loads(file.read_text())["processes"]
+
+
+def postgres_pids(cluster_file: Path) -> list[int]:
+    """The embedded server and all of its processes."""
+    server = int(cluster_file.with_name("postgres").joinpath("data", "postmaster.pid").read_text().split()[0])
+    return [server, *map(int, Path(f"/proc/{server}/task/{server}/children").read_text().split())]
 
 
 def live_heap_kib(pid: int) -> int:

@@ -8,6 +8,7 @@ import dev.ems.auth.account.OidcVerifier;
 import dev.ems.auth.avatar.AvatarStore;
 import dev.ems.auth.ticket.TicketIssuer;
 import dev.ems.auth.world.PlayerWorlds;
+import dev.ems.auth.world.WorldStarter;
 import dev.ems.platform.database.AccountRecords;
 import dev.ems.platform.database.AccountStanding;
 import dev.ems.platform.database.PlayTimeStore;
@@ -47,6 +48,7 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 @Import({
     AccountStanding.class,
     MirrorCalls.class,
+    WorldStarter.class,
     AccountRecords.class,
     LeaseEndpoint.class,
     CallLimits.class,
@@ -114,6 +116,7 @@ public class AuthApplication {
             ServiceDirectory directoryService,
             MirrorCalls mirrors,
             AvatarStore avatars,
+            WorldStarter starter,
             ClusterKeys keys,
             MeterRegistry registry) {
         keys.ticketSigner();
@@ -123,6 +126,7 @@ public class AuthApplication {
                 directoryService,
                 mirrors,
                 avatars,
+                starter,
                 Suppliers.memoizeWithExpiration(keys::ticketSigner, 1, TimeUnit.SECONDS)::get);
         Gauge.builder("ems.auth.serving.mirrors", issuer::servingMirrors).register(registry);
         return issuer;
@@ -142,8 +146,9 @@ public class AuthApplication {
     }
 
     @Bean
-    PlayerWorlds playerWorlds(WorldStore worlds, ServiceDirectory directoryService, AuthProperties properties) {
-        return new PlayerWorlds(worlds, directoryService, properties.worldsPerAccount());
+    PlayerWorlds playerWorlds(
+            WorldStore worlds, ServiceDirectory directoryService, WorldStarter starter, AuthProperties properties) {
+        return new PlayerWorlds(worlds, directoryService, starter, properties.worldsPerAccount());
     }
 
     /** What a client gets that asks for the studio's own name. */

@@ -121,11 +121,12 @@ public class MasterApplication {
             GrpcPort privatePort,
             MeterRegistry registry) {
         configured.define();
-        WorldPlacer placement = new WorldPlacer(worlds, mirrors::direct);
+        WorldPlacer placement = new WorldPlacer(worlds, mirrors::direct, mirrors::host);
         Gauge.builder("ems.master.failed.worlds", placement::failedWorlds).register(registry);
         return new PeriodicTask("ems-placement", Duration.ofMillis(250), () -> {
             configured.define();
-            if (directoryService.masterOf(0).equals(Optional.of(privatePort.address()))) {
+            if (placement.isDue(EngineLoop.nowUs())
+                    && directoryService.masterOf(0).equals(Optional.of(privatePort.address()))) {
                 placement.review(directoryService.mirrors(), EngineLoop.nowUs());
             }
         });

@@ -46,7 +46,7 @@ class MasterStorageTest {
     void aLostMirrorIsReplacedOnlyAfterAWhileAndOnlyByOneWithTheGame() {
         WorldStore worlds = new WorldStore(postgres.database().jdbc());
         worlds.create(WorldPlan.of("w", WorldSettingsRules.defaults("arena").build(), 2), 0);
-        WorldPlacer placement = new WorldPlacer(worlds, directive -> {});
+        WorldPlacer placement = new WorldPlacer(worlds, directive -> {}, (mirror, ids) -> {});
 
         placement.review(List.of(mirror("a", "arena"), mirror("b", "arena"), mirror("c", "arena")), 0);
         assertThat(worlds.named("w").placed()).containsExactly("a", "b");

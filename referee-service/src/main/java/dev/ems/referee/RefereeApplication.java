@@ -9,6 +9,7 @@ import dev.ems.platform.rpc.ServiceTransport;
 import dev.ems.platform.service.ServiceLauncher;
 import dev.ems.platform.settings.SettingValues;
 import dev.ems.platform.startup.NodeProperties;
+import dev.ems.platform.work.LoopScheduler;
 import dev.ems.protocol.internal.Counters;
 import dev.ems.protocol.internal.proto.Member;
 import dev.ems.referee.address.AdvertisedAddress;
@@ -64,6 +65,11 @@ public class RefereeApplication {
                 properties.games().stream().map(SettingValues::path).toList());
     }
 
+    @Bean(initMethod = "isolateEngines")
+    LoopScheduler scheduler() {
+        return new LoopScheduler("ems-worlds", Runtime.getRuntime().availableProcessors());
+    }
+
     @Bean
     RefereeMetrics refereeMetrics() {
         return new RefereeMetrics();
@@ -93,10 +99,15 @@ public class RefereeApplication {
 
     @Bean
     MirrorStorage stores(
-            JdbcClient jdbc, RefereeProperties properties, Counters<UnsentKind> unsent, MeterRegistry registry) {
+            JdbcClient jdbc,
+            RefereeProperties properties,
+            Counters<UnsentKind> unsent,
+            MeterRegistry registry,
+            LoopScheduler scheduler) {
         MirrorStorage storage = new MirrorStorage(jdbc, SettingValues.path(properties.divergedFolder()), unsent);
         FunctionCounter.builder("ems.referee.database.rollbacks", storage, counted -> (double) counted.rollbacks())
                 .register(registry);
+        scheduler.afterTurns(storage::flush);
         return storage;
     }
 
@@ -106,8 +117,13 @@ public class RefereeApplication {
     }
 
     @Bean
-    GrpcPort privatePort(ServiceTransport transport, NodeProperties node, HostedWorlds worlds, RefereeMetrics metrics) {
-        return transport.listenPrivately(node.privateAddress(), new MirrorEndpoint(worlds, metrics.drops()));
+    GrpcPort privatePort(
+            ServiceTransport transport,
+            NodeProperties node,
+            HostedWorlds worlds,
+            RefereeMetrics metrics,
+            LoopScheduler scheduler) {
+        return transport.listenPrivately(node.privateAddress(), new MirrorEndpoint(worlds, metrics.drops(), scheduler));
     }
 
     @Bean
@@ -141,8 +157,12 @@ public class RefereeApplication {
     }
 
     @Bean
-    PlayerSocket playerSocket(RefereeProperties properties, GrpcPort publicPort, PlayerStreams connections) {
-        return new PlayerSocket(new InetSocketAddress(properties.host(), publicPort.port()), connections);
+    PlayerSocket playerSocket(
+            RefereeProperties properties, GrpcPort publicPort, PlayerStreams connections, LoopScheduler scheduler) {
+        PlayerSocket socket =
+                new PlayerSocket(new InetSocketAddress(properties.host(), publicPort.port()), connections);
+        scheduler.afterTurns(socket::flush);
+        return socket;
     }
 
     @Bean

@@ -246,7 +246,7 @@ class ClusterFaultTest {
     void aCorruptedAvatarIsNotSavedThoughItsPlayerLeavesAtOnce() {
         sim.invariants.excuse(second);
         guests.forEach(player -> player.session().close());
-        sim.run(0.06);
+        sim.run(0.03);
         secondGame.corrupt();
         sim.run(5);
         sim.invariants.finish();

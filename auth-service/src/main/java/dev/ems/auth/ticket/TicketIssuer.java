@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.ems.auth.account.StoredAccount;
 import dev.ems.auth.avatar.AvatarStore;
 import dev.ems.auth.world.PlayerWorlds;
+import dev.ems.auth.world.WorldStarter;
 import dev.ems.platform.database.StoredWorld;
 import dev.ems.platform.database.WorldStore;
 import dev.ems.platform.grid.MirrorEntry;
@@ -41,6 +42,7 @@ public final class TicketIssuer {
     private final ServiceDirectory directoryService;
     private final MirrorCalls mirrors;
     private final AvatarStore avatars;
+    private final WorldStarter starter;
     private final Supplier<Signatures.Signer> signer;
 
     public TicketIssuer(
@@ -48,11 +50,13 @@ public final class TicketIssuer {
             ServiceDirectory directoryService,
             MirrorCalls mirrors,
             AvatarStore avatars,
+            WorldStarter starter,
             Supplier<Signatures.Signer> signer) {
         this.worlds = worlds;
         this.directoryService = directoryService;
         this.mirrors = mirrors;
         this.avatars = avatars;
+        this.starter = starter;
         this.signer = signer;
     }
 
@@ -165,7 +169,9 @@ public final class TicketIssuer {
                     .filter(world -> world.justWoke() || world.state() == StoredWorld.State.ASLEEP)
                     .min(Comparator.comparing(StoredWorld::state))
                     .ifPresent(world -> {
-                        worlds.want(List.of(world.id()));
+                        if (world.state() == StoredWorld.State.ASLEEP) {
+                            starter.wake(world, directory);
+                        }
                         throw new RefusedException(
                                 Cause.NOT_YET,
                                 "no mirror serves the world '" + world.name() + "' yet; try again shortly");

@@ -25,9 +25,11 @@ public final class PlayerWorlds {
 
     private final WorldStore worlds;
     private final ServiceDirectory directoryService;
+    private final WorldStarter starter;
     private final int perAccount;
 
-    public PlayerWorlds(WorldStore worlds, ServiceDirectory directoryService, int perAccount) {
+    public PlayerWorlds(WorldStore worlds, ServiceDirectory directoryService, WorldStarter starter, int perAccount) {
+        this.starter = starter;
         this.worlds = worlds;
         this.directoryService = directoryService;
         this.perAccount = perAccount;
@@ -78,11 +80,12 @@ public final class PlayerWorlds {
                     request.getRegion(),
                     model.mirrors(),
                     SLEEP_AFTER);
-            return listing(
-                    worlds.create(plan, account.id())
-                            .orElseThrow(() -> new RefusedException(
-                                    Cause.NAME_TAKEN, "there is a world named '" + plan.name() + "' already")),
-                    List.of());
+            List<MirrorEntry> mirrors = starter.choose(plan, directoryService.mirrors());
+            StoredWorld world = worlds.create(plan, account.id())
+                    .orElseThrow(() -> new RefusedException(
+                            Cause.NAME_TAKEN, "there is a world named '" + plan.name() + "' already"));
+            starter.place(world, mirrors);
+            return listing(world, List.of());
         } catch (IllegalArgumentException e) {
             throw new RefusedException(Cause.INVALID_REQUEST, String.valueOf(e.getMessage()));
         }

@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
+import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -263,6 +264,9 @@ public final class AdminCommand {
                     LocalDate until,
             @Option(names = "--minutes", paramLabel = "N", description = "From now on.") @Nullable Long minutes)
             throws IOException, InterruptedException {
+        if (until != null && until.isBefore(LocalDate.now(ZoneOffset.UTC))) {
+            master.warn(until + " has passed, so only the account's minutes, if it has any, let it play");
+        }
         Map<String, Object> given = new TreeMap<>();
         Optional.ofNullable(until).ifPresent(day -> given.put("lastPaidDay", day));
         Optional.ofNullable(minutes).ifPresent(left -> given.put("minutesLeft", left));
@@ -292,15 +296,23 @@ public final class AdminCommand {
 
     @Command(description = "List operators' latest actions.")
     void audit(
-            @Parameters(paramLabel = "TEXT", defaultValue = "", description = "Only entries that hold this.")
+            @Parameters(
+                            paramLabel = "TEXT",
+                            arity = "0..1",
+                            defaultValue = "",
+                            description = "Only entries that hold this.")
                     String text,
-            @Option(names = "--operator", paramLabel = "NAME", defaultValue = "", description = "Only this operator's.")
+            @Option(
+                            names = "--operator",
+                            paramLabel = "NAME",
+                            defaultValue = "",
+                            description = "Only this operator's, as the log names it, such as \"(admin token)\".")
                     String operator,
             @Option(
                             names = "--action",
                             paramLabel = "NAME",
                             defaultValue = "",
-                            description = "Only actions that start so, such as ban.")
+                            description = "Only actions that start so, such as ban, entitle, change world or drain.")
                     String action,
             @Option(
                             names = "--target",

@@ -1,10 +1,12 @@
 package dev.ems.cli.bots;
 
+import dev.ems.client.Account;
 import dev.ems.client.EmsException;
 import dev.ems.client.JoinOptions;
 import dev.ems.client.LinkStats;
 import dev.ems.client.Reason;
 import dev.ems.client.Session;
+import dev.ems.client.WorldOptions;
 import dev.ems.client.internal.engine.output.CheatHooks;
 import dev.ems.client.internal.net.ClusterFile;
 import dev.ems.client.internal.net.NetworkClient;
@@ -12,9 +14,11 @@ import dev.ems.game.Game;
 import dev.ems.referee.games.GameLoader;
 import dev.ems.sim.internal.cheat.Cheat;
 import dev.ems.sim.internal.cluster.CachingSignatures;
+import dev.ems.sim.internal.report.DelayHistogram;
 import dev.ems.sim.internal.report.RunStatistics;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
@@ -25,7 +29,7 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Bots in one world, sharing one SDK client. */
+/** Bots that share one SDK client. */
 public final class BotGroup implements AutoCloseable {
     /** More logins at once would only queue, and starve the rounds of those who are in already. */
     private static final int JOINING_AT_ONCE = 6;
@@ -37,11 +41,19 @@ public final class BotGroup implements AutoCloseable {
     private final Game<?, ?> game;
     private final JoinOptions options;
     private final BotPlan plan;
+    private final int seats;
+    private final DelayHistogram starts = new DelayHistogram();
     private final RunStatistics statistics = new RunStatistics(() -> System.nanoTime() / 1000);
     private final List<Bot> bots = new CopyOnWriteArrayList<>();
     private final List<EmsException> refusals = new CopyOnWriteArrayList<>();
 
     public BotGroup(Path clusterFile, BotPlan plan) {
+        this(clusterFile, plan, 0);
+    }
+
+    /** With {@code seats} above 0, every so many bots play in a private world that the first of them makes. */
+    public BotGroup(Path clusterFile, BotPlan plan, int seats) {
+        this.seats = seats;
         ClusterFile cluster = ClusterFile.read(clusterFile);
         String name = cluster.game().orElse("arena");
         JoinOptions inWorld = JoinOptions.defaults().withWorld(cluster.world().orElse(""));
@@ -60,21 +72,28 @@ public final class BotGroup implements AutoCloseable {
     public void join(BooleanSupplier cancelled) throws InterruptedException {
         Semaphore permits = new Semaphore(JOINING_AT_ONCE);
         int honest = plan.players() - plan.cheaters();
+        CompletableFuture<JoinOptions> world = CompletableFuture.completedFuture(options);
         for (int i = 0;
                 i < plan.players() && !cancelled.getAsBoolean() && (refusals.isEmpty() || !bots.isEmpty());
                 i++) {
             permits.acquire();
             Cheat cheat = i < honest ? null : plan.cheat().create(i - honest);
-            join(game, cheat == null ? "bot-" + (i + 1) : "cheater-" + (i - honest + 1), cheat)
-                    .whenComplete((unused, failure) -> {
-                        if (failure != null) {
-                            refusals.add(
-                                    failure.getCause() instanceof EmsException refusal
-                                            ? refusal
-                                            : new EmsException(Reason.UNKNOWN, failure.toString()));
-                        }
-                        permits.release();
-                    });
+            String name = cheat == null ? "bot-" + (i + 1) : "cheater-" + (i - honest + 1);
+            CompletableFuture<Account> account = client.logInAsGuest(name);
+            CompletableFuture<JoinOptions> joined = seats > 0 && i % seats == 0
+                    ? account.thenCompose(host -> makeAndJoin(host, cheat))
+                    : world.thenCompose(chosen -> account.thenCompose(guest -> join(game, guest, chosen, cheat))
+                            .thenApply(unused -> chosen));
+            world = seats > 0 && i % seats == 0 ? joined : world;
+            joined.whenComplete((unused, failure) -> {
+                if (failure != null) {
+                    refusals.add(
+                            failure.getCause() instanceof EmsException refusal
+                                    ? refusal
+                                    : new EmsException(Reason.UNKNOWN, failure.toString()));
+                }
+                permits.release();
+            });
         }
         permits.acquire(JOINING_AT_ONCE);
         if (bots.isEmpty() && !refusals.isEmpty()) {
@@ -82,20 +101,41 @@ public final class BotGroup implements AutoCloseable {
         }
     }
 
+    /** Completes with the way into the new world. */
+    private CompletableFuture<JoinOptions> makeAndJoin(Account host, @Nullable Cheat cheat) {
+        long startedAtNs = System.nanoTime();
+        return client.createWorld(host, game, WorldOptions.byCode().withCapacity(seats))
+                .thenApply(made -> options.withWorld("").withCode(made.code().orElseThrow()))
+                .thenCompose(chosen -> join(game, host, chosen, cheat).thenApply(unused -> {
+                    synchronized (starts) {
+                        starts.record((System.nanoTime() - startedAtNs) / 1000);
+                    }
+                    return chosen;
+                }));
+    }
+
     private <A extends Record, I extends Record> CompletableFuture<Void> join(
-            Game<A, I> typed, String name, @Nullable Cheat cheat) {
+            Game<A, I> typed, Account account, JoinOptions chosen, @Nullable Cheat cheat) {
         Consumer<Session<A, I>> play = plan.workload().bot(typed, new SplittableRandom());
         AtomicReference<@Nullable Session<A, I>> joined = new AtomicReference<>();
         RunStatistics.Probe probe = statistics.probe(
-                name, cheat == null, () -> Optional.ofNullable(joined.get()).ifPresent(play));
-        return client.logInAsGuest(name)
-                .thenCompose(account -> client.join(
-                        account, typed, options.withListener(probe), cheat == null ? CheatHooks.HONEST : cheat))
+                chosen.code(),
+                account.name(),
+                cheat == null,
+                () -> Optional.ofNullable(joined.get()).ifPresent(play));
+        return client.join(account, typed, chosen.withListener(probe), cheat == null ? CheatHooks.HONEST : cheat)
                 .thenAccept(session -> {
                     joined.set(session);
                     probe.follow(session);
-                    bots.add(new Bot(name, session, cheat));
+                    bots.add(new Bot(account.name(), session, cheat));
                 });
+    }
+
+    /** The report's figures on the worlds that the bots have made. */
+    Map<String, Object> worldFigures() {
+        synchronized (starts) {
+            return seats == 0 ? Map.of() : Map.of("world_start_ms", starts.summary());
+        }
     }
 
     public RunStatistics tally() {

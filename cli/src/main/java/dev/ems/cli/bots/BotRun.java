@@ -84,6 +84,7 @@ public final class BotRun {
         Map<String, Object> figures = crowd.tally().report(cheaters, names());
         figures.put("seconds", ReportMath.rounded(seconds, 2));
         figures.put("neighbours", ReportMath.rounded(neighbours.getAverage(), 2));
+        figures.putAll(crowd.worldFigures());
         summarise(figures);
         return figures;
     }

@@ -1,6 +1,7 @@
 package dev.ems.cli.bots;
 
 import dev.ems.cli.terminal.StopSignal;
+import dev.ems.platform.startup.Require;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -27,6 +28,12 @@ public final class BotsCommand implements Callable<Integer> {
 
     @Mixin
     BotOptions options = new BotOptions(30, 0, Workload.ARENA);
+
+    @Option(
+            names = "--seats",
+            paramLabel = "N",
+            description = "Play in private worlds of so many, which the bots make.")
+    int seats;
 
     @Option(names = "--duration", paramLabel = "DURATION", description = "Stop this long after all have joined.")
     @Nullable
@@ -56,7 +63,8 @@ public final class BotsCommand implements Callable<Integer> {
 
     private BotGroup crowd(BotPlan plan) {
         try {
-            return new BotGroup(cluster, plan);
+            Require.within("--seats", seats, 0, 100_000);
+            return new BotGroup(cluster, plan, seats);
         } catch (IllegalArgumentException e) {
             throw new ParameterException(spec.commandLine(), e.getMessage(), e);
         }

@@ -89,7 +89,13 @@ final class LiveRoutes {
                     }
                 }));
         return new WorldMap(
-                world.plan().settings().getSize(),
+                answers.values().stream()
+                        .flatMap(List::stream)
+                        .filter(Survey::hasSettings)
+                        .map(Survey::getSettings)
+                        .findAny()
+                        .orElse(world.plan().settings())
+                        .getSize(),
                 answers.values().stream()
                         .flatMap(List::stream)
                         .mapToLong(Survey::getRound)

@@ -26,7 +26,7 @@ public final class MasterEngine {
     public static final long TICK_US = 250_000;
 
     private static final long FORGET_US = 30_000_000;
-    /** A witness's claim waits this long for the referee's, which may be late and is reported ten times a second. */
+    /** A witness's claim waits this long for the referee's, which may be late and is reported five times a second. */
     private static final long MATCH_WAIT_US = 400_000;
     /** A mirror that has not named a player for this long may yet resend what it got. */
     private static final long NAMED_LATELY_US = 500_000;
@@ -115,7 +115,7 @@ public final class MasterEngine {
             long waitRounds = 1 + MATCH_WAIT_US / Math.max(Limits.MIN_ROUND_US, latest.getRoundUs());
             claims.reviewUnmatched(
                     latest.getRound() - waitRounds,
-                    (round, claim) -> disputes.onUnmatchedClaim(player, round, claim, nowUs),
+                    (round, claim, sharedRound) -> disputes.onUnmatchedClaim(player, round, claim, sharedRound, nowUs),
                     nowUs);
         }
     }

@@ -8,10 +8,13 @@ import dev.ems.platform.grid.MirrorEntry;
 import dev.ems.protocol.internal.RefusedException;
 import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.Directive;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.slf4j.Logger;
@@ -23,19 +26,30 @@ public final class WorldPlacer {
     /** Longer than the directory lags, so that a player who has just come in is seen. */
     private static final long EMPTY_US = 1_500_000;
 
+    private static final long SETTLED_REVIEW_US = 1_000_000;
+
     /** Longer than a mirror takes to read a placement and to say so. */
-    private static final long UNHOSTED_US = 500_000;
+    private static final long UNHOSTED_US = 1_250_000;
 
     private final PlacementPlanner planner = new PlacementPlanner();
     private final Map<Long, Long> emptySinceUs = new HashMap<>();
     private final Map<Long, Long> unhostedSinceUs = new HashMap<>();
     private final WorldStore worlds;
     private final Consumer<Directive> mirrors;
+    private final BiConsumer<MirrorEntry, List<Long>> onPlaced;
+    private long reviewAtUs = Long.MIN_VALUE;
     private volatile long failedWorlds;
 
-    public WorldPlacer(WorldStore worlds, Consumer<Directive> mirrors) {
+    /** {@code onPlaced} is told of each mirror that has been given worlds. */
+    public WorldPlacer(WorldStore worlds, Consumer<Directive> mirrors, BiConsumer<MirrorEntry, List<Long>> onPlaced) {
+        this.onPlaced = onPlaced;
         this.worlds = worlds;
         this.mirrors = mirrors;
+    }
+
+    /** While every world is where it should be, a review can wait. */
+    public boolean isDue(long nowUs) {
+        return nowUs >= reviewAtUs;
     }
 
     public void review(List<MirrorEntry> directory, long nowUs) {
@@ -43,7 +57,12 @@ public final class WorldPlacer {
         failedWorlds = worlds.countFailed();
         List<StoredWorld> active = worlds.active();
         finishRestarts(directory, nowUs);
-        place(active, directory, nowUs);
+        boolean settled = !place(active, directory, nowUs)
+                && active.stream()
+                        .allMatch(world -> world.state() == StoredWorld.State.AWAKE
+                                && !world.placed().isEmpty()
+                                && world.placed().size() <= world.plan().mirrors());
+        reviewAtUs = settled ? nowUs + SETTLED_REVIEW_US : nowUs;
         Set<Long> empty = active.stream()
                 .filter(world -> isEmpty(world, directory))
                 .map(StoredWorld::id)
@@ -54,7 +73,11 @@ public final class WorldPlacer {
                 .filter(world -> !world.plan().sleepAfter().isZero() && !empty.contains(world.id()))
                 .map(StoredWorld::id)
                 .toList());
-        worlds.sleepIfUnwanted(List.copyOf(empty));
+        worlds.sleepIfUnwanted(active.stream()
+                .filter(world -> !world.plan().sleepAfter().isZero())
+                .map(StoredWorld::id)
+                .filter(empty::contains)
+                .toList());
         active.stream()
                 .filter(world -> world.state() == StoredWorld.State.CLOSING)
                 .forEach(world -> close(world, nowUs));
@@ -88,7 +111,8 @@ public final class WorldPlacer {
         }
     }
 
-    private void place(List<StoredWorld> active, List<MirrorEntry> directory, long nowUs) {
+    /** Returns whether any placement has changed. */
+    private boolean place(List<StoredWorld> active, List<MirrorEntry> directory, long nowUs) {
         Set<String> drained = worlds.drainedMirrors();
         Map<Long, List<String>> changes = planner.plan(
                 directory.stream()
@@ -113,12 +137,20 @@ public final class WorldPlacer {
                                         .collect(Collectors.toSet())))
                         .toList(),
                 nowUs);
+        Map<String, List<Long>> added = new HashMap<>();
         for (StoredWorld world : active) {
             List<String> next = changes.get(world.id());
             if (next != null && worlds.place(world.id(), world.placed(), next)) {
                 LOG.info("world {} is placed on {}", world.name(), next);
+                next.stream()
+                        .filter(name -> !world.placed().contains(name))
+                        .forEach(name -> added.computeIfAbsent(name, unused -> new ArrayList<>())
+                                .add(world.id()));
             }
         }
+        directory.forEach(
+                mirror -> Optional.ofNullable(added.get(mirror.name())).ifPresent(ids -> onPlaced.accept(mirror, ids)));
+        return !changes.isEmpty();
     }
 
     private static boolean isEmpty(StoredWorld world, List<MirrorEntry> directory) {

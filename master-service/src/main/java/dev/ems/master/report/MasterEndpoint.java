@@ -2,7 +2,7 @@ package dev.ems.master.report;
 
 import dev.ems.protocol.internal.proto.Directive;
 import dev.ems.protocol.internal.proto.MasterGrpc;
-import dev.ems.protocol.internal.proto.Mrs;
+import dev.ems.protocol.internal.proto.MrsFrame;
 import io.grpc.stub.ServerCallStreamObserver;
 import io.grpc.stub.StreamObserver;
 
@@ -15,14 +15,14 @@ public final class MasterEndpoint extends MasterGrpc.MasterImplBase {
     }
 
     @Override
-    public StreamObserver<Mrs> report(StreamObserver<Directive> directives) {
+    public StreamObserver<MrsFrame> report(StreamObserver<Directive> directives) {
         var stream = (ServerCallStreamObserver<Directive>) directives;
         // Without a handler, a write that races with the referee's going would throw.
         stream.setOnCancelHandler(() -> {});
         return new StreamObserver<>() {
             @Override
-            public void onNext(Mrs report) {
-                reports.receive(report, stream);
+            public void onNext(MrsFrame frame) {
+                reports.receive(frame.getReportsList(), stream);
             }
 
             @Override

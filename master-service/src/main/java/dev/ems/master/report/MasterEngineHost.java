@@ -8,6 +8,7 @@ import dev.ems.master.engine.Verdict;
 import dev.ems.master.verdict.KickSender;
 import dev.ems.master.verdict.VerdictWriter;
 import dev.ems.platform.work.EngineLoop;
+import dev.ems.platform.work.LoopScheduler;
 import dev.ems.protocol.internal.DropReason;
 import dev.ems.protocol.internal.proto.Directive;
 import dev.ems.protocol.internal.proto.Mrs;
@@ -15,6 +16,7 @@ import dev.ems.protocol.internal.proto.Suspicion;
 import dev.ems.protocol.internal.ticket.Tickets;
 import io.grpc.stub.ServerCallStreamObserver;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -32,6 +34,7 @@ public final class MasterEngineHost implements AutoCloseable {
     private final VerdictWriter writer;
     private final KickSender kicks;
     private final MasterMetrics metrics;
+    private final LoopScheduler scheduler = new LoopScheduler("ems-master", 1);
     private final EngineLoop loop;
     private long tickAtUs;
 
@@ -40,7 +43,7 @@ public final class MasterEngineHost implements AutoCloseable {
         this.tickets = tickets;
         this.writer = writer;
         this.metrics = metrics;
-        this.loop = new EngineLoop("ems-master", metrics.drops(), this::tick);
+        this.loop = new EngineLoop("the master", scheduler, metrics.drops(), this::tick);
     }
 
     public void start() {
@@ -50,15 +53,16 @@ public final class MasterEngineHost implements AutoCloseable {
     @Override
     public void close() {
         loop.close();
+        scheduler.close();
     }
 
-    void receive(Mrs report, ServerCallStreamObserver<Directive> from) {
-        loop.offerIfRoomy(nowUs -> {
+    void receive(List<Mrs> reports, ServerCallStreamObserver<Directive> from) {
+        loop.offerIfRoomy(nowUs -> reports.forEach(report -> {
             mirrors.put(report.getMirror(), from);
             engines.computeIfAbsent(
                             report.getWorld(), world -> new MasterEngine(world, tickets, output, metrics, nowUs))
                     .onReport(report, nowUs);
-        });
+        }));
     }
 
     /** Ends a stream on the engines' thread, which is the only one that writes to it. */

@@ -7,6 +7,9 @@ import dev.ems.protocol.internal.storage.CheckpointSaves;
 import dev.ems.protocol.internal.storage.Epochs;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
 /**
@@ -82,6 +85,41 @@ public final class CheckpointStore {
                 .param("seats", seated.stream().map(AvatarSave::getSeat).toArray(Long[]::new))
                 .update();
         return write(world, epoch, checkpoint, server, CheckpointSaves.ofRecentLeavers(remembering));
+    }
+
+    /** A checkpoint that has no avatars to save. */
+    public record Plain(long world, long epoch, Snapshot checkpoint, String server) {}
+
+    /** As {@link #write} for each of several worlds, in one statement. Returns those that have landed. It waits for no lock. */
+    public Set<Long> writeAll(List<Plain> checkpoints) {
+        return jdbc.sql("""
+        WITH given AS (
+            SELECT * FROM unnest(?::bigint[], ?::bigint[], ?::bigint[], ?::bigint[], ?::bytea[], ?::text[])
+                g (world, epoch, history, round, body, server)),
+        locked AS (
+            SELECT id FROM worlds JOIN given ON world = id AND given.epoch = worlds.epoch
+            WHERE state NOT IN ('CLOSED', 'FAILED') AND server = %s FOR NO KEY UPDATE OF worlds SKIP LOCKED),
+        fenced AS (
+            UPDATE worlds SET checkpoints_written = checkpoints_written + 1 WHERE id IN (SELECT id FROM locked) RETURNING id)
+        INSERT INTO checkpoints (world, history, round, body)
+        SELECT id, history, round, body FROM fenced JOIN given ON world = id
+        ON CONFLICT (world) DO UPDATE
+        SET history = excluded.history, round = excluded.round, body = excluded.body, saved_at = now()
+        WHERE (checkpoints.history, checkpoints.round) <= (excluded.history, excluded.round)
+        RETURNING world""".formatted(SERVER))
+                .params(Stream.<Function<Plain, Long>>of(
+                                Plain::world,
+                                Plain::epoch,
+                                one -> one.checkpoint.getHistory(),
+                                one -> one.checkpoint.getRound())
+                        .map(field -> checkpoints.stream().map(field).toArray(Long[]::new))
+                        .toList())
+                .param(checkpoints.stream()
+                        .map(one -> one.checkpoint.toByteArray())
+                        .toArray(byte[][]::new))
+                .param(checkpoints.stream().map(Plain::server).toArray(String[]::new))
+                .query((row, index) -> row.getLong(1))
+                .set();
     }
 
     /** Names the running PostgreSQL server. A restart or a failover changes it. */

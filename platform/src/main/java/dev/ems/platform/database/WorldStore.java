@@ -157,9 +157,19 @@ public final class WorldStore {
     }
 
     public List<WorldDefinition> placedOn(String mirror) {
+        return definitions("true", mirror);
+    }
+
+    /** Those of these worlds that are placed on a mirror. */
+    public List<WorldDefinition> placedOn(String mirror, List<Long> worlds) {
+        return definitions("id = ANY (?)", mirror, worlds.toArray(Long[]::new));
+    }
+
+    private List<WorldDefinition> definitions(String condition, Object... values) {
         return jdbc.sql(
-                        "SELECT id, name, settings, secret, opening FROM worlds WHERE state <> 'CLOSED' AND ? = ANY (mirrors) ORDER BY id")
-                .param(mirror)
+                        "SELECT id, name, settings, secret, opening FROM worlds WHERE state <> 'CLOSED' AND ? = ANY (mirrors) AND "
+                                + condition + " ORDER BY id")
+                .params(values)
                 .query((row, index) -> WorldDefinition.newBuilder()
                         .setId(row.getLong("id"))
                         .setName(row.getString("name"))
@@ -211,16 +221,23 @@ public final class WorldStore {
 
     /** Wakes these worlds, or keeps them awake. */
     public void want(List<Long> worlds) {
+        if (worlds.isEmpty()) {
+            return;
+        }
         jdbc.sql("""
             UPDATE worlds SET wanted_at = now(), state = 'AWAKE', woke_at = CASE WHEN state = 'ASLEEP' THEN now() ELSE woke_at END
-            WHERE id = ANY (?) AND (state = 'ASLEEP' OR (state = 'AWAKE' AND wanted_at < now() - interval '1 second'))""").param(worlds.toArray(Long[]::new)).update();
+            WHERE id = ANY (?) AND (state = 'ASLEEP' OR (state = 'AWAKE'
+                        AND wanted_at < now() - (1 + sleep_after_s / 10) * interval '1 second'))""").param(worlds.toArray(Long[]::new)).update();
     }
 
     /** Puts those of these worlds to sleep that nobody has wanted for long enough. */
     public void sleepIfUnwanted(List<Long> empty) {
+        if (empty.isEmpty()) {
+            return;
+        }
         jdbc.sql("""
             UPDATE worlds SET state = 'ASLEEP', mirrors = '{}'
-            WHERE id = ANY (?) AND state = 'AWAKE' AND sleep_after_s > 0 AND wanted_at < now() - (sleep_after_s + 1) * interval '1 second'""").param(empty.toArray(Long[]::new)).update();
+            WHERE id = ANY (?) AND state = 'AWAKE' AND sleep_after_s > 0 AND wanted_at < now() - (sleep_after_s + 2 + sleep_after_s / 10) * interval '1 second'""").param(empty.toArray(Long[]::new)).update();
     }
 
     /** A world that sleeps or has failed needs no mirror to close. */

@@ -34,6 +34,7 @@ public final class ServiceDirectory implements AutoCloseable {
     public static final Duration PUBLISH_EVERY = Duration.ofMillis(500);
 
     private static final long ENTRY_TTL_S = 3;
+    private static final Duration BRIDGE_EVERY = Duration.ofSeconds(1);
     /** An older release's entry lacks fields, and a newer one's has more. */
     private static final JsonMapper JSON = JsonMapper.builder()
             .disable(DeserializationFeature.FAIL_ON_NULL_FOR_PRIMITIVES)
@@ -47,7 +48,7 @@ public final class ServiceDirectory implements AutoCloseable {
     private ServiceDirectory(HazelcastInstance hazelcast, GridBridge bridge) {
         this.hazelcast = hazelcast;
         this.bridge = bridge;
-        this.bridging = new PeriodicTask("ems-grid-bridge", PUBLISH_EVERY, bridge::exchange);
+        this.bridging = new PeriodicTask("ems-grid-bridge", BRIDGE_EVERY, bridge::exchange);
     }
 
     /** Auth and master replicas join each other as members. A referee is a client, which connects in the background. */
@@ -121,7 +122,10 @@ public final class ServiceDirectory implements AutoCloseable {
 
     /** The private address of the master replica that owns a world. Every service gives the same answer. */
     public Optional<String> masterOf(long world) {
-        List<String> masters = addresses(ServiceRole.MASTER);
+        return masterOf(world, addresses(ServiceRole.MASTER));
+    }
+
+    public static Optional<String> masterOf(long world, List<String> masters) {
         return masters.isEmpty() ? Optional.empty() : Optional.of(masters.get(Math.floorMod(world, masters.size())));
     }
 

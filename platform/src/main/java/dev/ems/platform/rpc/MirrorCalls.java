@@ -18,6 +18,7 @@ import dev.ems.protocol.internal.proto.LagReport;
 import dev.ems.protocol.internal.proto.MirrorGrpc;
 import dev.ems.protocol.internal.proto.Survey;
 import dev.ems.protocol.internal.proto.Surveys;
+import dev.ems.protocol.internal.proto.WorldIds;
 import io.grpc.ManagedChannel;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -51,6 +52,12 @@ public final class MirrorCalls implements AutoCloseable {
         directoryService.mirrors().stream()
                 .filter(mirror -> mirror.serves(directive.getWorld()))
                 .forEach(mirror -> stub(mirror).direct(directive));
+    }
+
+    /** Tells a mirror of worlds that have been placed on it. It does not wait. */
+    @SuppressWarnings("FutureReturnValueIgnored") // The mirror also looks by itself.
+    public void host(MirrorEntry mirror, List<Long> worlds) {
+        stub(mirror).host(WorldIds.newBuilder().addAllWorlds(worlds).build());
     }
 
     /** Asks the mirrors at once. One that does not answer is left out. */

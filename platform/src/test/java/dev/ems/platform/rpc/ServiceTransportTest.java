@@ -14,6 +14,7 @@ import dev.ems.protocol.internal.proto.AvatarsGrpc;
 import dev.ems.protocol.internal.proto.Done;
 import dev.ems.protocol.internal.proto.MirrorGrpc;
 import dev.ems.protocol.internal.proto.Mrr;
+import dev.ems.protocol.internal.proto.MrrFrame;
 import dev.ems.protocol.internal.proto.Removals;
 import dev.ems.protocol.internal.proto.Usage;
 import io.grpc.Grpc;
@@ -81,10 +82,12 @@ class ServiceTransportTest {
         InetSocketAddress address = new InetSocketAddress(InetAddress.getLoopbackAddress(), FreePorts.take());
         try (var link = new ReconnectingStream<>(
                 transport, "127.0.0.1:" + address.getPort(), MirrorGrpc.getExchangeMethod(), done -> {})) {
-            assertThat(link.send(Mrr.getDefaultInstance())).isFalse();
+            assertThat(link.send(MrrFrame.getDefaultInstance())).isFalse();
             for (int life = 1; life <= 2; life++) {
                 Inbox inbox = new Inbox();
-                Mrr message = Mrr.newBuilder().setWorld(life).build();
+                MrrFrame message = MrrFrame.newBuilder()
+                        .addMessages(Mrr.newBuilder().setWorld(life))
+                        .build();
                 GrpcPort peer = transport.listenPrivately(address, inbox);
                 while (inbox.messages.isEmpty()) {
                     link.send(message);
@@ -121,16 +124,16 @@ class ServiceTransportTest {
         }
     }
 
-    private static final class Inbox extends MirrorGrpc.MirrorImplBase implements StreamObserver<Mrr> {
-        final Queue<Mrr> messages = new ConcurrentLinkedQueue<>();
+    private static final class Inbox extends MirrorGrpc.MirrorImplBase implements StreamObserver<MrrFrame> {
+        final Queue<MrrFrame> messages = new ConcurrentLinkedQueue<>();
 
         @Override
-        public StreamObserver<Mrr> exchange(StreamObserver<Done> sender) {
+        public StreamObserver<MrrFrame> exchange(StreamObserver<Done> sender) {
             return this;
         }
 
         @Override
-        public void onNext(Mrr message) {
+        public void onNext(MrrFrame message) {
             messages.add(message);
         }
 

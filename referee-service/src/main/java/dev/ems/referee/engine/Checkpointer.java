@@ -4,6 +4,7 @@ import com.google.common.base.Verify;
 import dev.ems.protocol.internal.proto.Action;
 import dev.ems.protocol.internal.proto.Saved;
 import dev.ems.protocol.internal.proto.Usage;
+import dev.ems.protocol.internal.round.Deadlines;
 import dev.ems.protocol.internal.ticket.Tickets;
 import dev.ems.referee.engine.bucket.ActionQueue;
 import dev.ems.referee.engine.bucket.CheckpointProgress;
@@ -74,14 +75,14 @@ final class Checkpointer<A extends Record, I extends Record> {
         }
         int rank = membership.members().indexOf(membership.self());
         if (rank == 0 && nowUs >= meterAtUs && !state.players().isEmpty()) {
-            meterAtUs = nowUs + METER_EVERY_US;
+            meterAtUs = Deadlines.next(nowUs, METER_EVERY_US);
             Usage usage = Usage.newBuilder()
                     .addAllVisits(
                             state.players().stream().map(PlayerState::visit).toList())
                     .build();
             confirmations.after(state.round(), () -> output.meter(usage));
         }
-        boolean due = nowUs - writtenAtUs >= CHECKPOINT_EVERY_US
+        boolean due = nowUs >= Deadlines.next(writtenAtUs, CHECKPOINT_EVERY_US)
                 || (writingRound < 0 && checkpoints.isAwaited() && nowUs >= restUntilUs);
         if (due && (rank == 0 || nowUs - storedAtUs > CHECKPOINT_EVERY_US + rank * TAKE_OVER_US)) {
             writingRound = state.round();

@@ -26,6 +26,7 @@ import dev.ems.protocol.internal.proto.WorldFailure;
 import dev.ems.protocol.internal.proto.WorldSettings;
 import dev.ems.protocol.internal.settings.WorldSettingsRules;
 import dev.ems.protocol.internal.storage.WorldFailures;
+import dev.ems.referee.engine.bucket.RoundPhase;
 import dev.ems.referee.engine.epoch.MemberLease;
 import dev.ems.referee.engine.epoch.Membership;
 import dev.ems.referee.engine.epoch.WorldJoiner;
@@ -84,6 +85,8 @@ public final class RefereeEngine<A extends Record, I extends Record> {
     private boolean draining;
     private long memberSinceUs;
     private long rejoinWaitUs;
+    private volatile int batchesAwaited;
+    private long applySettingsAtUs = Long.MIN_VALUE;
     private long dueAtUs = Long.MAX_VALUE;
     private volatile WorldStatus status = WorldStatus.away(WorldStatus.Phase.JOINING);
 
@@ -153,7 +156,7 @@ public final class RefereeEngine<A extends Record, I extends Record> {
         if (replica != null) {
             replica.onMrr(message, nowUs);
         } else if (role() == Role.JOINING && message.getReceiver() == joiner.id()) {
-            joiner.onMessage(message.getSender(), nowUs);
+            joiner.onMessage(message.getSender(), message.getEpoch(), nowUs);
             Handover handover = message.getHandover();
             Membership.find(handover.getEpoch(), joiner.id())
                     .ifPresent(self -> guarded(nowUs, () -> {
@@ -201,7 +204,7 @@ public final class RefereeEngine<A extends Record, I extends Record> {
                                 epoch.getMembers(0),
                                 epoch,
                                 state,
-                                state.schedule().closesAtUs(state.round()),
+                                RoundPhase.startUs(world.getId(), state, nowUs),
                                 nowUs);
                     }));
         }
@@ -248,12 +251,10 @@ public final class RefereeEngine<A extends Record, I extends Record> {
         failures.report(failure, nowUs);
     }
 
-    /** The world's stored settings. Call it now and then: some apply at once, and the rest when the world next starts. */
+    /** The world's stored settings have changed. Some apply at once, and the rest when the world next starts. */
     public void onSettings(WorldSettings stored) {
         settings = stored;
-        if (replica != null) {
-            replica.onSettings(stored);
-        }
+        applySettingsAtUs = Long.MIN_VALUE;
     }
 
     /** The world as operators see it. */
@@ -291,6 +292,11 @@ public final class RefereeEngine<A extends Record, I extends Record> {
         WorldReplica<A, I> current = replica;
         if (current != null && !current.hasEnded()) {
             try {
+                if (nowUs >= applySettingsAtUs) {
+                    // Again and again, since this mirror may become the oldest, whose job it is.
+                    applySettingsAtUs = nowUs + IDLE_US;
+                    current.onSettings(settings);
+                }
                 deadlineUs = current.tick(nowUs);
             } catch (RuntimeException | VirtualMachineError | LinkageError | AssertionError e) {
                 fail(e, nowUs);
@@ -324,6 +330,7 @@ public final class RefereeEngine<A extends Record, I extends Record> {
                     .sample(replica.state().settings().getMinRoundUs(), status.roundUs(), status.players() > 0, nowUs);
         }
         dueAtUs = Math.max(nowUs, deadlineUs);
+        batchesAwaited = replica == null ? 0 : replica.batchesAwaited();
         return deadlineUs;
     }
 
@@ -337,6 +344,11 @@ public final class RefereeEngine<A extends Record, I extends Record> {
                 draining
                         ? WorldStatus.Phase.DRAINING
                         : member.isServing(nowUs) ? WorldStatus.Phase.SERVING : WorldStatus.Phase.JOINING);
+    }
+
+    /** How many other members' batches a round needs before any of them is of use. Any thread may call this. */
+    public int batchesAwaited() {
+        return batchesAwaited;
     }
 
     /** As of the last tick. Any thread may call this. */

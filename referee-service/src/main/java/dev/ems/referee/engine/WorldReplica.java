@@ -23,6 +23,7 @@ import dev.ems.protocol.internal.proto.Survey;
 import dev.ems.protocol.internal.proto.TicketBody;
 import dev.ems.protocol.internal.proto.WorldDefinition;
 import dev.ems.protocol.internal.proto.WorldSettings;
+import dev.ems.protocol.internal.round.Deadlines;
 import dev.ems.protocol.internal.settings.WorldSettingsRules;
 import dev.ems.referee.engine.bucket.ActionQueue;
 import dev.ems.referee.engine.bucket.BatchLog;
@@ -117,7 +118,7 @@ final class WorldReplica<A extends Record, I extends Record> {
         metrics = engine.metrics();
         state = start.state;
         snapshots = new SnapshotCodec<>(rules);
-        clock = new WorldClock(start.worldUs, nowUs);
+        clock = new WorldClock(world.getId(), start.worldUs, nowUs);
         actions = new ActionQueue(() -> metrics.drop(DropReason.OVERFLOW));
         engine.lease().setMember(start.self.getId());
         state.foundingNotes().forEach(note -> output.log(note, null));
@@ -231,6 +232,10 @@ final class WorldReplica<A extends Record, I extends Record> {
         load.worked(busyUs);
     }
 
+    int batchesAwaited() {
+        return state.settings().getTrailingStates() > 0 ? 0 : membership.othersIn(state.round() + 1);
+    }
+
     long workUs() {
         return load.workUs();
     }
@@ -263,7 +268,7 @@ final class WorldReplica<A extends Record, I extends Record> {
             case PROMISE -> proposer.onPromise(sender.getId(), message.getPromise(), nowUs);
             case SNAPSHOT_REQUEST -> handOver(sender, nowUs);
             case CLOCK ->
-                clock.onProbe(sender.getId(), message.getClock(), nowUs)
+                clock.onProbe(sender.getId(), message.getClock(), state.schedule(), nowUs)
                         .ifPresent(
                                 reply -> messenger.send(sender, Mrr.newBuilder().setClock(reply)));
             case ENLIST, HANDOVER, RETIRE, BODY_NOT_SET -> {}
@@ -328,13 +333,14 @@ final class WorldReplica<A extends Record, I extends Record> {
     long tick(long nowUs) {
         long deadlineUs = loop.advance(nowUs);
         if (nowUs >= membershipCheckAtUs) {
-            membershipCheckAtUs = nowUs + HOUSEKEEP_EVERY_US;
+            membershipCheckAtUs = nowUs + HOUSEKEEP_EVERY_US / 2;
             housekeep(nowUs);
         }
         if (shutdown == null && hasCaughtUp()) {
             checkpointer.tick(nowUs);
         }
-        return Math.min(deadlineUs, membershipCheckAtUs);
+        // A round that closes before then brings its own tick.
+        return Math.min(deadlineUs, Deadlines.next(membershipCheckAtUs, HOUSEKEEP_EVERY_US) + HOUSEKEEP_EVERY_US / 5);
     }
 
     private void housekeep(long nowUs) {
@@ -346,7 +352,8 @@ final class WorldReplica<A extends Record, I extends Record> {
             unsaved = state.unsaved();
         }
         if (nowUs >= keepAliveAtUs) {
-            keepAliveAtUs = nowUs + KEEP_ALIVE_EVERY_US;
+            keepAliveAtUs =
+                    Deadlines.next(nowUs + KEEP_ALIVE_EVERY_US / 8, KEEP_ALIVE_EVERY_US) - KEEP_ALIVE_EVERY_US / 8;
             sendKeepAlives(nowUs);
         }
         if (lifecycle.isSound()
@@ -380,7 +387,10 @@ final class WorldReplica<A extends Record, I extends Record> {
         clock.probe(oldest.getId(), nowUs)
                 .filter(unused -> !membership.isOldest())
                 .ifPresent(probe -> messenger.send(oldest, Mrr.newBuilder().setClock(probe)));
-        messenger.broadcast(shutdown != null ? Mrr.newBuilder().setRetire(true) : Mrr.newBuilder());
+        if (shutdown != null) {
+            messenger.broadcast(Mrr.newBuilder().setRetire(true));
+        }
+        messenger.keepAlive();
         batches.askForLostBatches(nowUs - loop.ranAtUs() > 2 * KEEP_ALIVE_EVERY_US);
     }
 

@@ -68,6 +68,9 @@ public record EngineOutputs(
         public void toMirror(Member to, Mrr message) {
             if (!world.isAbandoned()) {
                 links.toMirror(to, message);
+                if (world.isSlow()) {
+                    links.flush();
+                }
             }
         }
 
@@ -117,7 +120,7 @@ public record EngineOutputs(
 
         @Override
         public void meter(Usage usage) {
-            usageReports.meter(world, usage);
+            usageReports.meter(world.id(), usage);
         }
 
         @Override

@@ -100,9 +100,7 @@ public final class MirrorAnnouncer implements AutoCloseable {
                 leaving));
         published = true;
         usageReports.useReplicas(directoryService.addresses(ServiceRole.AUTH));
-        for (HostedWorld world : hosted) {
-            directoryService.masterOf(world.id()).ifPresent(address -> links.useMaster(world.id(), address));
-        }
+        links.useMasters(directoryService.addresses(ServiceRole.MASTER));
     }
 
     private static MirrorEntry.Hosted entry(HostedWorld world) {

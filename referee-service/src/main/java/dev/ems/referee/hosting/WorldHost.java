@@ -3,6 +3,7 @@ package dev.ems.referee.hosting;
 import com.google.common.util.concurrent.Uninterruptibles;
 import dev.ems.platform.database.WorldStore;
 import dev.ems.platform.work.EngineLoop;
+import dev.ems.platform.work.LoopScheduler;
 import dev.ems.platform.work.PeriodicTask;
 import dev.ems.platform.work.RateLimitedLogger;
 import dev.ems.protocol.internal.RefusedException;
@@ -26,7 +27,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import org.slf4j.Logger;
@@ -38,6 +41,10 @@ import org.springframework.dao.DataAccessException;
 public final class WorldHost implements SmartLifecycle {
     private static final Logger LOG = LoggerFactory.getLogger(WorldHost.class);
     private static final long DRAIN_S = 5;
+    /** A new placement is announced, so this only finds what else has changed, and makes up for a lost word. */
+    private static final long READ_ALL_EVERY_US = 1_000_000;
+
+    private static final int MAX_ANNOUNCED = 10_000;
     /** A database that is back may be a standby with old placements. The worlds' next checkpoints put those right. */
     private static final long REPAIR_WAIT_US = 4_000_000;
 
@@ -60,10 +67,14 @@ public final class WorldHost implements SmartLifecycle {
     private final MirrorMeters meters;
     private final LeaseRenewals lease;
     private final PeriodicTask polling;
+    private final LoopScheduler scheduler;
+    /** Those that a service has said are placed here, and that have yet to be read. */
+    private final Set<Long> announced = ConcurrentHashMap.newKeySet();
     /** Apart from the polling, which waits for the database. */
     private final PeriodicTask watching;
 
     private long followFromUs = Long.MIN_VALUE;
+    private long readAllAtUs;
     private volatile boolean running;
     private volatile boolean hostsAllPlaced;
 
@@ -76,7 +87,9 @@ public final class WorldHost implements SmartLifecycle {
             MirrorAnnouncer announcer,
             RefereeMetrics metrics,
             MirrorMeters meters,
-            LeaseRenewals lease) {
+            LeaseRenewals lease,
+            LoopScheduler scheduler) {
+        this.scheduler = scheduler;
         this.lease = lease;
         this.self = self;
         this.placements = placements;
@@ -93,6 +106,12 @@ public final class WorldHost implements SmartLifecycle {
     @Override
     public void start() {
         running = true;
+        worlds.onPlaced(ids -> {
+            if (announced.size() < MAX_ANNOUNCED) {
+                announced.addAll(ids);
+            }
+            polling.hurry();
+        });
         polling.start();
         watching.start();
     }
@@ -167,6 +186,15 @@ public final class WorldHost implements SmartLifecycle {
     private void poll() {
         removeDrained();
         try {
+            List<Long> news = List.copyOf(announced);
+            news.forEach(announced::remove);
+            if (hostsAllPlaced && EngineLoop.nowUs() < readAllAtUs) {
+                if (!news.isEmpty() && EngineLoop.nowUs() >= followFromUs) {
+                    hostNew(placements.placedOn(self.getMirror(), news));
+                }
+                return;
+            }
+            readAllAtUs = EngineLoop.nowUs() + READ_ALL_EVERY_US;
             // Asked first, so that a world which is placed in between is in the list.
             boolean complete = hostsAllPlaced
                     || (announcer.hasPublished() && !placements.isNeeded(self.getMirror(), games.names()));
@@ -190,10 +218,14 @@ public final class WorldHost implements SmartLifecycle {
             }
         }
         abandonedFailures.keySet().retainAll(openings.keySet());
+        hostNew(placed);
+    }
+
+    private synchronized void hostNew(List<WorldDefinition> placed) {
         for (WorldDefinition definition : placed) {
             HostedWorld world = worlds.get(definition.getId());
             if (world != null) {
-                world.post((engine, nowUs) -> engine.onSettings(definition.getSettings()));
+                world.follow(definition.getSettings());
             } else if (running) {
                 host(definition);
             }
@@ -211,6 +243,7 @@ public final class WorldHost implements SmartLifecycle {
         }
         HostedWorld world = new HostedWorld(
                 definition,
+                scheduler,
                 metrics.drops(),
                 announcer::announce,
                 member -> lease.cover(definition.getId(), member),
@@ -230,7 +263,6 @@ public final class WorldHost implements SmartLifecycle {
             world.post((engine, nowUs) -> engine.onFailure(failure, nowUs));
         }
         world.start();
-        announcer.announce();
         LOG.info("{} hosts the world {}", self.getMirror(), world.name());
     }
 

@@ -32,7 +32,7 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 
 /** Renews this process's lease: in the database, and through the auth and master replicas when that does not answer. */
 public final class LeaseRenewals implements AutoCloseable {
-    private static final Duration TICK = Duration.ofMillis(50);
+    private static final Duration TICK = Duration.ofMillis(125);
     private static final long DEADLINE_MS = 2000;
 
     /** A statement can hang for many seconds, and a later request makes a waiting one useless. */
@@ -138,7 +138,7 @@ public final class LeaseRenewals implements AutoCloseable {
         public void grant(long world, LeaseHolder.Grant grant) {
             HostedWorld hosted = worlds.get(world);
             if (hosted != null) {
-                hosted.post((engine, nowUs) -> engine.onLease(grant, nowUs));
+                hosted.postLease(grant);
             }
         }
     }

@@ -1,5 +1,6 @@
 package dev.ems.referee.links;
 
+import dev.ems.platform.work.LoopScheduler;
 import dev.ems.protocol.internal.Counters;
 import dev.ems.protocol.internal.DropReason;
 import dev.ems.protocol.internal.proto.Directive;
@@ -9,8 +10,10 @@ import dev.ems.protocol.internal.proto.LagQuery;
 import dev.ems.protocol.internal.proto.LagReport;
 import dev.ems.protocol.internal.proto.MirrorGrpc;
 import dev.ems.protocol.internal.proto.Mrr;
+import dev.ems.protocol.internal.proto.MrrFrame;
 import dev.ems.protocol.internal.proto.Survey;
 import dev.ems.protocol.internal.proto.Surveys;
+import dev.ems.protocol.internal.proto.WorldIds;
 import dev.ems.referee.running.HostedWorld;
 import dev.ems.referee.running.HostedWorlds;
 import io.grpc.stub.ServerCallStreamObserver;
@@ -21,26 +24,23 @@ import java.util.function.Consumer;
 /** Takes the other mirrors' streams and the services' calls, and hands each message to its world. */
 public final class MirrorEndpoint extends MirrorGrpc.MirrorImplBase {
     private final HostedWorlds worlds;
+    private final LoopScheduler scheduler;
     private final Counters<DropReason> drops;
 
-    public MirrorEndpoint(HostedWorlds worlds, Counters<DropReason> drops) {
+    public MirrorEndpoint(HostedWorlds worlds, Counters<DropReason> drops, LoopScheduler scheduler) {
+        this.scheduler = scheduler;
         this.worlds = worlds;
         this.drops = drops;
     }
 
     @Override
-    public StreamObserver<Mrr> exchange(StreamObserver<Done> sender) {
+    public StreamObserver<MrrFrame> exchange(StreamObserver<Done> sender) {
         // Without a handler, answering a sender that has just gone would throw.
         ((ServerCallStreamObserver<Done>) sender).setOnCancelHandler(() -> {});
         return new StreamObserver<>() {
             @Override
-            public void onNext(Mrr message) {
-                HostedWorld world = worlds.get(message.getWorld());
-                if (world == null) {
-                    drops.count(DropReason.UNKNOWN_LINK);
-                } else {
-                    world.post((engine, nowUs) -> engine.onMrr(message, nowUs));
-                }
+            public void onNext(MrrFrame frame) {
+                scheduler.together(() -> frame.getMessagesList().forEach(MirrorEndpoint.this::deliver));
             }
 
             @Override
@@ -54,6 +54,22 @@ public final class MirrorEndpoint extends MirrorGrpc.MirrorImplBase {
                 sender.onCompleted();
             }
         };
+    }
+
+    private void deliver(Mrr message) {
+        HostedWorld world = worlds.get(message.getWorld());
+        if (world == null) {
+            drops.count(DropReason.UNKNOWN_LINK);
+        } else {
+            world.postFromMirror(message);
+        }
+    }
+
+    @Override
+    public void host(WorldIds placed, StreamObserver<Done> caller) {
+        worlds.announcePlaced(placed.getWorldsList());
+        caller.onNext(Done.getDefaultInstance());
+        caller.onCompleted();
     }
 
     @Override

@@ -1,59 +1,65 @@
 package dev.ems.referee.links;
 
+import dev.ems.platform.grid.ServiceDirectory;
 import dev.ems.platform.rpc.ReconnectingStream;
 import dev.ems.platform.rpc.ServiceTransport;
+import dev.ems.platform.work.LoopScheduler;
 import dev.ems.protocol.internal.Counters;
-import dev.ems.protocol.internal.proto.Directive;
-import dev.ems.protocol.internal.proto.Done;
 import dev.ems.protocol.internal.proto.MasterGrpc;
 import dev.ems.protocol.internal.proto.Member;
 import dev.ems.protocol.internal.proto.MirrorGrpc;
 import dev.ems.protocol.internal.proto.Mrr;
+import dev.ems.protocol.internal.proto.MrrFrame;
 import dev.ems.protocol.internal.proto.Mrs;
+import dev.ems.protocol.internal.proto.MrsFrame;
 import dev.ems.referee.running.HostedWorlds;
 import dev.ems.referee.running.UnsentKind;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.List;
 
 /** One stream to each other mirror and to each master replica, shared by all the worlds here. */
 public final class ServiceLinks implements AutoCloseable {
-    private final Map<Long, String> masterOfWorld = new ConcurrentHashMap<>();
-    private final ReconnectingStreams<Mrr, Done> mirrors;
-    private final ReconnectingStreams<Mrs, Directive> masters;
-    private final HostedWorlds worlds;
+    private final FramedStreams<Mrr, MrrFrame> mirrors;
+    private final FramedStreams<Mrs, MrsFrame> masters;
     private final Counters<UnsentKind> unsent;
+    private volatile List<String> masterAddresses = List.of();
 
-    public ServiceLinks(ServiceTransport transport, HostedWorlds worlds, Counters<UnsentKind> unsent) {
-        this.worlds = worlds;
+    public ServiceLinks(
+            ServiceTransport transport, HostedWorlds worlds, Counters<UnsentKind> unsent, LoopScheduler scheduler) {
         this.unsent = unsent;
-        this.mirrors = new ReconnectingStreams<>(
-                address -> new ReconnectingStream<>(transport, address, MirrorGrpc.getExchangeMethod(), done -> {}));
-        this.masters = new ReconnectingStreams<>(
-                address -> new ReconnectingStream<>(transport, address, MasterGrpc.getReportMethod(), worlds::deliver));
+        this.mirrors = new FramedStreams<>(
+                address -> new ReconnectingStream<>(transport, address, MirrorGrpc.getExchangeMethod(), done -> {}),
+                messages -> MrrFrame.newBuilder().addAllMessages(messages).build(),
+                count -> unsent.add(UnsentKind.MIRROR_MESSAGE, count));
+        this.masters = new FramedStreams<>(
+                address -> new ReconnectingStream<>(transport, address, MasterGrpc.getReportMethod(), worlds::deliver),
+                reports -> MrsFrame.newBuilder().addAllReports(reports).build(),
+                count -> unsent.add(UnsentKind.MASTER_REPORT, count));
+        scheduler.afterTurns(this::flush);
     }
 
+    /** It leaves with the next {@link #flush}, which the scheduler calls after each run of turns. */
     public void toMirror(Member to, Mrr message) {
-        if (!mirrors.to(to.getPrivateAddress()).send(message)) {
-            unsent.count(UnsentKind.MIRROR_MESSAGE);
-        }
+        mirrors.add(to.getPrivateAddress(), message);
     }
 
     public void toMaster(Mrs report) {
-        String master = masterOfWorld.get(report.getWorld());
-        if (master == null || !masters.to(master).send(report)) {
-            unsent.count(UnsentKind.MASTER_REPORT);
-        }
+        ServiceDirectory.masterOf(report.getWorld(), masterAddresses)
+                .ifPresentOrElse(master -> masters.add(master, report), () -> unsent.count(UnsentKind.MASTER_REPORT));
     }
 
-    /** Names a world's master, and connects to it. The last one named is kept while the directory is down. */
-    public void useMaster(long world, String address) {
-        masterOfWorld.put(world, address);
-        masters.to(address);
+    public void flush() {
+        mirrors.flush();
+        masters.flush();
+    }
+
+    /** Names the master replicas, and connects to them. An empty list keeps the last ones known. */
+    public void useMasters(List<String> addresses) {
+        masterAddresses = addresses.isEmpty() ? masterAddresses : addresses;
+        masterAddresses.forEach(masters::connect);
     }
 
     /** Lets go of what no world here uses any longer. */
     public void tidy() {
-        masterOfWorld.keySet().removeIf(world -> worlds.get(world) == null);
         mirrors.closeIdle();
         masters.closeIdle();
     }

@@ -1,21 +1,29 @@
 package dev.ems.referee.links;
 
+import com.google.common.collect.Maps;
 import dev.ems.platform.rpc.ServiceTransport;
+import dev.ems.platform.work.PeriodicTask;
 import dev.ems.platform.work.RateLimitedLogger;
 import dev.ems.protocol.internal.Counters;
 import dev.ems.protocol.internal.proto.AvatarsGrpc;
 import dev.ems.protocol.internal.proto.Directive;
+import dev.ems.protocol.internal.proto.Removal;
 import dev.ems.protocol.internal.proto.Removals;
 import dev.ems.protocol.internal.proto.Usage;
-import dev.ems.referee.running.HostedWorld;
+import dev.ems.protocol.internal.proto.Visit;
+import dev.ems.referee.running.HostedWorlds;
 import dev.ems.referee.running.UnsentKind;
 import io.grpc.ManagedChannel;
 import io.grpc.stub.StreamObserver;
+import jakarta.annotation.PostConstruct;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
 
 /** Sends play time to an auth replica, and turns to the next one when a call fails. */
 public final class UsageReports implements AutoCloseable {
@@ -26,12 +34,23 @@ public final class UsageReports implements AutoCloseable {
     private final AtomicInteger turn = new AtomicInteger();
     private final RateLimitedLogger failureLog = new RateLimitedLogger(UsageReports.class);
     private final ServiceTransport transport;
+    private final HostedWorlds worlds;
+    /** The newest figures of each world. */
+    private final Map<Long, Usage> waiting = new ConcurrentHashMap<>();
+
     private final Counters<UnsentKind> unsent;
+    private final PeriodicTask task = new PeriodicTask("ems-usage", Duration.ofSeconds(1), this::send);
     private volatile List<ManagedChannel> replicas = List.of();
 
-    public UsageReports(ServiceTransport transport, Counters<UnsentKind> unsent) {
+    public UsageReports(ServiceTransport transport, Counters<UnsentKind> unsent, HostedWorlds worlds) {
+        this.worlds = worlds;
         this.transport = transport;
         this.unsent = unsent;
+    }
+
+    @PostConstruct
+    void start() {
+        task.start();
     }
 
     /** Names the auth replicas. An empty list keeps the last ones known. */
@@ -49,8 +68,22 @@ public final class UsageReports implements AutoCloseable {
         current.forEach(ManagedChannel::resetConnectBackoff);
     }
 
-    /** Reports play time. A report that fails is made up for by the next. */
-    public void meter(HostedWorld world, Usage usage) {
+    /** Keeps a world's play time for the next {@link #send}. */
+    public void meter(long world, Usage usage) {
+        waiting.put(world, usage);
+    }
+
+    /** Reports what waits, in one call. A report that fails is made up for by the next. */
+    private void send() {
+        Usage usage = Usage.newBuilder()
+                .addAllVisits(List.copyOf(waiting.keySet()).stream()
+                        .flatMap(world -> Stream.ofNullable(waiting.remove(world)))
+                        .flatMap(one -> one.getVisitsList().stream())
+                        .toList())
+                .build();
+        if (usage.getVisitsCount() == 0) {
+            return;
+        }
         List<ManagedChannel> known = replicas;
         if (known.isEmpty()) {
             unsent.count(UnsentKind.USAGE);
@@ -62,12 +95,16 @@ public final class UsageReports implements AutoCloseable {
                 .meter(usage, new StreamObserver<>() {
                     @Override
                     public void onNext(Removals answer) {
-                        answer.getRemovalsList()
-                                .forEach(removal -> world.post((engine, nowUs) -> engine.onDirective(
-                                        Directive.newBuilder()
-                                                .setRemoval(removal)
-                                                .build(),
-                                        nowUs)));
+                        Map<Long, Removal> byAccount = Maps.uniqueIndex(answer.getRemovalsList(), Removal::getAccount);
+                        for (Visit visit : usage.getVisitsList()) {
+                            Removal removal = byAccount.get(visit.getAccount());
+                            if (removal != null) {
+                                worlds.deliver(Directive.newBuilder()
+                                        .setWorld(visit.getWorld())
+                                        .setRemoval(removal)
+                                        .build());
+                            }
+                        }
                     }
 
                     @Override
@@ -84,6 +121,7 @@ public final class UsageReports implements AutoCloseable {
 
     @Override
     public synchronized void close() {
+        task.close();
 
         channels.values().forEach(ManagedChannel::shutdownNow);
     }

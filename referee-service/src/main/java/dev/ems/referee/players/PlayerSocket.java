@@ -27,8 +27,11 @@ import io.netty.channel.socket.DatagramPacket;
 import io.netty.channel.socket.nio.NioDatagramChannel;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.net.InetSocketAddress;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 
 /** The mirror's UDP socket. It has a thread of its own, so that TLS handshakes never make an update late. */
@@ -37,6 +40,7 @@ public final class PlayerSocket implements AutoCloseable {
     private static final int BUFFER_BYTES = 4 * 1024 * 1024;
 
     private static final int READS_PER_TURN = 64;
+    private static final int DATAGRAMS_PER_WRITE = 64;
 
     private static final int DATAGRAMS_PER_READ = 32;
     /** A round's updates arrive close together. Waking two threads for each would cost more than all the rest. */
@@ -47,6 +51,8 @@ public final class PlayerSocket implements AutoCloseable {
             new DefaultThreadFactory("ems-udp", true),
             Epoll.isAvailable() ? EpollIoHandler.newFactory() : NioIoHandler.newFactory());
     private final AtomicBoolean flushDue = new AtomicBoolean();
+    private final Queue<DatagramPacket> outbox = new ConcurrentLinkedQueue<>();
+    private final AtomicInteger unflushed = new AtomicInteger();
     private final RateLimitedLogger failureLog = new RateLimitedLogger(PlayerSocket.class);
     private final PlayerStreams connections;
     private final Channel channel;
@@ -78,9 +84,25 @@ public final class PlayerSocket implements AutoCloseable {
         this.channel = bound.channel();
     }
 
-    /** Never blocks. Any thread may call. */
+    /** It leaves with the next {@link #flush}. Never blocks, and any thread may call. */
     public void send(InetSocketAddress to, byte[] datagram) {
-        write(channel, to, datagram);
+        int waiting = unflushed.incrementAndGet();
+        if (waiting > BUFFER_BYTES / Limits.DATAGRAM_BYTES * 8) {
+            unflushed.decrementAndGet();
+            connections.unsent().count(UnsentKind.DATAGRAM);
+            return;
+        }
+        outbox.add(new DatagramPacket(Unpooled.wrappedBuffer(datagram), to));
+        if (waiting >= DATAGRAMS_PER_WRITE) {
+            flush();
+        }
+    }
+
+    /** Has the socket's thread send all that waits, in few system calls. */
+    public void flush() {
+        if (unflushed.get() > 0 && !flushDue.getAndSet(true) && !thread.isShuttingDown()) {
+            thread.execute(this::writeOutbox);
+        }
     }
 
     @Override
@@ -94,19 +116,21 @@ public final class PlayerSocket implements AutoCloseable {
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // A void promise hands its failure to the receiver below.
-    private void write(Channel socket, InetSocketAddress to, byte[] datagram) {
-        if (socket.isWritable()) {
-            socket.write(new DatagramPacket(Unpooled.wrappedBuffer(datagram), to), socket.voidPromise());
-            // One flush sends all that has been written by then, in one system call.
-            if (!flushDue.getAndSet(true) && !thread.isShuttingDown()) {
-                thread.execute(() -> {
-                    flushDue.set(false);
-                    socket.flush();
-                });
+    private void writeOutbox() {
+        flushDue.set(false);
+        int written = 0;
+        for (DatagramPacket packet = outbox.poll(); packet != null; packet = outbox.poll()) {
+            unflushed.decrementAndGet();
+            if (channel.isWritable()) {
+                channel.write(packet, channel.voidPromise());
+            } else {
+                connections.unsent().count(UnsentKind.DATAGRAM);
             }
-        } else {
-            connections.unsent().count(UnsentKind.DATAGRAM);
+            if (++written % DATAGRAMS_PER_WRITE == 0) {
+                channel.flush();
+            }
         }
+        channel.flush();
     }
 
     private final class Receiver extends SimpleChannelInboundHandler<DatagramPacket> {
@@ -129,7 +153,8 @@ public final class PlayerSocket implements AutoCloseable {
                 if (header.kind() == DatagramHeader.Kind.PING) {
                     byte[] pong =
                             DatagramHeader.Kind.PONG.header().u64(header.link()).toBytes();
-                    write(context.channel(), packet.sender(), pong);
+                    send(packet.sender(), pong);
+                    flush();
                 } else {
                     connections.route(packet.sender(), header, datagram);
                 }

@@ -115,7 +115,7 @@ public final class PlayerStreams {
         if (queued.incrementAndGet() > QUEUED_DATAGRAMS) {
             queued.decrementAndGet();
             drops.count(DropReason.RATE);
-        } else if (!world.postFromPlayer((engine, nowUs) -> {
+        } else if (!world.postDatagram((engine, nowUs) -> {
             queued.decrementAndGet();
             engine.onDatagram(from, header, datagram, nowUs);
         })) {

@@ -1,14 +1,20 @@
 package dev.ems.referee.running;
 
 import dev.ems.platform.work.EngineLoop;
+import dev.ems.platform.work.LoopScheduler;
 import dev.ems.protocol.internal.Counters;
 import dev.ems.protocol.internal.DropReason;
 import dev.ems.protocol.internal.GameInterrupted;
 import dev.ems.protocol.internal.exchange.ExchangeSchemes;
+import dev.ems.protocol.internal.lease.LeaseHolder;
+import dev.ems.protocol.internal.proto.Exchange;
 import dev.ems.protocol.internal.proto.LagReport;
+import dev.ems.protocol.internal.proto.Mrr;
 import dev.ems.protocol.internal.proto.Survey;
 import dev.ems.protocol.internal.proto.WorldDefinition;
 import dev.ems.protocol.internal.proto.WorldFailure;
+import dev.ems.protocol.internal.proto.WorldSettings;
+import dev.ems.protocol.internal.round.Deadlines;
 import dev.ems.referee.engine.RefereeEngine;
 import dev.ems.referee.engine.WorldStatus;
 import java.util.Optional;
@@ -17,7 +23,7 @@ import java.util.function.Function;
 import java.util.function.LongConsumer;
 import java.util.function.ObjLongConsumer;
 
-/** One world's engine and thread. A thread each keeps a slow game from holding up the other worlds. */
+/** One world's engine, and its place in the scheduler. */
 public final class HostedWorld implements AutoCloseable {
 
     /** Counted in checks, not in time, so that a process which was paused as a whole is not taken for stuck. */
@@ -42,19 +48,26 @@ public final class HostedWorld implements AutoCloseable {
     private volatile boolean superseded;
     private long leasedMember;
     private long reportedWorkUs;
+    private long tickedAtUs;
+    private long batchRound;
+    private int batchesOfRound;
+    private WorldSettings settings;
+    private volatile boolean open;
 
     /** {@code engine} gets this object so that the engine's output can post answers. It must not do more with it. */
     public HostedWorld(
             WorldDefinition definition,
+            LoopScheduler scheduler,
             Counters<DropReason> drops,
             Runnable phaseChanged,
             LongConsumer memberChanged,
             Function<HostedWorld, RefereeEngine<?, ?>> engine) {
         this.definition = definition;
+        this.settings = definition.getSettings();
         this.phaseChanged = phaseChanged;
         this.memberChanged = memberChanged;
         this.survey = Survey.newBuilder().setWorld(definition.getId()).build();
-        this.loop = new EngineLoop("ems-world-" + definition.getName(), drops, this::tick);
+        this.loop = new EngineLoop("the world " + definition.getName(), scheduler, drops, this::tick);
         this.engine = engine.apply(this);
     }
 
@@ -126,16 +139,17 @@ public final class HostedWorld implements AutoCloseable {
      */
     public Optional<WorldFailure> watch() {
         long turns = loop.turns();
-        stuckChecks = turns == turnsSeen ? stuckChecks + 1 : 0;
+        stuckChecks = turns == turnsSeen && loop.isInTurn() ? stuckChecks + 1 : 0;
         turnsSeen = turns;
         if (stuckChecks == STUCK_CHECKS) {
             loop.interrupt();
         }
-        if (abandoned || stuckChecks < ABANDON_CHECKS) {
+        if (abandoned || (stuckChecks < ABANDON_CHECKS && !loop.isBroken())) {
             return Optional.empty();
         }
-        Throwable where =
-                loop.isAlive() ? new GameInterrupted() : new IllegalStateException("the world's thread has died");
+        Throwable where = loop.isBroken()
+                ? new IllegalStateException("an error has ended the world's engine")
+                : new GameInterrupted();
         where.setStackTrace(loop.stackTrace());
         WorldFailure failure = engine.describeFailure(where);
         close();
@@ -153,6 +167,58 @@ public final class HostedWorld implements AutoCloseable {
         return loop.offerIfRoomy(nowUs -> input.accept(engine, nowUs));
     }
 
+    /**
+     * Queues a player's datagram. In an open world nothing in one is used before its round closes, so it waits for that turn,
+     * and is then handed the time at which it arrived.
+     */
+    public boolean postDatagram(ObjLongConsumer<RefereeEngine<?, ?>> input) {
+        if (!open) {
+            return postFromPlayer(input);
+        }
+        long arrivedAtUs = EngineLoop.nowUs();
+        return loop.offerForNextTurn(nowUs -> input.accept(engine, Math.max(arrivedAtUs, tickedAtUs)));
+    }
+
+    /** A round can run only once every other member's batch is here, so only the last of them needs a turn. */
+    public synchronized void postFromMirror(Mrr message) {
+        long round = message.getBatch().getRound();
+        if (message.hasBatch()) {
+            // When rounds overtake each other, the count is lost, and every batch gets a turn.
+            batchesOfRound = round == batchRound
+                    ? batchesOfRound + 1
+                    : round == batchRound + 1 && batchesOfRound >= engine.batchesAwaited()
+                            ? 1
+                            : engine.batchesAwaited();
+            batchRound = round;
+        }
+        LongConsumer input = nowUs -> engine.onMrr(message, nowUs);
+        if (!abandoned
+                && !(message.hasBatch() && batchesOfRound < engine.batchesAwaited() && loop.offerForNextTurn(input))) {
+            loop.offer(input);
+        }
+    }
+
+    /** A member that serves holds its lease already, so it can take the renewal at its next turn. */
+    public void postLease(LeaseHolder.Grant grant) {
+        LongConsumer input = nowUs -> engine.onLease(grant, nowUs);
+        WorldStatus now = status();
+        if (now.phase() != WorldStatus.Phase.SERVING || now.epoch() != grant.epoch() || !loop.offerForNextTurn(input)) {
+            loop.offer(input);
+        }
+    }
+
+    /** Hands the engine the world's stored settings, if they have changed. One thread calls it. */
+    public void follow(WorldSettings stored) {
+        if (!stored.equals(settings) && post((running, nowUs) -> running.onSettings(stored))) {
+            settings = stored;
+        }
+    }
+
+    /** Whether its turns take so long that what it sends should not wait for their end. */
+    public boolean isSlow() {
+        return loop.isSlow();
+    }
+
     /** Asks the engine to leave the world. Completes once it has. */
     public CompletableFuture<Boolean> drain() {
         post(RefereeEngine::drain);
@@ -168,18 +234,20 @@ public final class HostedWorld implements AutoCloseable {
     private long tick(long nowUs) {
         engine.onWorked(loop.workUs() - reportedWorkUs);
         reportedWorkUs = loop.workUs();
+        tickedAtUs = nowUs;
         long deadlineUs = engine.tick(nowUs);
         if (engine.leasedMember() != leasedMember && !abandoned) {
             leasedMember = engine.leasedMember();
             memberChanged.accept(leasedMember);
         }
         if (nowUs >= surveyAtUs) {
-            surveyAtUs = nowUs + 1_000_000;
+            surveyAtUs = Deadlines.next(nowUs, 1_000_000);
             long rounds = Math.max(1, engine.status().round() - survey.getRound());
             survey = engine.survey(false, nowUs)
                     .setWorkUs((int) ((loop.workUs() - surveyedWorkUs) / rounds))
                     .build();
             surveyedWorkUs = loop.workUs();
+            open = survey.hasSettings() && survey.getSettings().getExchange() == Exchange.OPEN;
         }
         WorldStatus.Phase current = engine.status().phase();
         if (current != phase) {

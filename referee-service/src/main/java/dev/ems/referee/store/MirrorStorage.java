@@ -1,5 +1,6 @@
 package dev.ems.referee.store;
 
+import dev.ems.platform.database.CheckpointStore;
 import dev.ems.platform.database.RecordingStore;
 import dev.ems.platform.work.BoundedExecutor;
 import dev.ems.platform.work.RateLimitedLogger;
@@ -41,7 +42,8 @@ public final class MirrorStorage implements AutoCloseable {
 
     public MirrorStorage(JdbcClient jdbc, Path divergedFolder, Counters<UnsentKind> unsent) {
         this.jdbc = jdbc;
-        this.queue = new StoreQueue(unsent);
+        this.queue = new StoreQueue(
+                unsent, (writes, alone) -> CheckpointWrite.writeAll(writes, new CheckpointStore(jdbc), alone));
         this.divergedFolder = divergedFolder;
         this.recordings = new RecordingStore(jdbc);
         this.unsent = unsent;
@@ -56,6 +58,11 @@ public final class MirrorStorage implements AutoCloseable {
     /** How often the database has been found to lack what it had stored. */
     public long rollbacks() {
         return rollbacks.get();
+    }
+
+    /** Starts on the checkpoints that wait. */
+    public void flush() {
+        queue.flush();
     }
 
     @Override
@@ -113,12 +120,9 @@ public final class MirrorStorage implements AutoCloseable {
 
         /** {@code onStored} gets the checkpoint's history and round, if it has landed. */
         public void writeCheckpoint(long epoch, Supplier<Snapshot> snapshot, BiConsumer<Long, Long> onStored) {
-            queue.submit(List.of(this, "checkpoint", epoch, proposals), () -> {
-                Snapshot checkpoint = snapshot.get();
-                if (store.writeCheckpoint(epoch, checkpoint)) {
-                    onStored.accept(checkpoint.getHistory(), checkpoint.getRound());
-                }
-            });
+            queue.submitCheckpoint(
+                    List.of(this, "checkpoint", epoch, proposals),
+                    new CheckpointWrite(store, epoch, snapshot, onStored));
         }
 
         public void record(Segment segment) {

@@ -7,6 +7,7 @@ import dev.ems.protocol.internal.proto.EpochView;
 import dev.ems.protocol.internal.proto.Snapshot;
 import dev.ems.protocol.internal.proto.WorldDefinition;
 import dev.ems.protocol.internal.proto.WorldFailure;
+import dev.ems.protocol.internal.storage.CheckpointSaves;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.Optional;
@@ -85,11 +86,22 @@ final class RepairingWorldStore {
         boolean landed = (!server.isEmpty() && checkpoints.write(world.getId(), epoch, checkpoint, server))
                 || writeToAnotherServer(epoch, checkpoint);
         if (landed) {
-            storedHistory = checkpoint.getHistory();
-            storedRound = checkpoint.getRound();
-            storedLeavers = checkpoint.getDepartedList();
+            onLanded(checkpoint);
         }
         return landed;
+    }
+
+    /** The checkpoint as one that can be written with other worlds', unless it needs a statement of its own. */
+    Optional<CheckpointStore.Plain> asPlain(long epoch, Snapshot checkpoint) {
+        return server.isEmpty() || !CheckpointSaves.ofLeavers(checkpoint).isEmpty()
+                ? Optional.empty()
+                : Optional.of(new CheckpointStore.Plain(world.getId(), epoch, checkpoint, server));
+    }
+
+    void onLanded(Snapshot checkpoint) {
+        storedHistory = checkpoint.getHistory();
+        storedRound = checkpoint.getRound();
+        storedLeavers = checkpoint.getDepartedList();
     }
 
     private boolean writeToAnotherServer(long epoch, Snapshot checkpoint) {

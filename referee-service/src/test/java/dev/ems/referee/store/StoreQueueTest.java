@@ -17,7 +17,7 @@ class StoreQueueTest {
         CompletableFuture<Boolean> hanging = new CompletableFuture<>();
         CompletableFuture<Boolean> released = new CompletableFuture<>();
         List<Integer> ran = new CopyOnWriteArrayList<>();
-        try (StoreQueue queue = new StoreQueue(unsent)) {
+        try (StoreQueue queue = new StoreQueue(unsent, (writes, alone) -> {})) {
             queue.submit("hang", () -> {
                 hanging.complete(true);
                 released.join();

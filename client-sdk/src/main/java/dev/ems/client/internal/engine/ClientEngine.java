@@ -81,6 +81,7 @@ public final class ClientEngine<A extends Record, I extends Record> {
 
     private long tickedAtUs = Long.MAX_VALUE;
     private Seat seat = Seat.NONE;
+    private boolean ticketRenewed;
 
     /**
      * Makes an engine, which asks for a ticket at its first tick.
@@ -312,8 +313,13 @@ public final class ClientEngine<A extends Record, I extends Record> {
             commands.sessionEnded(refusal);
         }
         boolean startAnew = cause == Cause.TIMED_OUT || cause == Cause.TICKET_EXPIRED || cause == Cause.UNAVAILABLE;
-        if (startAnew && (joined.isDone() || cause == Cause.TIMED_OUT)) {
-            startAnew(cause == Cause.TIMED_OUT, nowUs);
+        // A device that sleeps while it joins wakes with an expired ticket. If the next one is no better, a clock is
+        // wrong.
+        boolean soon =
+                cause == Cause.TIMED_OUT || (cause == Cause.TICKET_EXPIRED && !joined.isDone() && !ticketRenewed);
+        ticketRenewed |= cause == Cause.TICKET_EXPIRED;
+        if (startAnew && (joined.isDone() || soon)) {
+            startAnew(soon, nowUs);
         } else {
             end(Refusals.of(refusal));
         }

@@ -14,7 +14,6 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
@@ -22,9 +21,10 @@ import org.jspecify.annotations.Nullable;
 /** The auth service's replicas, as futures that fail with an {@link EmsException}. */
 final class AuthCalls implements AutoCloseable {
     private static final int DEADLINE_S = 20;
-    /** While a world wakes or hands an avatar over, which takes about a second. */
-    private static final Executor SHORTLY =
-            CompletableFuture.delayedExecutor(150, TimeUnit.MILLISECONDS, Runnable::run);
+    /** A new world starts in a few hundredths of a second, and handing an avatar over can take a second. */
+    private static final long FIRST_WAIT_MS = 10;
+
+    private static final long LONGEST_WAIT_MS = 150;
 
     private final List<String> addresses;
     private final List<ManagedChannel> channels;
@@ -72,6 +72,7 @@ final class AuthCalls implements AutoCloseable {
         private final BiConsumer<AuthGrpc.AuthStub, StreamObserver<T>> method;
         private final long untilNs = System.nanoTime() + TimeUnit.SECONDS.toNanos(DEADLINE_S);
         private int replica = preferred;
+        private long waitMs = FIRST_WAIT_MS;
         private int untried = channels.size() - 1;
         /** A replica's own reason says more than another's silence. */
         private @Nullable EmsException answered;
@@ -111,7 +112,9 @@ final class AuthCalls implements AutoCloseable {
                 answered = explained;
             }
             if (cause == Cause.NOT_YET && System.nanoTime() - untilNs < 0) {
-                SHORTLY.execute(this::retry);
+                CompletableFuture.delayedExecutor(waitMs, TimeUnit.MILLISECONDS, Runnable::run)
+                        .execute(this::retry);
+                waitMs = Math.min(LONGEST_WAIT_MS, waitMs * 3 / 2);
             } else if (explained.isRetryable() && untried > 0) {
                 untried--;
                 replica = (replica + 1) % channels.size();

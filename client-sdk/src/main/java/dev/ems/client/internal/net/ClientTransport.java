@@ -137,7 +137,7 @@ final class ClientTransport implements AutoCloseable {
                 return "has a certificate for another name (" + cause.getMessage() + ")";
             }
         }
-        return "has no certificate from this client's certificate authority; is it another cluster's?";
+        return "has no certificate from this client's certificate authority; is it another cluster's, or one for a name of your own, which needs connectByName or --by-name?";
     }
 
     /** Any failure of a call, as the SDK reports it. */

@@ -35,6 +35,11 @@ final class MirrorPinger {
             ScheduledExecutorService thread,
             BiConsumer<InetSocketAddress, byte[]> send,
             RandomGenerator random) {
+        if (mirrors.size() < 2) {
+            // There is nothing to choose.
+            result.complete(Map.of());
+            return;
+        }
         awaited = PINGS * mirrors.size();
         for (MirrorAddress mirror : mirrors) {
             transport.resolve(mirror.getAddress()).thenAccept(address -> {

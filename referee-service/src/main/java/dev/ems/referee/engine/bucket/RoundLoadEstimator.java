@@ -89,7 +89,11 @@ public final class RoundLoadEstimator {
     }
 
     public void onNeedOf(long member, int neededUs) {
-        neededByOthersUs.put(member, neededUs);
+        if (neededUs > 0) {
+            neededByOthersUs.put(member, neededUs);
+        } else if (!neededByOthersUs.isEmpty()) {
+            neededByOthersUs.remove(member);
+        }
     }
 
     public void retain(List<Member> members) {

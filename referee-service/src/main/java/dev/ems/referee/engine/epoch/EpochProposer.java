@@ -93,6 +93,10 @@ public final class EpochProposer {
     }
 
     private void consider(RoundSchedule schedule, long openRound, long nowUs) {
+        if (failureDetector.isAllWell() && membership.promisedAtUs().isEmpty()) {
+            wantedSurvivors = List.of();
+            return;
+        }
         List<Member> leaving = membership.others().stream()
                 .filter(member -> failureDetector.isLeaving(member) || failureDetector.isSuspect(member))
                 .toList();

@@ -110,6 +110,16 @@ public final class FailureDetector {
                 || checkedAtUs - contact.caughtUpAtUs > BEHIND_US;
     }
 
+    /** Whether nobody is leaving, suspect or waiting to join. */
+    boolean isAllWell() {
+        for (Member member : membership.others()) {
+            if (contact(member.getId()).retiring || isSuspect(member)) {
+                return false;
+            }
+        }
+        return candidates.isEmpty();
+    }
+
     /** Those that are in touch, both ways, with every one of these members. */
     List<Member> candidates(List<Member> survivors) {
         return candidates.values().stream()

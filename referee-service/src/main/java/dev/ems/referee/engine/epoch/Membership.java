@@ -81,7 +81,12 @@ public final class Membership {
     }
 
     public Optional<Member> other(long id) {
-        return others.stream().filter(member -> member.getId() == id).findAny();
+        for (Member member : others) {
+            if (member.getId() == id) {
+                return Optional.of(member);
+            }
+        }
+        return Optional.empty();
     }
 
     /** The epoch, with every earlier departure that rounds after this one still depend on. */
@@ -99,15 +104,27 @@ public final class Membership {
         if (round >= barrier) {
             return null;
         }
-        List<Batch> batches = new ArrayList<>();
-        for (Member member : contributors(round)) {
+        List<Batch> batches = new ArrayList<>(4);
+        for (Member member : departures.isEmpty() ? members() : contributors(round)) {
+            if (round < member.getFirstRound()) {
+                continue;
+            }
             Batch batch = log.get(member.getId(), round);
-            if (batch == null || round > frozen.getOrDefault(member.getId(), Long.MAX_VALUE)) {
+            if (batch == null || (!frozen.isEmpty() && round > frozen.getOrDefault(member.getId(), Long.MAX_VALUE))) {
                 return null;
             }
             batches.add(batch);
         }
         return batches;
+    }
+
+    /** How many other members have begun to send batches by a round. */
+    public int othersIn(long round) {
+        int count = 0;
+        for (Member member : others) {
+            count += round >= member.getFirstRound() ? 1 : 0;
+        }
+        return count;
     }
 
     public List<Member> contributors(long round) {
@@ -123,7 +140,7 @@ public final class Membership {
 
     /** Whether a member's batches may be passed on to players: they will be part of any next epoch's history. */
     public boolean isTrusted(long member) {
-        return !frozen.containsKey(member);
+        return frozen.isEmpty() || !frozen.containsKey(member);
     }
 
     /** Binds this mirror to a proposal until the epoch changes, whichever proposal wins. */

@@ -13,6 +13,7 @@ public final class MirrorMessenger {
     private final Membership membership;
     private final StateHashComparer hashes;
     private final Consumer<Progress.Builder> news;
+    private boolean hasBroadcast;
 
     /** {@code news} adds what the member knows beyond its hashes. */
     public MirrorMessenger(
@@ -33,11 +34,22 @@ public final class MirrorMessenger {
     }
 
     public void broadcast(Mrr.Builder message) {
-        stamp(message);
+        if (!membership.others().isEmpty()) {
+            stamp(message);
+        }
         for (Member to : membership.others()) {
             output.toMirror(to, message.setReceiver(to.getId()).build());
         }
         hashes.announced();
+        hasBroadcast = true;
+    }
+
+    /** Sends an empty message, unless another has gone to every member since the last call. */
+    public void keepAlive() {
+        if (!hasBroadcast) {
+            broadcast(Mrr.newBuilder());
+        }
+        hasBroadcast = false;
     }
 
     private Mrr.Builder stamp(Mrr.Builder message) {

@@ -33,6 +33,7 @@ public final class WorldJoiner {
     private long foundingNumber = -1;
     private long epochSeenAtUs;
     private int asked;
+    private long newestHeardOf;
 
     /** Stays silent until the start time, so that a mirror which keeps being left out does not keep stalling the world. */
     public WorldJoiner(
@@ -66,15 +67,23 @@ public final class WorldJoiner {
 
     public long tick(long nowUs) {
         if (nowUs >= pollAtUs) {
-            pollAtUs = nowUs + POLL_US;
+            // Members say when there is a new epoch.
+            pollAtUs = nowUs + (heardAtUs.isEmpty() ? POLL_US : ASK_US + POLL_US / 2);
             output.readEpochs(epoch.getNumber());
         }
         return pollAtUs;
     }
 
-    /** A member has answered. */
-    public void onMessage(long member, long nowUs) {
-        heardAtUs.put(member, nowUs);
+    /** A member has answered. It is told at once that it is heard, and a newer epoch is read at once. */
+    public void onMessage(long member, long itsEpoch, long nowUs) {
+        if (heardAtUs.put(member, nowUs) == null) {
+            askAtUs = Math.min(askAtUs, nowUs);
+            pollAtUs = Math.min(pollAtUs, nowUs);
+        }
+        if (itsEpoch > newestHeardOf) {
+            newestHeardOf = itsEpoch;
+            pollAtUs = Math.min(pollAtUs, nowUs);
+        }
     }
 
     /** With {@code mayFound} false it only enlists, as it must while a failure of its own is not yet on record. */

@@ -21,6 +21,7 @@ import dev.ems.protocol.internal.proto.ProofRequest;
 import dev.ems.protocol.internal.proto.Suspicion;
 import dev.ems.protocol.internal.proto.Ticket;
 import dev.ems.protocol.internal.proto.TicketBody;
+import dev.ems.protocol.internal.round.Deadlines;
 import dev.ems.protocol.internal.ticket.Tickets;
 import dev.ems.protocol.internal.update.ChainFork;
 import dev.ems.protocol.internal.update.SignedUpdates;
@@ -44,7 +45,7 @@ import java.util.function.Consumer;
 
 /** Collects what goes to the master. The master can be down: play goes on, and it can ask for the latest reports later. */
 public final class MasterReporter {
-    private static final long REPORT_EVERY_US = 100_000;
+    private static final long REPORT_EVERY_US = 200_000;
     private static final long ANSWER_US = 4_000_000;
     /** A cheater who leaves at once is still convicted. */
     private static final long KEEP_CLOSED_US = 15_000_000;
@@ -97,7 +98,7 @@ public final class MasterReporter {
         closedAtUs.remove(player);
         // The master ignores reports on a player until a referee has named it.
         reportAtUs = Long.MIN_VALUE;
-        return logs.computeIfAbsent(player, unused -> new UpdateLog());
+        return logs.computeIfAbsent(player, unused -> UpdateLog.ofReferee());
     }
 
     public void close(int player, long nowUs) {
@@ -286,7 +287,7 @@ public final class MasterReporter {
                 send(request.proof);
             }
         }
-        reportAtUs = nowUs + REPORT_EVERY_US;
+        reportAtUs = Deadlines.next(nowUs, REPORT_EVERY_US);
         received.clear();
         // A player who has gone is still named, so that the master knows where to ask for its updates.
         logs.forEach((player, log) -> log.report(received, player, 0));

@@ -21,7 +21,9 @@ import org.jspecify.annotations.Nullable;
 /** The figures of one run. A delay is known only where sender and receiver both report to this tally. Thread-safe. */
 public final class RunStatistics {
     private final LongSupplier clockUs;
-    private final Map<Integer, RoundRing<Long>> sentAtUs = new HashMap<>();
+    /** By world, and then by player. */
+    private final Map<String, Map<Integer, RoundRing<Long>>> sentAtUs = new HashMap<>();
+
     private final List<Probe> probes = new ArrayList<>();
     private UpdateCounts total = new UpdateCounts();
     private UpdateCounts recent = new UpdateCounts();
@@ -40,7 +42,12 @@ public final class RunStatistics {
      * @param eachRound plays a round
      */
     public synchronized Probe probe(String name, boolean honest, Runnable eachRound) {
-        Probe probe = new Probe(name, honest, eachRound);
+        return probe("", name, honest, eachRound);
+    }
+
+    /** For a run in several worlds, each of which numbers its players from 1. */
+    public synchronized Probe probe(String world, String name, boolean honest, Runnable eachRound) {
+        Probe probe = new Probe(sentAtUs.computeIfAbsent(world, unused -> new HashMap<>()), name, honest, eachRound);
         probes.add(probe);
         return probe;
     }
@@ -117,6 +124,7 @@ public final class RunStatistics {
         private final String name;
         private final boolean honest;
         private final Runnable eachRound;
+        private final Map<Integer, RoundRing<Long>> sentInWorld;
         private UpdateCounts traffic = new UpdateCounts();
         private boolean joined;
         private boolean playing;
@@ -124,7 +132,8 @@ public final class RunStatistics {
         private long longestGapUs;
         private @Nullable EmsException lost;
 
-        private Probe(String name, boolean honest, Runnable eachRound) {
+        private Probe(Map<Integer, RoundRing<Long>> sentInWorld, String name, boolean honest, Runnable eachRound) {
+            this.sentInWorld = sentInWorld;
             this.name = name;
             this.honest = honest;
             this.eachRound = eachRound;
@@ -166,7 +175,8 @@ public final class RunStatistics {
         public void updateSent(int player, long round) {
             synchronized (RunStatistics.this) {
                 updatesSent += stopped ? 0 : 1;
-                sentAtUs.computeIfAbsent(player, unused -> new RoundRing<>(Limits.HISTORY_ROUNDS))
+                sentInWorld
+                        .computeIfAbsent(player, unused -> new RoundRing<>(Limits.HISTORY_ROUNDS))
                         .put(round, clockUs.getAsLong());
             }
         }
@@ -174,7 +184,7 @@ public final class RunStatistics {
         @Override
         public void updateAccepted(int player, long round, boolean direct) {
             synchronized (RunStatistics.this) {
-                RoundRing<Long> sent = sentAtUs.get(player);
+                RoundRing<Long> sent = sentInWorld.get(player);
                 Long since = sent == null ? null : sent.get(round);
                 OptionalLong delayUs =
                         since == null ? OptionalLong.empty() : OptionalLong.of(clockUs.getAsLong() - since);

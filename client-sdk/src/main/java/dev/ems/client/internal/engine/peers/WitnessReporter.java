@@ -23,10 +23,13 @@ import java.util.Objects;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** Reports the hash of each update that came from a peer, and keeps the updates in case the master asks for one. */
+/** Reports the head of each peer's chain of updates, and keeps the updates in case the master asks for one. */
 public final class WitnessReporter {
     private static final long REPORT_EVERY_US = 200_000;
     private static final long DELAYS_EVERY_US = 900_000;
+    /** With more peers than this, only every other report has hashes. Each of those peers has many witnesses. */
+    private static final int CROWD = 8;
+
     /** A peer may be accused for a while after it has gone out of sight. */
     private static final long KEEP_US = 15_000_000;
 
@@ -34,7 +37,7 @@ public final class WitnessReporter {
     private static final int REPORT_BYTES = 2048;
 
     private static final class PeerEvidence {
-        final UpdateLog log = new UpdateLog();
+        final UpdateLog log = UpdateLog.ofWitness();
 
         @Nullable
         TurnMessageLog turnMessages;
@@ -53,6 +56,8 @@ public final class WitnessReporter {
     private final Neighbours<?, ?> neighbours;
     private final Map<Integer, PeerEvidence> peers = new LinkedHashMap<>();
     private long reportAtUs;
+    private int reports;
+    private boolean dependedOnRelay;
     private long reportDelaysAtUs;
 
     public WitnessReporter(SessionClock clock, RefereeChannel referee, Neighbours<?, ?> neighbours, long nowUs) {
@@ -113,12 +118,16 @@ public final class WitnessReporter {
     /** Call just before an update goes out, so that the report shares its datagram. */
     public void report(BooleanSupplier dependsOnRelay, long nowUs) {
         if (nowUs >= reportAtUs && referee.link() != null) {
-            reportNow(dependsOnRelay, nowUs);
+            report(dependsOnRelay, ++reports % 2 == 0 || peers.size() <= CROWD, nowUs);
         }
     }
 
     /** {@code dependsOnRelay} says whether the delay to the referee is one that the master should tune by. */
     public void reportNow(BooleanSupplier dependsOnRelay, long nowUs) {
+        report(dependsOnRelay, true, nowUs);
+    }
+
+    private void report(BooleanSupplier dependsOnRelay, boolean withHashes, long nowUs) {
         reportAtUs = nowUs + REPORT_EVERY_US - 10_000;
         WireWriter out = new WireWriter();
         peers.forEach((peer, held) -> {
@@ -126,7 +135,7 @@ public final class WitnessReporter {
                 held.shownTo = referee.link();
                 referee.request(Request.newBuilder().setFork(held.fork));
             }
-            if (held.log.hasUnreported()) {
+            if (withHashes && held.log.hasUnreported()) {
                 Neighbour<?, ?> neighbour = neighbours.get(peer);
                 long roundTripUs = neighbour == null || neighbour.link == null ? -1 : neighbour.link.roundTripUs();
                 held.log.report(out, peer, roundTripUs < 0 ? 0 : roundTripUs / 2 + 1);
@@ -137,7 +146,10 @@ public final class WitnessReporter {
             reportDelaysAtUs = nowUs + DELAYS_EVERY_US;
             reportLinks();
             peers.values().removeIf(held -> nowUs - held.usedAtUs > KEEP_US);
-            if (dependsOnRelay.getAsBoolean()) {
+            // Every link starts on the relay, so once says nothing.
+            boolean dependedBefore = dependedOnRelay;
+            dependedOnRelay = dependsOnRelay.getAsBoolean();
+            if (dependedBefore && dependedOnRelay) {
                 WitnessReport.write(out, WitnessReport.REFEREE, clock.roundTripUs() + 1, List.of());
             }
         }

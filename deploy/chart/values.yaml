@@ -56,7 +56,8 @@ master:
 
 referee:
   replicas: 3
-  autoscaling: {enabled: true, minReplicas: 3, maxReplicas: 30}
+  # byLoad also scales on ems_referee_load, which needs an adapter that serves it as a pod metric.
+  autoscaling: {enabled: true, minReplicas: 3, maxReplicas: 30, byLoad: false}
   # The host that every referee gives its players. If empty, each reads its node's public address.
   advertise: ""
   resources:

@@ -11,6 +11,10 @@ spec:
   metrics:
     - type: Resource
       resource: {name: cpu, target: {type: Utilization, averageUtilization: 60}}
+    {{- if .byLoad }}
+    - type: Pods
+      pods: {metric: {name: ems_referee_load}, target: {type: AverageValue, averageValue: 700m}}
+    {{- end }}
   behavior:
     # One at a time, so that no world loses all its mirrors together.
     scaleDown:

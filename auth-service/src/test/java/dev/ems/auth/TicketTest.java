@@ -18,6 +18,7 @@ import dev.ems.protocol.internal.proto.LoginReply;
 import dev.ems.protocol.internal.proto.MirrorAddress;
 import dev.ems.protocol.internal.proto.MirrorList;
 import dev.ems.protocol.internal.proto.MirrorsRequest;
+import dev.ems.protocol.internal.proto.NewWorld;
 import dev.ems.protocol.internal.proto.Refusal;
 import dev.ems.protocol.internal.proto.Removal;
 import dev.ems.protocol.internal.proto.SavedAvatar;
@@ -71,6 +72,28 @@ class TicketTest extends RunningService {
         Refusal refusal = refusal(() -> mirrors(version, name, game));
         assertThat(refusal.getCause()).isEqualTo(cause);
         assertThat(refusal.getDetail()).contains(words);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"100, 0", "0, 0.7"})
+    void aFullClusterRefusesANewWorldUntilItHasRoom(int players, double work) {
+        NewWorld request = NewWorld.newBuilder()
+                .setToken(guest().getToken())
+                .setGame("arena")
+                .setName("match-" + players)
+                .setPrivate(true)
+                .build();
+        var hosted = List.of(new MirrorEntry.Hosted(world, "SERVING", players, players, 0));
+        service.getBean(ServiceDirectory.class)
+                .publish(new MirrorEntry(
+                        "m1", "127.0.0.1:1", "127.0.0.1:1", List.of("arena"), 100, "", hosted, false, work));
+
+        Refusal refusal = refusal(() -> auth.createWorld(request));
+
+        assertThat(refusal.getCause()).isEqualTo(Cause.UNAVAILABLE);
+        assertThat(refusal.getDetail()).contains("too busy");
+        publishMirror();
+        assertThat(auth.createWorld(request).getName()).isEqualTo(request.getName());
     }
 
     @Test
@@ -181,7 +204,7 @@ class TicketTest extends RunningService {
     private static void publishMirror() {
         var hosted = List.of(new MirrorEntry.Hosted(world, "SERVING", 0, 0, 0));
         service.getBean(ServiceDirectory.class)
-                .publish(new MirrorEntry("m1", "p:1", "q:1", List.of("arena"), 100, "", hosted, false));
+                .publish(new MirrorEntry("m1", "127.0.0.1:1", "127.0.0.1:1", List.of("arena"), 100, "", hosted, false));
     }
 
     private static void save(LoginReply login, String game, long seat, String avatar) {

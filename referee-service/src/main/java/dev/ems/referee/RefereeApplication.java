@@ -195,8 +195,20 @@ public class RefereeApplication {
             ServiceDirectory directoryService,
             HostedWorlds worlds,
             ServiceLinks links,
-            UsageReports usageReports) {
-        return new MirrorAnnouncer(
-                self, games, properties.capacity(), properties.region(), directoryService, worlds, links, usageReports);
+            UsageReports usageReports,
+            LoopScheduler scheduler,
+            MeterRegistry registry) {
+        MirrorAnnouncer announcer = new MirrorAnnouncer(
+                self,
+                games,
+                properties.capacity(),
+                properties.region(),
+                directoryService,
+                worlds,
+                links,
+                usageReports,
+                scheduler);
+        Gauge.builder("ems.referee.load", announcer::load).register(registry);
+        return announcer;
     }
 }

@@ -114,6 +114,24 @@ class ClusterFaultTest {
         assertThat(guests.get(mirror - 1).session().stats().mirror()).isNotEqualTo("mirror-" + mirror);
     }
 
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2, 3})
+    void aKilledProcessWhoseMachineRefusesConnectionsStallsTheWorldUnderASecond(int mirror) {
+        sim.cluster.scheduler().after(310_000, sim.cluster.mirror("mirror-" + mirror)::killProcess);
+        payThrough(5);
+        assertThat(world.longestMs).isBetween(100L, 600L);
+    }
+
+    @Test
+    void aPauseOfHalfASecondChangesNoEpoch() {
+        int epochs = sim.cluster.database().epochs().size();
+        second.host().freeze();
+        sim.run(0.5);
+        second.host().thaw();
+        payThrough(3);
+        assertThat(sim.cluster.database().epochs()).hasSize(epochs);
+    }
+
     @Test
     void aRefereeThatWakesAfterThirtySecondsConfirmsNothingAndRejoins() {
         second.host().freeze();

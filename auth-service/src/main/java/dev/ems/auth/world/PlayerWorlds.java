@@ -81,6 +81,10 @@ public final class PlayerWorlds {
                     model.mirrors(),
                     SLEEP_AFTER);
             List<MirrorEntry> mirrors = starter.choose(plan, directoryService.mirrors());
+            if (mirrors.stream().anyMatch(mirror -> mirror.load() >= 1)) {
+                throw new RefusedException(
+                        Cause.UNAVAILABLE, "the cluster is too busy for another world; try again shortly");
+            }
             StoredWorld world = worlds.create(plan, account.id())
                     .orElseThrow(() -> new RefusedException(
                             Cause.NAME_TAKEN, "there is a world named '" + plan.name() + "' already"));

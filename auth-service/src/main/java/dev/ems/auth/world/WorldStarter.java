@@ -32,7 +32,8 @@ public final class WorldStarter {
                         && !drained.contains(mirror.name()))
                 .sorted(Comparator.comparing((MirrorEntry mirror) ->
                                 !plan.region().isEmpty() && !plan.region().equals(mirror.region()))
-                        .thenComparingDouble(WorldStarter::load))
+                        .thenComparing(mirror -> mirror.load() >= 1)
+                        .thenComparingDouble(WorldStarter::share))
                 .limit(plan.mirrors())
                 .toList());
         // The first players all join the founder, so those of the best region take turns.
@@ -64,7 +65,7 @@ public final class WorldStarter {
     }
 
     /** As the master counts it. */
-    private static double load(MirrorEntry mirror) {
+    private static double share(MirrorEntry mirror) {
         return mirror.worlds().stream().mapToInt(hosted -> 1 + hosted.players()).sum() / (double) mirror.capacity();
     }
 }

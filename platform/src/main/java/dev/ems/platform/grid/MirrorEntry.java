@@ -9,6 +9,7 @@ import java.util.Optional;
  * What a mirror says of itself in the directory.
  *
  * @param capacity how many players it takes, over all its worlds
+ * @param work the share of its cores' time that its worlds have lately taken
  * @param leaving whether it has been told to stop, and wants its worlds placed elsewhere
  */
 public record MirrorEntry(
@@ -19,7 +20,8 @@ public record MirrorEntry(
         int capacity,
         String region,
         List<Hosted> worlds,
-        boolean leaving) {
+        boolean leaving,
+        double work) {
     private static final Comparator<Hosted> BY_WORLD = Comparator.comparingLong(Hosted::world);
 
     /**
@@ -34,6 +36,21 @@ public record MirrorEntry(
         }
     }
 
+    /** Beyond this, a burst of rounds no longer ends before the next. */
+    private static final double FULL_WORK = 0.7;
+
+    public MirrorEntry(
+            String name,
+            String playerAddress,
+            String privateAddress,
+            List<String> games,
+            int capacity,
+            String region,
+            List<Hosted> worlds,
+            boolean leaving) {
+        this(name, playerAddress, privateAddress, games, capacity, region, worlds, leaving, 0);
+    }
+
     public MirrorEntry {
         worlds = worlds.stream().sorted(BY_WORLD).toList();
     }
@@ -45,6 +62,11 @@ public record MirrorEntry(
 
     public boolean serves(long world) {
         return hosting(world).filter(Hosted::serving).isPresent();
+    }
+
+    /** From 1 on it is full, of players or of work, and gets no new world from a player. */
+    public double load() {
+        return Math.max((double) players() / capacity, work / FULL_WORK);
     }
 
     public int players() {

@@ -7,6 +7,8 @@ import io.grpc.ManagedChannel;
 import io.grpc.Metadata;
 import io.grpc.MethodDescriptor;
 import io.grpc.Status;
+import io.netty.channel.ConnectTimeoutException;
+import java.net.ConnectException;
 import java.time.Duration;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +24,8 @@ public final class ReconnectingStream<Q, R> implements AutoCloseable {
     private static final int BUFFER_BYTES = 8 * 1024 * 1024;
 
     private static final Duration RETRY = Duration.ofMillis(200);
+    private static final Duration QUICK_RETRY = Duration.ofMillis(20);
+    private static final int QUICK_TRIES = 8;
 
     private final ServiceTransport transport;
     private final ManagedChannel channel;
@@ -31,9 +35,24 @@ public final class ReconnectingStream<Q, R> implements AutoCloseable {
     private final String address;
     private @Nullable ClientCall<Q, R> call;
     private volatile boolean closed;
+    private final Runnable onRefused;
+    private volatile boolean worked;
+    /** Tries that come quickly after such a loss. The first may still reach the listener of a process that is ending. */
+    private volatile int quickTries;
 
     public ReconnectingStream(
             ServiceTransport transport, String address, MethodDescriptor<Q, R> method, Consumer<R> replies) {
+        this(transport, address, method, replies, () -> {});
+    }
+
+    /** {@code onRefused} runs once when a stream that has worked is lost, and its address then refuses a connection. */
+    public ReconnectingStream(
+            ServiceTransport transport,
+            String address,
+            MethodDescriptor<Q, R> method,
+            Consumer<R> replies,
+            Runnable onRefused) {
+        this.onRefused = onRefused;
         this.transport = transport;
         this.address = address;
         this.channel = transport.channel(address);
@@ -48,6 +67,7 @@ public final class ReconnectingStream<Q, R> implements AutoCloseable {
             return false;
         }
         call.sendMessage(message);
+        worked = true;
         return true;
     }
 
@@ -91,7 +111,15 @@ public final class ReconnectingStream<Q, R> implements AutoCloseable {
         public void onClose(Status status, Metadata trailers) {
             if (!closed) {
                 failureLog.report("the link to " + address + " is down", status.asException());
-                openAfter(RETRY);
+                quickTries = worked ? QUICK_TRIES : Math.max(0, quickTries - 1);
+                worked = false;
+                if (quickTries > 0
+                        && status.getCause() instanceof ConnectException refusal
+                        && !(refusal instanceof ConnectTimeoutException)) {
+                    quickTries = 0;
+                    onRefused.run();
+                }
+                openAfter(quickTries > 0 ? QUICK_RETRY : RETRY);
             }
         }
     }

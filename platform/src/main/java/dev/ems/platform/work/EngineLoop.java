@@ -20,7 +20,7 @@ public final class EngineLoop implements AutoCloseable {
     /** So many inputs that could wait are worth a turn, so that they do not delay the one at the deadline. */
     private static final int WORTH_A_TURN = 64;
 
-    private static final long LONGEST_SLEEP_US = 1_000_000;
+    private static final long LONGEST_SLEEP_US = 10_000_000;
     private static final long PAUSE_AFTER_BUG_US = 10_000;
     /** The clock agrees with the time of day in its last ten seconds, so that services share the instants of periodic work. */
     private static final long ORIGIN_NS = System.nanoTime() - System.currentTimeMillis() % 10_000 * 1_000_000;
@@ -83,7 +83,7 @@ public final class EngineLoop implements AutoCloseable {
         return true;
     }
 
-    /** Rises at least once a second, unless the engine is stuck or waits for a thread. */
+    /** Rises with each turn. */
     public long turns() {
         return turns.get();
     }

@@ -172,6 +172,13 @@ public final class RefereeEngine<A extends Record, I extends Record> {
         }
     }
 
+    /** Nothing listens at this private address any more, which says sooner than silence that its process has ended. */
+    public void onMirrorRefused(String address) {
+        if (replica != null) {
+            replica.onMirrorRefused(address);
+        }
+    }
+
     public void onDirective(Directive directive, long nowUs) {
         if (replica != null) {
             replica.onDirective(directive, nowUs);
@@ -204,7 +211,7 @@ public final class RefereeEngine<A extends Record, I extends Record> {
                                 epoch.getMembers(0),
                                 epoch,
                                 state,
-                                RoundPhase.startUs(world.getId(), state, nowUs),
+                                RoundPhase.startUs(world.getId(), state.schedule(), state.round(), nowUs),
                                 nowUs);
                     }));
         }

@@ -40,8 +40,10 @@ final class RoundLoop<A extends Record, I extends Record> {
     private final MasterReporter reporter;
     private final TurnMessageArchive archive;
     private final RoundLoadEstimator load;
+    private final IdlePause pause;
     private final long startRound;
     private long flushedAtUs;
+    private boolean lastHashSent;
     private long ranAtUs;
 
     /** The last round with something that a player gets only once it is confirmed. */
@@ -62,7 +64,9 @@ final class RoundLoop<A extends Record, I extends Record> {
             MasterReporter reporter,
             TurnMessageArchive archive,
             RoundLoadEstimator load,
+            IdlePause pause,
             long nowUs) {
+        this.pause = pause;
         this.state = state;
         this.clock = clock;
         this.batches = batches;
@@ -85,11 +89,14 @@ final class RoundLoop<A extends Record, I extends Record> {
             confirmer.confirm(nowUs);
             return Long.MAX_VALUE;
         }
+        resumeOrPause(nowUs);
         long worldUs = clock.worldUs(nowUs);
-        batches.closeThrough(Math.min(state.schedule().roundAt(worldUs) - 1, state.round() + MAX_UNRUN_ROUNDS));
+        if (!pause.isStopped()) {
+            batches.closeThrough(Math.min(state.schedule().roundAt(worldUs) - 1, state.round() + MAX_UNRUN_ROUNDS));
+        }
 
         long delayUs = state.settings().getBucketDelayUs();
-        boolean news = trailing.advance(worldUs);
+        boolean news = !pause.isStopped() && trailing.advance(worldUs);
         long announcedRound = awaitedRound;
         List<Batch> bucket = runnable(worldUs - delayUs);
         for (int ran = 0; bucket != null && ran < BUCKETS_PER_TICK && ran * load.nextWorkUs() < TICK_WORK_US; ran++) {
@@ -97,7 +104,9 @@ final class RoundLoop<A extends Record, I extends Record> {
             news = true;
             bucket = runnable(worldUs - delayUs);
         }
-        if (awaitedRound > announcedRound) {
+        if (awaitedRound > announcedRound
+                || (pause.isStopped() && !lastHashSent && state.round() + 1 == batches.nextToClose())) {
+            lastHashSent = pause.isStopped();
             // The hash would otherwise wait a round for the next batch.
             batches.announceProgress();
         }
@@ -112,10 +121,23 @@ final class RoundLoop<A extends Record, I extends Record> {
         }
         reporter.tick(nowUs);
 
+        if (pause.isStopped()) {
+            return bucket != null ? nowUs : Long.MAX_VALUE;
+        }
         long nextAtUs = Math.min(
                 trailing.dueAtUs(), state.schedule().closesAtUs(state.schedule().roundAt(worldUs)));
         long dueAtUs = state.schedule().closesAtUs(state.round() + 1) + delayUs;
         return bucket != null ? nowUs : clock.localUs(dueAtUs > worldUs ? Math.min(nextAtUs, dueAtUs) : nextAtUs);
+    }
+
+    /** Also call it before an input that uses the world's time. */
+    void resumeOrPause(long nowUs) {
+        if (pause.update(batches.nextToClose() - 1, nowUs)) {
+            ranAtUs = nowUs;
+            lastHashSent = false;
+            // Any question wakes the others.
+            batches.askForLostBatches(true);
+        }
     }
 
     private @Nullable List<Batch> runnable(long closedByUs) {
@@ -131,6 +153,7 @@ final class RoundLoop<A extends Record, I extends Record> {
                 ? Math.max(awaitedRound, checkpoints.awaitedRound())
                 : state.round();
         ranAtUs = nowUs;
+        pause.ran(bucket, outcome);
         reporter.ran(outcome, nowUs);
         archive.ran(outcome, nowUs);
         trailing.markEarlyCorrections();
@@ -163,8 +186,8 @@ final class RoundLoop<A extends Record, I extends Record> {
                 state.schedule());
     }
 
-    /** When a round last ran. */
-    long ranAtUs() {
-        return ranAtUs;
+    /** For how long no round has run, though one should have. */
+    long stalledForUs(long nowUs) {
+        return pause.isStopped() ? 0 : nowUs - ranAtUs;
     }
 }

@@ -17,7 +17,6 @@ import dev.ems.protocol.internal.proto.Hello;
 import dev.ems.protocol.internal.proto.Member;
 import dev.ems.protocol.internal.proto.Mrr;
 import dev.ems.protocol.internal.proto.Prepare;
-import dev.ems.protocol.internal.proto.Progress;
 import dev.ems.protocol.internal.proto.Promise;
 import dev.ems.protocol.internal.proto.Survey;
 import dev.ems.protocol.internal.proto.TicketBody;
@@ -59,7 +58,6 @@ import org.jspecify.annotations.Nullable;
 final class WorldReplica<A extends Record, I extends Record> {
     private static final long HOUSEKEEP_EVERY_US = 50_000;
     private static final long TIDY_EVERY_US = 1_000_000;
-    private static final long KEEP_ALIVE_EVERY_US = 200_000;
 
     /** Batches stay this long after they are confirmed, for a member that is joining. */
     private static final long KEEP_BATCHES_US = 10_000_000;
@@ -99,6 +97,10 @@ final class WorldReplica<A extends Record, I extends Record> {
     private final FailureDetector failureDetector;
     private final EpochProposer proposer;
     private final Checkpointer<A, I> checkpointer;
+    private final UnsavedCount unsaved;
+    private final IdlePause pause;
+    private final KeepAliveSender keepAlives;
+    private final EpochFollower epochs;
 
     private ReplicaState lifecycle = ReplicaState.ACTIVE;
     /** Null while it is active. */
@@ -106,10 +108,6 @@ final class WorldReplica<A extends Record, I extends Record> {
 
     private long membershipCheckAtUs = Long.MIN_VALUE;
     private long pruneAtUs = Long.MIN_VALUE;
-    private long keepAliveAtUs = Long.MIN_VALUE;
-    private long readEpochsAtUs = Long.MIN_VALUE;
-    private int unsaved;
-    private int departedCounted;
 
     WorldReplica(EngineEnvironment<A, I> engine, Start<A, I> start, long nowUs) {
         WorldDefinition world = engine.world();
@@ -118,6 +116,7 @@ final class WorldReplica<A extends Record, I extends Record> {
         metrics = engine.metrics();
         state = start.state;
         snapshots = new SnapshotCodec<>(rules);
+        unsaved = new UnsavedCount(state);
         clock = new WorldClock(world.getId(), start.worldUs, nowUs);
         actions = new ActionQueue(() -> metrics.drop(DropReason.OVERFLOW));
         engine.lease().setMember(start.self.getId());
@@ -129,9 +128,14 @@ final class WorldReplica<A extends Record, I extends Record> {
         hashes = new StateHashComparer(
                 state.round(), state.hash(), () -> metrics.count(RefereeMetrics.Activity.STATE_MISMATCHES));
         confirmer = new RoundConfirmer(hashes, membership, engine.lease(), confirmations);
-        load = new RoundLoadEstimator(state, isFoundedWithLongRounds(), nowUs);
+        load = new RoundLoadEstimator(state, membership.number() == state.history(), nowUs);
         overload = new OverloadControl(state, load, actions, line -> output.log(line, null));
-        messenger = new MirrorMessenger(world.getId(), output, membership, hashes, this::addProgress);
+        messenger = new MirrorMessenger(
+                world.getId(),
+                output,
+                membership,
+                hashes,
+                progress -> progress.setStoredRound(checkpoints.storedRound()).setNeededRoundUs(load.ownNeedUs()));
         failureDetector = new FailureDetector(membership, hashes, nowUs);
         proposer =
                 new EpochProposer(output, engine.entropy(), membership, failureDetector, messenger, log, this::promise);
@@ -165,6 +169,10 @@ final class WorldReplica<A extends Record, I extends Record> {
                 new BatchReplicator(state, membership, log, actions, messenger, connections, hashes::isHalted, metrics);
         executor =
                 new RoundProcessor<>(state, runner, snapshots, hashes, history, recorder, checkpoints, output, metrics);
+        pause = new IdlePause(state, clock, log, confirmer, checkpoints, this::hasNothingToDo);
+        keepAlives = new KeepAliveSender(membership, messenger, clock, batches, pause);
+        epochs = new EpochFollower(
+                output, metrics, membership, messenger, line -> output.log(line, null), this::onAdopted);
         loop = new RoundLoop<>(
                 state,
                 clock,
@@ -177,18 +185,10 @@ final class WorldReplica<A extends Record, I extends Record> {
                 reporter,
                 archive,
                 load,
+                pause,
                 nowUs);
         checkpointer =
                 new Checkpointer<>(state, snapshots, membership, confirmations, checkpoints, actions, output, nowUs);
-    }
-
-    private boolean isFoundedWithLongRounds() {
-        return membership.number() == state.history()
-                && state.schedule().latest().getRoundUs() > state.settings().getMinRoundUs();
-    }
-
-    private void addProgress(Progress.Builder progress) {
-        progress.setStoredRound(checkpoints.storedRound()).setNeededRoundUs(load.ownNeedUs());
     }
 
     /** Takes what came with the snapshot that this replica began with. */
@@ -211,6 +211,7 @@ final class WorldReplica<A extends Record, I extends Record> {
 
     void onDirective(Directive directive, long nowUs) {
         if (!hashes.isHalted()) {
+            wake(nowUs);
             directives.onDirective(directive, loop.time(nowUs));
         }
     }
@@ -242,6 +243,9 @@ final class WorldReplica<A extends Record, I extends Record> {
 
     void onMrr(Mrr message, long nowUs) {
         hearOfEpoch(message.getEpoch(), nowUs);
+        if (!message.hasBatch() && !message.hasClock() && message.getBodyCase() != Mrr.BodyCase.BODY_NOT_SET) {
+            wake(nowUs);
+        }
         if (message.hasEnlist()) {
             failureDetector.onJoinRequest(message.getEnlist(), nowUs);
             messenger.send(message.getEnlist().getMember(), Mrr.newBuilder());
@@ -267,10 +271,7 @@ final class WorldReplica<A extends Record, I extends Record> {
             }
             case PROMISE -> proposer.onPromise(sender.getId(), message.getPromise(), nowUs);
             case SNAPSHOT_REQUEST -> handOver(sender, nowUs);
-            case CLOCK ->
-                clock.onProbe(sender.getId(), message.getClock(), state.schedule(), nowUs)
-                        .ifPresent(
-                                reply -> messenger.send(sender, Mrr.newBuilder().setClock(reply)));
+            case CLOCK -> keepAlives.onClockProbe(sender, message.getClock(), state.schedule(), nowUs);
             case ENLIST, HANDOVER, RETIRE, BODY_NOT_SET -> {}
         }
     }
@@ -291,52 +292,59 @@ final class WorldReplica<A extends Record, I extends Record> {
     }
 
     void hearOfEpoch(long number, long nowUs) {
-        if (number > membership.number() && nowUs >= readEpochsAtUs) {
-            readEpochsAtUs = nowUs + HOUSEKEEP_EVERY_US;
-            output.readEpochs(membership.number());
-        }
+        epochs.hearOf(number, nowUs);
+    }
+
+    void onMirrorRefused(String address) {
+        failureDetector.onRefused(address);
+        membershipCheckAtUs = Long.MIN_VALUE;
     }
 
     void onEpochs(EpochView view, long nowUs) {
-        for (Epoch next : view.getEpochsList()) {
-            if (hasEnded() || next.getNumber() != membership.number() + 1) {
-                continue;
-            }
-            if (Membership.find(next, membership.self().getId()).isEmpty()) {
-                end("epoch " + next.getNumber() + " goes on without this mirror", nowUs);
-                return;
-            }
-            adopt(next, nowUs);
+        if (!hasEnded()) {
+            epochs.follow(view, nowUs)
+                    .ifPresent(next -> end("epoch " + next.getNumber() + " goes on without this mirror", nowUs));
         }
         proposer.databaseSeen(nowUs);
         membershipCheckAtUs = Math.min(membershipCheckAtUs, nowUs);
     }
 
-    private void adopt(Epoch next, long nowUs) {
-        membership.adopt(next);
+    private void onAdopted(long nowUs) {
+        wake(nowUs);
         hashes.retain(membership.others());
         load.retain(membership.others());
         connections.setMirrors(membership.members());
         failureDetector.epochChanged(nowUs);
         proposer.epochChanged();
         checkpointer.epochChanged();
-        metrics.count(RefereeMetrics.Activity.EPOCHS);
-        output.log(
-                "epoch " + next.getNumber() + " has the mirrors "
-                        + next.getMembersList().stream().map(Member::getMirror).toList(),
-                null);
-        // Each message carries the epoch, so this has everyone read it now, those who are in it or not.
-        messenger.broadcast(Mrr.newBuilder());
-        next.getDeparturesList().forEach(gone -> messenger.send(gone.getMember(), Mrr.newBuilder()));
+    }
+
+    private void wake(long nowUs) {
+        if (pause.isStopped()) {
+            pause.disturb();
+            loop.resumeOrPause(nowUs);
+            keepAlives.hurry();
+        }
+    }
+
+    private boolean hasNothingToDo() {
+        return shutdown == null
+                && actions.isEmpty()
+                && connections.isEmpty()
+                && failureDetector.isAllWell()
+                && membership.isSettledBy(state.round());
     }
 
     long tick(long nowUs) {
         long deadlineUs = loop.advance(nowUs);
+        if (pause.isSettled()) {
+            return deadlineUs;
+        }
         if (nowUs >= membershipCheckAtUs) {
             membershipCheckAtUs = nowUs + HOUSEKEEP_EVERY_US / 2;
             housekeep(nowUs);
         }
-        if (shutdown == null && hasCaughtUp()) {
+        if (shutdown == null && hasCaughtUp() && !pause.isStopped()) {
             checkpointer.tick(nowUs);
         }
         // A round that closes before then brings its own tick.
@@ -349,13 +357,9 @@ final class WorldReplica<A extends Record, I extends Record> {
             pruneAtUs = nowUs + TIDY_EVERY_US;
             batches.forgetBefore(state.schedule().roundAfter(confirmer.agreedRound(), -KEEP_BATCHES_US));
             events.forgetExpired(confirmer.agreedRound());
-            unsaved = state.unsaved();
+            unsaved.recount();
         }
-        if (nowUs >= keepAliveAtUs) {
-            keepAliveAtUs =
-                    Deadlines.next(nowUs + KEEP_ALIVE_EVERY_US / 8, KEEP_ALIVE_EVERY_US) - KEEP_ALIVE_EVERY_US / 8;
-            sendKeepAlives(nowUs);
-        }
+        keepAlives.tick(shutdown != null, loop.stalledForUs(nowUs), nowUs);
         if (lifecycle.isSound()
                 && hashes.isOutvoted(membership.members(), membership.self().getId())) {
             output.keepDiverged(snapshots.take(state));
@@ -374,24 +378,12 @@ final class WorldReplica<A extends Record, I extends Record> {
         } else if (hasCaughtUp()) {
             proposer.tick(state.schedule(), loop.time(nowUs).openRound(), nowUs);
             relieveOverload(loop.time(nowUs));
-        } else if (nowUs - loop.ranAtUs() > CATCH_UP_TIMEOUT_US) {
+        } else if (loop.stalledForUs(nowUs) > CATCH_UP_TIMEOUT_US) {
             end("this mirror could not catch up", nowUs);
         }
         if (!isServing(nowUs)) {
             sendPlayersAway("the mirror has lost touch with the others", nowUs);
         }
-    }
-
-    private void sendKeepAlives(long nowUs) {
-        Member oldest = membership.members().get(0);
-        clock.probe(oldest.getId(), nowUs)
-                .filter(unused -> !membership.isOldest())
-                .ifPresent(probe -> messenger.send(oldest, Mrr.newBuilder().setClock(probe)));
-        if (shutdown != null) {
-            messenger.broadcast(Mrr.newBuilder().setRetire(true));
-        }
-        messenger.keepAlive();
-        batches.askForLostBatches(nowUs - loop.ranAtUs() > 2 * KEEP_ALIVE_EVERY_US);
     }
 
     private void relieveOverload(WorldTime time) {
@@ -419,6 +411,7 @@ final class WorldReplica<A extends Record, I extends Record> {
 
     /** Sends the players to other mirrors, and asks those to go on without this one. */
     private void leave(ReplicaState next, ReplicaShutdown.Reason reason, long nowUs) {
+        wake(nowUs);
         lifecycle = lifecycle.advanceTo(next);
         if (shutdown != null) {
             return;
@@ -441,7 +434,7 @@ final class WorldReplica<A extends Record, I extends Record> {
             batches.closeThrough(state.schedule().roundAfter(loop.time(nowUs).openRound(), LEAVE_AHEAD_US));
         }
         sendPlayersAway("the mirror is leaving the world", nowUs);
-        keepAliveAtUs = Long.MIN_VALUE;
+        keepAlives.hurry();
         membershipCheckAtUs = nowUs;
     }
 
@@ -468,7 +461,8 @@ final class WorldReplica<A extends Record, I extends Record> {
         return hasCaughtUp()
                 && lifecycle == ReplicaState.ACTIVE
                 && confirmer.holdsLease(nowUs)
-                && nowUs - loop.ranAtUs() < STALL_TIMEOUT_US + state.settings().getMaxRoundUs() / 2;
+                && loop.stalledForUs(nowUs)
+                        < STALL_TIMEOUT_US + state.settings().getMaxRoundUs() / 2;
     }
 
     WorldState<A, I> state() {
@@ -481,10 +475,7 @@ final class WorldReplica<A extends Record, I extends Record> {
     }
 
     WorldStatus status(WorldStatus.Phase phase) {
-        if (state.departed().size() != departedCounted) {
-            departedCounted = state.departed().size();
-            unsaved = state.unsaved();
-        }
+
         return new WorldStatus(
                 phase,
                 membership.number(),
@@ -494,11 +485,14 @@ final class WorldReplica<A extends Record, I extends Record> {
                 state.schedule().lengthUs(state.round()),
                 connections.count(),
                 state.players().size(),
-                unsaved);
+                unsaved.get());
     }
 
     void survey(Survey.Builder survey, boolean withPlayers, long nowUs) {
-        survey.setBucketLag((int) Math.max(0, loop.time(nowUs).openRound() - 1 - state.round()))
+        survey.setBucketLag(
+                        pause.isStopped()
+                                ? 0
+                                : (int) Math.max(0, loop.time(nowUs).openRound() - 1 - state.round()))
                 .setNeededRoundUs(load.neededUs());
         connections.survey(survey, withPlayers);
     }

@@ -3,6 +3,8 @@ package dev.ems.referee.hosting;
 import dev.ems.platform.grid.MirrorEntry;
 import dev.ems.platform.grid.ServiceDirectory;
 import dev.ems.platform.grid.ServiceRole;
+import dev.ems.platform.work.EngineLoop;
+import dev.ems.platform.work.LoopScheduler;
 import dev.ems.platform.work.PeriodicTask;
 import dev.ems.protocol.internal.proto.Member;
 import dev.ems.referee.engine.WorldStatus;
@@ -15,6 +17,8 @@ import java.util.List;
 
 /** Publishes this mirror in the directory, and learns from it where the master and the auth service are. */
 public final class MirrorAnnouncer implements AutoCloseable {
+    private static final long MEASURE_EVERY_US = 1_000_000;
+
     private final Member self;
     private final GameLoader games;
     private final int capacity;
@@ -24,6 +28,11 @@ public final class MirrorAnnouncer implements AutoCloseable {
     private final ServiceLinks links;
     private final UsageReports usageReports;
     private final PeriodicTask task;
+    private final LoopScheduler scheduler;
+    private long measuredAtUs = EngineLoop.nowUs();
+    private long measuredBusyUs;
+    private double work;
+    private volatile double load;
     private volatile boolean leaving;
     private volatile boolean published;
 
@@ -35,7 +44,9 @@ public final class MirrorAnnouncer implements AutoCloseable {
             ServiceDirectory directoryService,
             HostedWorlds worlds,
             ServiceLinks links,
-            UsageReports usageReports) {
+            UsageReports usageReports,
+            LoopScheduler scheduler) {
+        this.scheduler = scheduler;
         this.self = self;
         this.games = games;
         this.capacity = capacity;
@@ -86,10 +97,26 @@ public final class MirrorAnnouncer implements AutoCloseable {
                                                 world.definition().getSettings().getGame())));
     }
 
+    /** As {@link MirrorEntry#load}. */
+    public double load() {
+        return load;
+    }
+
+    private double measureWork() {
+        long elapsedUs = EngineLoop.nowUs() - measuredAtUs;
+        if (elapsedUs >= MEASURE_EVERY_US) {
+            long busyUs = scheduler.busyUsPerCore();
+            work = (work + Math.min(1, (double) (busyUs - measuredBusyUs) / elapsedUs)) / 2;
+            measuredAtUs += elapsedUs;
+            measuredBusyUs = busyUs;
+        }
+        return work;
+    }
+
     private void exchange() {
         links.tidy();
         List<HostedWorld> hosted = worlds.all();
-        directoryService.publish(new MirrorEntry(
+        MirrorEntry entry = new MirrorEntry(
                 self.getMirror(),
                 self.getPlayerAddress(),
                 self.getPrivateAddress(),
@@ -97,7 +124,10 @@ public final class MirrorAnnouncer implements AutoCloseable {
                 capacity,
                 region,
                 hosted.stream().map(MirrorAnnouncer::entry).toList(),
-                leaving));
+                leaving,
+                measureWork());
+        load = entry.load();
+        directoryService.publish(entry);
         published = true;
         usageReports.useReplicas(directoryService.addresses(ServiceRole.AUTH));
         links.useMasters(directoryService.addresses(ServiceRole.MASTER));

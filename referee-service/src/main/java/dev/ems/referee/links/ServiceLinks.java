@@ -27,7 +27,13 @@ public final class ServiceLinks implements AutoCloseable {
             ServiceTransport transport, HostedWorlds worlds, Counters<UnsentKind> unsent, LoopScheduler scheduler) {
         this.unsent = unsent;
         this.mirrors = new FramedStreams<>(
-                address -> new ReconnectingStream<>(transport, address, MirrorGrpc.getExchangeMethod(), done -> {}),
+                address -> new ReconnectingStream<>(
+                        transport,
+                        address,
+                        MirrorGrpc.getExchangeMethod(),
+                        done -> {},
+                        () -> scheduler.together(() -> worlds.all()
+                                .forEach(world -> world.post((engine, nowUs) -> engine.onMirrorRefused(address))))),
                 messages -> MrrFrame.newBuilder().addAllMessages(messages).build(),
                 count -> unsent.add(UnsentKind.MIRROR_MESSAGE, count));
         this.masters = new FramedStreams<>(

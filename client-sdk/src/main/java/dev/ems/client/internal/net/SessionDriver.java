@@ -46,6 +46,10 @@ final class SessionDriver<A extends Record, I extends Record> implements ClientO
     private final ClientEngine<A, I> engine;
     private @Nullable SessionSocket socket;
     private @Nullable MirrorPinger measuring;
+
+    /** A call waits while the world starts. More of them would only use up the account's allowance. */
+    private boolean refreshingMirrors;
+
     private @Nullable ClientControlStream control;
     private int wantedStream;
     /** Once a quick join has found one, every later ticket is for that. */
@@ -191,8 +195,13 @@ final class SessionDriver<A extends Record, I extends Record> implements ClientO
 
     @Override
     public void requestMirrors() {
+        if (refreshingMirrors) {
+            return;
+        }
+        refreshingMirrors = true;
         listMirrors()
                 .whenComplete((list, failure) -> run(() -> {
+                    refreshingMirrors = false;
                     if (failure == null) {
                         engine.onMirrors(list.getMirrorsList());
                     } else {

@@ -24,6 +24,10 @@ public final class ActionQueue {
         }
     }
 
+    public boolean isEmpty() {
+        return actions.isEmpty();
+    }
+
     public void drainInto(Batch.Builder batch) {
         batch.addAllActions(actions);
         actions.clear();

@@ -94,6 +94,14 @@ public final class BatchLog {
         return later;
     }
 
+    /** The newest round of any member, or -1. */
+    public long newestRound() {
+        return byMember.values().stream()
+                .mapToLong(rounds -> rounds.newest)
+                .max()
+                .orElse(-1);
+    }
+
     public List<Batch> allAfter(long round) {
         return byMember.keySet().stream()
                 .flatMap(member -> after(member, round).stream())

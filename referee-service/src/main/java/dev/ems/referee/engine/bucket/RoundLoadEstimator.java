@@ -33,11 +33,12 @@ public final class RoundLoadEstimator {
     private long neededAtUs;
     private long askedInRound = -1;
 
-    /** {@code slowed} says that the world has been founded with longer rounds than its settings give. */
-    public RoundLoadEstimator(WorldState<?, ?> state, boolean slowed, long nowUs) {
+    /** A world that has just been {@code founded} with longer rounds than its settings give counts as slowed. */
+    public RoundLoadEstimator(WorldState<?, ?> state, boolean founded, long nowUs) {
         this.state = state;
         this.sampledRound = state.round();
-        this.slowed = slowed;
+        this.slowed = founded
+                && state.schedule().latest().getRoundUs() > state.settings().getMinRoundUs();
         this.neededAtUs = nowUs;
     }
 

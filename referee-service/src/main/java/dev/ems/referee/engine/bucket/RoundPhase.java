@@ -1,6 +1,6 @@
 package dev.ems.referee.engine.bucket;
 
-import dev.ems.referee.engine.world.WorldState;
+import dev.ems.protocol.internal.round.RoundSchedule;
 
 /** When, on a process's own clock, a world's rounds should close. Worlds in one phase share wake-ups and frames. */
 public final class RoundPhase {
@@ -11,10 +11,10 @@ public final class RoundPhase {
 
     private RoundPhase() {}
 
-    /** The world time at which to found a world now. It lies within the first round. */
-    public static long startUs(long world, WorldState<?, ?> state, long nowUs) {
-        long roundUs = state.schedule().lengthUs(state.round() + 1);
-        return state.schedule().closesAtUs(state.round()) + Math.floorMod(nowUs - phaseUs(world, roundUs), roundUs);
+    /** The world time at which to start now. It lies within the round after the last. */
+    public static long startUs(long world, RoundSchedule schedule, long lastRound, long nowUs) {
+        long roundUs = schedule.lengthUs(lastRound + 1);
+        return schedule.closesAtUs(lastRound) + Math.floorMod(nowUs - phaseUs(world, roundUs), roundUs);
     }
 
     /** How much later than its phase a round closes, from minus to plus half a round. */

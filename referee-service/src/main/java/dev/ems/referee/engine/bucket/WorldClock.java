@@ -36,6 +36,13 @@ public final class WorldClock {
         return estimate.localUs(worldUs + nudgeUs);
     }
 
+    /** Sets the clock back to the round after this one, as if the world had stood still. */
+    public void resumeAfter(long round, RoundSchedule schedule, long nowUs) {
+        estimate = new ClockEstimate(RoundPhase.startUs(world, schedule, round, nowUs) - nowUs, 0);
+        nudgeUs = 0;
+        nextProbeAtUs = nowUs;
+    }
+
     /** The question to put to the keeper now, if one is due. */
     public Optional<ClockProbe> probe(long currentKeeper, long nowUs) {
         if (currentKeeper != reference) {

@@ -102,6 +102,11 @@ public final class ClientConnections<A extends Record, I extends Record> {
         return byConnection.size();
     }
 
+    /** Whether no client is here, on its way in or on its way out. */
+    public boolean isEmpty() {
+        return byConnection.isEmpty() && joins.isEmpty() && unconfirmedJoins.isEmpty() && ending.isEmpty();
+    }
+
     public void onHello(int connection, Hello hello, TicketBody ticket) {
         // An earlier hello may have got in, and its welcome been lost. The log knows whom each event was meant for.
         long lastEventBefore = hello.getAttempt() > 1 ? 0 : state.lastEvent();

@@ -65,6 +65,10 @@ final class JoinQueue {
         unsent.addLast(join);
     }
 
+    boolean isEmpty() {
+        return waiting.isEmpty();
+    }
+
     void fillBatch(Batch.Builder batch) {
         for (int i = 0; i < JOINS_PER_ROUND && !unsent.isEmpty(); i++) {
             PendingJoin join = unsent.removeFirst();

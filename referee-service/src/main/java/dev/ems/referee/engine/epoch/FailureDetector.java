@@ -20,6 +20,9 @@ public final class FailureDetector {
     /** A gap this long between two looks means that this process was paused, and the others are not to blame. */
     private static final long PAUSE_US = 300_000;
 
+    /** Where its address refuses connections. A word from it overrules that, since the refusal may be an earlier process's. */
+    private static final long REFUSED_SILENCE_US = 100_000;
+
     private static final int MAX_MEMBERS = 32;
 
     private static final class Contact {
@@ -27,6 +30,7 @@ public final class FailureDetector {
         long caughtUpAtUs;
         boolean unresponsive;
         boolean retiring;
+        boolean refused;
 
         Contact(long nowUs) {
             heardAtUs = nowUs;
@@ -52,6 +56,7 @@ public final class FailureDetector {
         Contact contact = contact(member);
         contact.heardAtUs = nowUs;
         contact.retiring |= retiring;
+        contact.refused = false;
     }
 
     public void onJoinRequest(Enlist request, long nowUs) {
@@ -60,6 +65,12 @@ public final class FailureDetector {
                 && candidates.size() + membership.members().size() < MAX_MEMBERS) {
             candidates.put(candidate.getMirror(), new Candidate(candidate, request.getHearsList(), nowUs));
         }
+    }
+
+    public void onRefused(String address) {
+        membership.others().stream()
+                .filter(member -> member.getPrivateAddress().equals(address))
+                .forEach(member -> contact(member.getId()).refused = true);
     }
 
     void unresponsive(long member) {
@@ -106,12 +117,12 @@ public final class FailureDetector {
     boolean isSuspect(Member member) {
         Contact contact = contact(member.getId());
         return contact.unresponsive
-                || checkedAtUs - contact.heardAtUs > SILENCE_US
+                || checkedAtUs - contact.heardAtUs > (contact.refused ? REFUSED_SILENCE_US : SILENCE_US)
                 || checkedAtUs - contact.caughtUpAtUs > BEHIND_US;
     }
 
     /** Whether nobody is leaving, suspect or waiting to join. */
-    boolean isAllWell() {
+    public boolean isAllWell() {
         for (Member member : membership.others()) {
             if (contact(member.getId()).retiring || isSuspect(member)) {
                 return false;

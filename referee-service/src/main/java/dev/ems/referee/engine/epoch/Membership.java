@@ -159,6 +159,11 @@ public final class Membership {
         return promise.build();
     }
 
+    /** Whether no change of members is under way after a round. */
+    public boolean isSettledBy(long round) {
+        return promisedAtUs.isEmpty() && members().stream().allMatch(member -> member.getFirstRound() <= round);
+    }
+
     /** Since when a promise has bound this mirror. */
     OptionalLong promisedAtUs() {
         return promisedAtUs;

@@ -51,6 +51,9 @@ public final class RoundOutcome {
     final List<Played> revealed = new ArrayList<>();
     final List<TurnScheduler.PlayedTurn> plays = new ArrayList<>();
     boolean retuned;
+    /** Whether {@code resolve} has changed or sent anything, or looked at what differs from round to round. */
+    boolean gameWasBusy;
+
     int deadReckoned;
     int refusedInputs;
     int faults;
@@ -86,6 +89,16 @@ public final class RoundOutcome {
     /** Whether the schedule has a new stretch. */
     public boolean retuned() {
         return retuned;
+    }
+
+    /** Whether, with no player in the world, every later round would do as little as this one: nothing. */
+    public boolean didNothing() {
+        return !gameWasBusy
+                && !retuned
+                && faults == 0
+                && admissions.isEmpty()
+                && endings.isEmpty()
+                && changedEntities.isEmpty();
     }
 
     public int deadReckoned() {

@@ -16,6 +16,7 @@ import dev.ems.protocol.internal.codec.GameRules;
 import dev.ems.protocol.internal.codec.RecordCodec;
 import dev.ems.protocol.internal.proto.GameEvent;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -48,6 +49,7 @@ final class TransactionalWorld<A extends Record, I extends Record> implements Wo
     private @Nullable SpatialGrid<Handle> grid;
     private @Nullable Record newGameState;
     private long growthBytes;
+    private boolean readRoundOrChance;
 
     /**
      * Prepares a run.
@@ -111,10 +113,26 @@ final class TransactionalWorld<A extends Record, I extends Record> implements Wo
                 : rules.records().keep(value, Limits.STORED_RECORD_BYTES).value();
     }
 
+    /** By their bytes, since a record's {@code equals} may be the game's own code. */
+    private boolean isSameState() {
+        return newGameState == null || state.gameState == null
+                ? newGameState == null && state.gameState == null
+                : state.isChecked()
+                        && Arrays.equals(
+                                rules.records().encode(newGameState),
+                                rules.records().encode(state.gameState));
+    }
+
     /** Makes a run that has succeeded the truth. It calls no code of the game's. */
     void commit(RoundOutcome outcome) {
         handles.forEach(Handle::commit);
+        int entitiesBefore = state.entities.size();
         entities.commit(outcome);
+        outcome.gameWasBusy |= !state.players.isEmpty()
+                || readRoundOrChance
+                || !emissions.isEmpty()
+                || state.entities.size() != entitiesBefore
+                || !isSameState();
         state.playerBytes += growthBytes;
         state.gameState = newGameState;
         state.lastEvent += emissions.size();
@@ -123,6 +141,7 @@ final class TransactionalWorld<A extends Record, I extends Record> implements Wo
 
     @Override
     public long round() {
+        readRoundOrChance = true;
         return state.round;
     }
 
@@ -133,6 +152,7 @@ final class TransactionalWorld<A extends Record, I extends Record> implements Wo
 
     @Override
     public RandomGenerator random() {
+        readRoundOrChance = true;
         return random;
     }
 

@@ -180,6 +180,15 @@ public final class SimMirror<A extends Record, I extends Record> {
         lines.clear();
     }
 
+    /** Kills the process on a machine that lives on, and so refuses the other mirrors' connections. */
+    public void killProcess() {
+        kill();
+        cluster.mirrors()
+                .forEach(other -> cluster.scheduler.after(
+                        3 * cluster.network.geography().longestUs(),
+                        other.host.inProcess(() -> other.input((running, nowUs) -> running.onMirrorRefused(name)))));
+    }
+
     /** Drains, after which the process ends by itself. */
     public void drain() {
         host.inProcess(() -> input(RefereeEngine::drain)).run();

@@ -52,7 +52,7 @@ final class FaultInjector {
         TradingPlayer trader = any(payers);
         SimHost player = trader.connection.host();
         return switch (fault) {
-            case KILL_MIRROR -> span(mirror::kill, () -> revive(mirror));
+            case KILL_MIRROR -> span(random.nextBoolean() ? mirror::kill : mirror::killProcess, () -> revive(mirror));
             case FREEZE_MIRROR -> span(mirror.host()::freeze, mirror.host()::thaw);
             case PARTITION, ONE_WAY_PARTITION -> partition(cluster, mirror, fault == Fault.PARTITION);
             case DRAIN_MIRROR -> span(mirror::drain, () -> revive(mirror));

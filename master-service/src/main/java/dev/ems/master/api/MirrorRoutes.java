@@ -1,5 +1,6 @@
 package dev.ems.master.api;
 
+import com.google.common.collect.Ordering;
 import dev.ems.master.live.WorldMonitor;
 import dev.ems.master.operator.AuditLog;
 import dev.ems.master.operator.Operator;
@@ -115,7 +116,7 @@ final class MirrorRoutes {
                                     .flatMap(world -> Stream.ofNullable(
                                                     monitor.surveys(world.id()).get(entry.name()))
                                             .map(survey -> hosting(world, survey)))
-                                    .sorted(limit < active.size() ? NEEDIEST_FIRST : (one, other) -> 0)
+                                    .sorted(limit < active.size() ? NEEDIEST_FIRST : Ordering.allEqual())
                                     .limit(limit)
                                     .toList()));
         }

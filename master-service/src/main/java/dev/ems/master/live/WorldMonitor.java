@@ -2,7 +2,6 @@ package dev.ems.master.live;
 
 import com.google.common.collect.Interner;
 import com.google.common.collect.Interners;
-import com.google.common.collect.Iterables;
 import dev.ems.platform.rpc.MirrorCalls;
 import dev.ems.protocol.internal.exchange.ExchangeSchemes;
 import dev.ems.protocol.internal.proto.Survey;
@@ -69,7 +68,7 @@ public final class WorldMonitor {
     public synchronized List<WorldSample> history(long world) {
         List<WorldSample> samples = new ArrayList<>();
         for (WorldSample sample : histories.getOrDefault(world, new ArrayDeque<>())) {
-            WorldSample before = Iterables.getLast(samples, sample);
+            WorldSample before = samples.isEmpty() ? sample : samples.get(samples.size() - 1);
             for (Instant at = before.at().plus(EVERY);
                     before.players() + sample.players() == 0 && !at.plus(EVERY).isAfter(sample.at());
                     at = at.plus(EVERY)) {

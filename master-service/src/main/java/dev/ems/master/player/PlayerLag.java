@@ -1,6 +1,5 @@
 package dev.ems.master.player;
 
-import com.google.common.collect.Iterables;
 import com.google.common.collect.Streams;
 import dev.ems.platform.rpc.MirrorCalls;
 import dev.ems.protocol.internal.lag.LagLimits;
@@ -58,8 +57,9 @@ public final class PlayerLag {
         return players.whereabouts(account).stream()
                 .map(world -> reportIn(world, account, sessions))
                 .max(Comparator.comparing(Report::connected)
-                        .thenComparing(report ->
-                                report.samples.isEmpty() ? Instant.MIN : Iterables.getLast(report.samples).at))
+                        .thenComparing(report -> report.samples.isEmpty()
+                                ? Instant.MIN
+                                : report.samples.get(report.samples.size() - 1).at))
                 .orElseGet(() -> new Report(
                         new LagAnalyser(List.of()).diagnose(), null, null, false, List.of(), List.of(), sessions));
     }

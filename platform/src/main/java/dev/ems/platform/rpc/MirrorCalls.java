@@ -20,6 +20,7 @@ import dev.ems.protocol.internal.proto.Survey;
 import dev.ems.protocol.internal.proto.Surveys;
 import dev.ems.protocol.internal.proto.WorldIds;
 import io.grpc.ManagedChannel;
+import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -41,7 +42,7 @@ public final class MirrorCalls implements AutoCloseable {
         RemovalListener<String, ManagedChannel> closing =
                 removed -> requireNonNull(removed.getValue()).shutdownNow();
         this.channels = CacheBuilder.newBuilder()
-                .expireAfterAccess(5, TimeUnit.MINUTES)
+                .expireAfterAccess(Duration.ofMinutes(5))
                 .removalListener(closing)
                 .build(CacheLoader.from(transport::channel));
     }

@@ -13,6 +13,7 @@ import java.util.Optional;
 import java.util.TreeSet;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.LongUnaryOperator;
@@ -142,7 +143,7 @@ public final class LoopScheduler implements AutoCloseable {
     private int spareThreads;
     private int calls;
     private long unflushedSinceUs = Long.MAX_VALUE;
-    private volatile long busyUs;
+    private final LongAdder busyUs = new LongAdder();
     private boolean closed;
 
     public LoopScheduler(String name, int cores) {
@@ -163,7 +164,7 @@ public final class LoopScheduler implements AutoCloseable {
 
     /** The time that all turns have taken, divided by the cores. */
     public long busyUsPerCore() {
-        return busyUs / cores;
+        return busyUs.sum() / cores;
     }
 
     /** Runs something that offers many engines an input. No turn starts meanwhile, so that one wake-up serves them all. */
@@ -292,7 +293,7 @@ public final class LoopScheduler implements AutoCloseable {
         Thread.interrupted();
         running.remove(slot);
         long endedAtUs = EngineLoop.nowUs();
-        busyUs += endedAtUs - nowUs;
+        busyUs.add(endedAtUs - nowUs);
         // One long turn says nothing of the engine, since the whole process may have paused.
         slot.costUs = Math.max(
                 slot.costUs * 15 / 16,
@@ -342,6 +343,7 @@ public final class LoopScheduler implements AutoCloseable {
         return called;
     }
 
+    @SuppressWarnings("WaitNotInLoop") // The loops are in the callers.
     private static void await(Condition condition, long timeoutUs) {
         try {
             condition.await(timeoutUs, TimeUnit.MICROSECONDS);

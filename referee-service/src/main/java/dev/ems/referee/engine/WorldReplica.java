@@ -17,6 +17,7 @@ import dev.ems.protocol.internal.proto.Hello;
 import dev.ems.protocol.internal.proto.Member;
 import dev.ems.protocol.internal.proto.Mrr;
 import dev.ems.protocol.internal.proto.Prepare;
+import dev.ems.protocol.internal.proto.Progress;
 import dev.ems.protocol.internal.proto.Promise;
 import dev.ems.protocol.internal.proto.Survey;
 import dev.ems.protocol.internal.proto.TicketBody;
@@ -52,6 +53,7 @@ import dev.ems.referee.engine.world.SnapshotCodec;
 import dev.ems.referee.engine.world.WorldState;
 import java.net.InetSocketAddress;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** One mirror's copy of a world, from its first state until it drains or is left out. It builds the parts, and routes inputs to them. */
@@ -120,7 +122,8 @@ final class WorldReplica<A extends Record, I extends Record> {
         clock = new WorldClock(world.getId(), start.worldUs, nowUs);
         actions = new ActionQueue(() -> metrics.drop(DropReason.OVERFLOW));
         engine.lease().setMember(start.self.getId());
-        state.foundingNotes().forEach(note -> output.log(note, null));
+        Consumer<String> logLine = line -> output.log(line, null);
+        state.foundingNotes().forEach(logLine);
 
         BatchLog log = new BatchLog();
         ConfirmationQueue confirmations = new ConfirmationQueue();
@@ -129,13 +132,8 @@ final class WorldReplica<A extends Record, I extends Record> {
                 state.round(), state.hash(), () -> metrics.count(RefereeMetrics.Activity.STATE_MISMATCHES));
         confirmer = new RoundConfirmer(hashes, membership, engine.lease(), confirmations);
         load = new RoundLoadEstimator(state, membership.number() == state.history(), nowUs);
-        overload = new OverloadControl(state, load, actions, line -> output.log(line, null));
-        messenger = new MirrorMessenger(
-                world.getId(),
-                output,
-                membership,
-                hashes,
-                progress -> progress.setStoredRound(checkpoints.storedRound()).setNeededRoundUs(load.ownNeedUs()));
+        overload = new OverloadControl(state, load, actions, logLine);
+        messenger = new MirrorMessenger(world.getId(), output, membership, hashes, this::addProgress);
         failureDetector = new FailureDetector(membership, hashes, nowUs);
         proposer =
                 new EpochProposer(output, engine.entropy(), membership, failureDetector, messenger, log, this::promise);
@@ -159,9 +157,9 @@ final class WorldReplica<A extends Record, I extends Record> {
         connections.setMirrors(membership.members());
         directives = new DirectiveHandler(state, actions, reporter, connections, publisher, load, metrics);
 
-        ByteString randomSeed = BucketRunner.randomSeedOf(world);
-        BucketRunner<A, I> runner = new BucketRunner<>(rules, randomSeed);
-        StateHistory<A, I> history = new StateHistory<>(rules, randomSeed, state, nowUs);
+        ByteString seed = BucketRunner.randomSeedOf(world);
+        BucketRunner<A, I> runner = new BucketRunner<>(rules, seed);
+        StateHistory<A, I> history = new StateHistory<>(rules, seed, state, nowUs);
         TrailingStates<A, I> trailing =
                 new TrailingStates<>(metrics, state, runner, membership, log, connections::sendEarlyCorrection);
         recorder = new MatchRecorder<>(world, rules, output::record, state, membership, confirmations);
@@ -171,8 +169,7 @@ final class WorldReplica<A extends Record, I extends Record> {
                 new RoundProcessor<>(state, runner, snapshots, hashes, history, recorder, checkpoints, output, metrics);
         pause = new IdlePause(state, clock, log, confirmer, checkpoints, this::hasNothingToDo);
         keepAlives = new KeepAliveSender(membership, messenger, clock, batches, pause);
-        epochs = new EpochFollower(
-                output, metrics, membership, messenger, line -> output.log(line, null), this::onAdopted);
+        epochs = new EpochFollower(output, metrics, membership, messenger, logLine, this::onAdopted);
         loop = new RoundLoop<>(
                 state,
                 clock,
@@ -189,6 +186,10 @@ final class WorldReplica<A extends Record, I extends Record> {
                 nowUs);
         checkpointer =
                 new Checkpointer<>(state, snapshots, membership, confirmations, checkpoints, actions, output, nowUs);
+    }
+
+    private void addProgress(Progress.Builder progress) {
+        progress.setStoredRound(checkpoints.storedRound()).setNeededRoundUs(load.ownNeedUs());
     }
 
     /** Takes what came with the snapshot that this replica began with. */

@@ -115,12 +115,12 @@ final class TransactionalWorld<A extends Record, I extends Record> implements Wo
 
     /** By their bytes, since a record's {@code equals} may be the game's own code. */
     private boolean isSameState() {
-        return newGameState == null || state.gameState == null
-                ? newGameState == null && state.gameState == null
-                : state.isChecked()
-                        && Arrays.equals(
-                                rules.records().encode(newGameState),
-                                rules.records().encode(state.gameState));
+        if (newGameState == null || state.gameState == null) {
+            return newGameState == null && state.gameState == null;
+        }
+        return state.isChecked()
+                && Arrays.equals(
+                        rules.records().encode(newGameState), rules.records().encode(state.gameState));
     }
 
     /** Makes a run that has succeeded the truth. It calls no code of the game's. */

@@ -15,7 +15,15 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** A game that takes longer than a round gets longer rounds, for as long as it needs them. */
 class SlowGameTest {
     @ParameterizedTest
-    @CsvSource({"OPEN, 1, 80", "OPEN, 3, 80", "OPEN, 2, 400", "LOCKSTEP, 2, 80", "PIPELINED, 1, 150", "SEMI_LOCK, 2, 80"
+    @CsvSource({
+        "OPEN, 1, 80",
+        "OPEN, 3, 80",
+        "OPEN, 2, 250",
+        "OPEN, 2, 400",
+        "OPEN, 3, 500",
+        "LOCKSTEP, 2, 80",
+        "PIPELINED, 1, 150",
+        "SEMI_LOCK, 2, 80"
     })
     void roundsSlowDownAndSpeedUpAgain(Exchange exchange, int mirrors, int workMs) {
         TradingCluster market =

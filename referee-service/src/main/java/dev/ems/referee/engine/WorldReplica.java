@@ -476,7 +476,6 @@ final class WorldReplica<A extends Record, I extends Record> {
     }
 
     WorldStatus status(WorldStatus.Phase phase) {
-
         return new WorldStatus(
                 phase,
                 membership.number(),

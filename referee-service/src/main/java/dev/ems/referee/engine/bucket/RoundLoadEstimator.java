@@ -33,6 +33,11 @@ public final class RoundLoadEstimator {
     private long neededAtUs;
     private long askedInRound = -1;
 
+    /** A slow member is left out and comes back. Rounds that shortened meanwhile would have it left out again. */
+    private int neededByDepartedUs;
+
+    private long departedUntilRound;
+
     /** A world that has just been {@code founded} with longer rounds than its settings give counts as slowed. */
     public RoundLoadEstimator(WorldState<?, ?> state, boolean founded, long nowUs) {
         this.state = state;
@@ -86,7 +91,8 @@ public final class RoundLoadEstimator {
 
     /** The round length that the slowest member needs, or 0 if the shortest will do. */
     public int neededUs() {
-        return neededByOthersUs.values().stream().reduce(ownNeedUs(), Math::max);
+        int departedUs = state.round() < departedUntilRound ? neededByDepartedUs : 0;
+        return neededByOthersUs.values().stream().reduce(Math.max(ownNeedUs(), departedUs), Math::max);
     }
 
     public void onNeedOf(long member, int neededUs) {
@@ -98,7 +104,13 @@ public final class RoundLoadEstimator {
     }
 
     public void retain(List<Member> members) {
-        neededByOthersUs.keySet().retainAll(members.stream().map(Member::getId).toList());
+        int neededUs = neededUs();
+        if (neededByOthersUs
+                .keySet()
+                .retainAll(members.stream().map(Member::getId).toList())) {
+            neededByDepartedUs = neededUs;
+            departedUntilRound = state.schedule().roundAfter(state.round(), RECOVER_AFTER_US);
+        }
     }
 
     /** The length to force on the rounds, if they should change and no change is under way. */
@@ -107,6 +119,7 @@ public final class RoundLoadEstimator {
         int neededUs = neededUs();
         int shortestUs = Math.max(neededUs, state.settings().getMinRoundUs());
         if (state.round() < Math.max(askedInRound, latest.getFirstRound())) {
+            neededAtUs = nowUs;
             return OptionalInt.empty();
         }
         boolean tooShort = neededUs / ROOM > FULL * latest.getRoundUs();

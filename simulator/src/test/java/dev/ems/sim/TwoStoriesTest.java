@@ -101,6 +101,53 @@ class TwoStoriesTest {
         assertThat(sim.cluster.master().verdicts()).hasSize(1);
     }
 
+    /** The last that the witness gets is past the referee's story, and shows nothing of the rounds that the two share. */
+    @ParameterizedTest
+    @ValueSource(ints = {4, 5, 6, 7})
+    void aSecondStoryThatSkipsTheRefereesLastRoundIsConvicted(int roundsAhead) {
+        ScriptedCluster sim = new ScriptedCluster(1);
+        sim.join("ann", 1);
+        long[] lastRound = {Long.MAX_VALUE};
+        sim.join("eve", 1, new Cheat() {
+            private UpdateHash previous;
+
+            @Override
+            public PlayerToReferee toReferee(PlayerToReferee honest) {
+                return honest.run() == null || honest.run().newest().round() <= lastRound[0]
+                        ? honest
+                        : honest.withRun(null);
+            }
+
+            @Override
+            public PeerMessage toPeer(int peer, PeerMessage honest) {
+                if (honest.run() == null) {
+                    return honest;
+                }
+                CheatHooks.SessionSecrets session = sim.cluster.clients().get(1).secrets();
+                long past = honest.run().newest().round() - lastRound[0];
+                if (past < -2) {
+                    previous = honest.run()
+                            .hashes(session.author())
+                            .get(honest.run().updates().size() - 1);
+                    return honest;
+                }
+                if (past < 0 || past > 2) {
+                    return null;
+                }
+                SignedUpdates run = new UpdateChain(session.author(), session.signer(), 0, previous)
+                        .sign(lastRound[0] + (past == 2 ? 2 : past - 2), new byte[1]);
+                previous = run.hashes(session.author()).get(0);
+                return honest.withRun(run);
+            }
+        });
+        sim.run(2.3);
+        lastRound[0] = sim.cluster.state().orElseThrow().round() + 4 + roundsAhead;
+
+        sim.run(4);
+
+        assertThat(sim.cluster.master().verdicts()).hasSize(1);
+    }
+
     @Test
     void turnMessagesThatTheRefereesLackDoNotHideOneThatContradictsTheirs() {
         ScriptedCluster sim =

@@ -141,23 +141,13 @@ final class DisputeResolver {
         return true;
     }
 
-    /**
-     * Takes up a claim on a round of which no referee has an update. These may fill only half of the room.
-     *
-     * @param sharedRound one that the claim's chain may cover and that another has named, where the two can be compared; or -1
-     */
-    void onUnmatchedClaim(int accused, long round, PlayerClaims.Claim claim, long sharedRound, long nowUs) {
+    /** Takes up a claim on a round of which no referee has an update. These may fill only half of the room. */
+    void onUnmatchedClaim(int accused, long round, PlayerClaims.Claim claim, long nowUs) {
         Dispute open = disputes.size() >= MAX_DISPUTES / 2 ? null : disputeOf(accused, round, nowUs);
         if (open == null) {
             metrics.drops().count(DropReason.OVERFLOW);
         } else {
             askWitness(open, claim);
-            // The update for the round just before is compared through the hash that this one holds.
-            Dispute shared =
-                    sharedRound < 0 || sharedRound == round - 1 ? null : disputeOf(accused, sharedRound, nowUs);
-            if (shared != null) {
-                fetch(shared, claim.witness());
-            }
         }
     }
 

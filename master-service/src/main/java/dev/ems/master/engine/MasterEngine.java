@@ -115,7 +115,7 @@ public final class MasterEngine {
             long waitRounds = 1 + MATCH_WAIT_US / Math.max(Limits.MIN_ROUND_US, latest.getRoundUs());
             claims.reviewUnmatched(
                     latest.getRound() - waitRounds,
-                    (round, claim, sharedRound) -> disputes.onUnmatchedClaim(player, round, claim, sharedRound, nowUs),
+                    (round, claim) -> disputes.onUnmatchedClaim(player, round, claim, nowUs),
                     nowUs);
         }
     }

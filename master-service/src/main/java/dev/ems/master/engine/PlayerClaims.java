@@ -16,8 +16,6 @@ final class PlayerClaims {
     static final int ROUNDS_AHEAD = Limits.HISTORY_ROUNDS - ROUNDS_BEHIND - 1;
 
     private static final int FIELDS = 4;
-    /** A witness names only the head of a chain, which stands for up to this many of the shortest rounds. */
-    private static final int ROUNDS_COVERED = 48;
     /** Twice the direct links that a client has by default. */
     private static final int MAX_WITNESSES = 128;
     /** Failing over leaves a stretch of unmatched rounds, and a bad link a few a second. */
@@ -82,8 +80,7 @@ final class PlayerClaims {
 
     /** Takes up a witness's claim on a round of which no referee has an update. */
     interface Inquiry {
-        /** {@code sharedRound} is a recent earlier one that somebody else has claimed, or -1. */
-        void open(long round, Claim claim, long sharedRound);
+        void open(long round, Claim claim);
     }
 
     /**
@@ -102,22 +99,9 @@ final class PlayerClaims {
                     return;
                 }
                 int at = (int) (round % Limits.HISTORY_ROUNDS) * FIELDS;
-                inquiry.open(
-                        round,
-                        new Claim(witness, new UpdateHash(slots[at + 2], slots[at + 3])),
-                        claimedByOtherBefore(round, witness));
+                inquiry.open(round, new Claim(witness, new UpdateHash(slots[at + 2], slots[at + 3])));
             }
         }
-    }
-
-    private long claimedByOtherBefore(long round, int witness) {
-        for (long earlier = round - 1; earlier >= Math.max(0, round - ROUNDS_COVERED); earlier--) {
-            int at = (int) (earlier % Limits.HISTORY_ROUNDS) * FIELDS;
-            if (slots[at] == earlier + 1) {
-                return slots[at + 1] == witness ? -1 : earlier;
-            }
-        }
-        return -1;
     }
 
     /** The referee's number if the round has its claim, or none. */

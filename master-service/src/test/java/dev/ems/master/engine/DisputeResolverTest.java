@@ -126,25 +126,6 @@ class DisputeResolverTest implements MasterOutput {
     }
 
     @Test
-    void aHeadThatNoRefereeHasIsComparedAtTheLastRoundThatOneHas() {
-        WireWriter head = new WireWriter();
-        WitnessReport.write(head, 1, 0, List.of(new WitnessReport.Sighting(ROUND + 6, new UpdateHash(1, 2))));
-        report(report -> report.setRound(40)
-                .setReceived(claim(honest))
-                .addTestimoniesBuilder()
-                .setWitness(2)
-                .setReport(head.toByteString()));
-        master.tick(nowUs += 250_000);
-        fetches().stream()
-                .filter(fetch -> fetch.getRequest().getRound() == ROUND)
-                .forEach(fetch -> report(report -> report.addProofsBuilder()
-                        .setId(fetch.getRequest().getId())
-                        .setAccused(ticket(1))
-                        .setRun((fetch.getWitness() == 2 ? odd : honest).toByteString())));
-        assertThat(verdicts).hasSize(1);
-    }
-
-    @Test
     void claimsThatAgreeCauseNothing() {
         witnessClaims(2, honest);
         master.tick(nowUs += 250_000);

@@ -61,6 +61,10 @@ public final class ReconnectingStream<Q, R> implements AutoCloseable {
         openAfter(Duration.ZERO);
     }
 
+    public synchronized boolean isReady() {
+        return call != null && call.isReady();
+    }
+
     /** Returns false, and drops the message, if the stream is down or its buffer is full. */
     public synchronized boolean send(Q message) {
         if (call == null || !call.isReady()) {

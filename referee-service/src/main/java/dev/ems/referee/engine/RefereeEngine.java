@@ -232,7 +232,7 @@ public final class RefereeEngine<A extends Record, I extends Record> {
     public void onLease(LeaseHolder.Grant grant, long nowUs) {
         lease.offer(grant);
         if (replica != null) {
-            replica.hearOfEpoch(grant.epoch(), nowUs);
+            replica.onLease(grant.epoch(), nowUs);
         } else {
             joiner.onLease(nowUs);
         }
@@ -241,7 +241,7 @@ public final class RefereeEngine<A extends Record, I extends Record> {
     /** Takes the time that the engine's thread has been busy since the last call. */
     public void onWorked(long busyUs) {
         if (replica != null) {
-            replica.onWorked(busyUs);
+            replica.load().worked(busyUs);
             environment.lag().onWorked(busyUs);
         }
     }
@@ -331,7 +331,9 @@ public final class RefereeEngine<A extends Record, I extends Record> {
             }
         }
         if (replica != null) {
-            environment.lag().onTick(nowUs - Math.min(nowUs, dueAtUs), replica.workUs());
+            environment
+                    .lag()
+                    .onTick(nowUs - Math.min(nowUs, dueAtUs), replica.load().workUs());
             environment
                     .lag()
                     .sample(replica.state().settings().getMinRoundUs(), status.roundUs(), status.players() > 0, nowUs);

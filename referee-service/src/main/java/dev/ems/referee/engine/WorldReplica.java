@@ -230,20 +230,16 @@ final class WorldReplica<A extends Record, I extends Record> {
         membershipCheckAtUs = shutdown == null ? membershipCheckAtUs : nowUs;
     }
 
-    void onWorked(long busyUs) {
-        load.worked(busyUs);
-    }
-
     int batchesAwaited() {
         return state.settings().getTrailingStates() > 0 ? 0 : membership.othersIn(state.round() + 1);
     }
 
-    long workUs() {
-        return load.workUs();
+    RoundLoadEstimator load() {
+        return load;
     }
 
     void onMrr(Mrr message, long nowUs) {
-        hearOfEpoch(message.getEpoch(), nowUs);
+        epochs.hearOf(message.getEpoch(), nowUs);
         if (!message.hasBatch() && !message.hasClock() && message.getBodyCase() != Mrr.BodyCase.BODY_NOT_SET) {
             wake(nowUs);
         }
@@ -292,8 +288,11 @@ final class WorldReplica<A extends Record, I extends Record> {
         return membership.promise(prepare, state.round(), confirmer.agreedRound(), nowUs);
     }
 
-    void hearOfEpoch(long number, long nowUs) {
-        epochs.hearOf(number, nowUs);
+    void onLease(long storedEpoch, long nowUs) {
+        epochs.hearOf(storedEpoch, nowUs);
+        if (storedEpoch < membership.number()) { // The database has lost writes, which the next checkpoint makes again.
+            wake(nowUs);
+        }
     }
 
     void onMirrorRefused(String address) {

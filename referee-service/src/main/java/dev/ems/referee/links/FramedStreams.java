@@ -12,7 +12,7 @@ import java.util.function.IntConsumer;
 
 /**
  * The streams of one kind, by address. Messages gather until a flush, and then go as one frame. Each stream opens on first
- * use, and closes once it has long been unused. Any thread may call.
+ * use, and closes once it has long been unused and down. Any thread may call.
  *
  * @param <M> a message
  * @param <F> a frame of them
@@ -81,7 +81,8 @@ final class FramedStreams<M extends Message, F> {
     void closeIdle() {
         long nowUs = EngineLoop.nowUs();
         entries.forEach((address, entry) -> {
-            entry.usedAtUs = entry.used ? nowUs : entry.usedAtUs;
+            // A world that stands still sends nothing, and must find its streams open when it starts again.
+            entry.usedAtUs = entry.used || entry.link.isReady() ? nowUs : entry.usedAtUs;
             entry.used = false;
             if (nowUs - entry.usedAtUs > IDLE_US && entries.remove(address, entry)) {
                 entry.link.close();

@@ -2,7 +2,9 @@ package dev.ems.referee.store;
 
 import dev.ems.platform.database.CheckpointStore;
 import dev.ems.protocol.internal.proto.Snapshot;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -18,24 +20,34 @@ record CheckpointWrite(
     /** Larger ones gain nothing from company. */
     private static final int SHARED_BYTES = 32 * 1024;
 
-    /** Writes the small ones in one statement. The rest, and those that the statement passed over, go one by one to {@code alone}. */
+    private record Taken(CheckpointWrite write, Snapshot checkpoint) {}
+
+    /**
+     * Writes the small ones in one statement, and then one by one the rest and those that the statement passed over.
+     *
+     * @param alone runs a step at once, and keeps its failure from the other worlds
+     */
     static void writeAll(List<CheckpointWrite> writes, CheckpointStore checkpoints, Consumer<Runnable> alone) {
-        List<Snapshot> snapshots =
-                writes.stream().map(write -> write.snapshot.get()).toList();
+        List<Taken> taken = new ArrayList<>();
+        writes.forEach(write -> alone.accept(() -> taken.add(new Taken(write, write.snapshot.get()))));
         Map<Long, CheckpointStore.Plain> shared = new LinkedHashMap<>();
         Map<Integer, Long> sharing = new HashMap<>();
-        for (int i = 0; i < writes.size() && writes.size() > 1; i++) {
-            Optional<CheckpointStore.Plain> plain = writes.get(i).store.asPlain(writes.get(i).epoch, snapshots.get(i));
+        for (int i = 0; i < taken.size() && taken.size() > 1; i++) {
+            Taken one = taken.get(i);
+            Optional<CheckpointStore.Plain> plain = one.write.store.asPlain(one.write.epoch, one.checkpoint);
             if (plain.isPresent()
-                    && snapshots.get(i).getSerializedSize() <= SHARED_BYTES
+                    && one.checkpoint.getSerializedSize() <= SHARED_BYTES
                     && shared.putIfAbsent(plain.get().world(), plain.get()) == null) {
                 sharing.put(i, plain.get().world());
             }
         }
-        Set<Long> landed = shared.isEmpty() ? Set.of() : checkpoints.writeAll(List.copyOf(shared.values()));
-        for (int i = 0; i < writes.size(); i++) {
-            CheckpointWrite write = writes.get(i);
-            Snapshot checkpoint = snapshots.get(i);
+        Set<Long> landed = new HashSet<>();
+        if (!shared.isEmpty()) {
+            alone.accept(() -> landed.addAll(checkpoints.writeAll(List.copyOf(shared.values()))));
+        }
+        for (int i = 0; i < taken.size(); i++) {
+            CheckpointWrite write = taken.get(i).write;
+            Snapshot checkpoint = taken.get(i).checkpoint;
             if (sharing.containsKey(i) && landed.contains(sharing.get(i))) {
                 write.store.onLanded(checkpoint);
                 write.onStored.accept(checkpoint.getHistory(), checkpoint.getRound());

@@ -67,8 +67,15 @@ final class StoreQueue implements AutoCloseable {
     }
 
     private void work() {
-        for (Runnable call = take(); call != null && !Thread.currentThread().isInterrupted(); call = take()) {
-            run(call);
+        try {
+            for (Runnable call = take(); call != null && !Thread.currentThread().isInterrupted(); call = take()) {
+                run(call);
+            }
+        } catch (Error e) {
+            synchronized (this) {
+                working = false;
+            }
+            throw e;
         }
     }
 

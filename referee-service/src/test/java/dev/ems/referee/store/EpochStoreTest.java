@@ -36,6 +36,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -88,6 +89,41 @@ class EpochStoreTest {
     void aNewWorldHasNoEpochAndNoCheckpoint() {
         assertThat(store.read(world, 0)).isEqualTo(EpochView.getDefaultInstance());
         assertThat(checkpoints.read(world)).isEmpty();
+    }
+
+    @Test
+    void checkpointsThatGoTogetherAreFencedAndFailOneByOne() {
+        List<WorldDefinition> worlds = List.of(definition, newWorld(), newWorld(), newWorld());
+        List<Long> stored = new ArrayList<>();
+        List<RuntimeException> failures = new ArrayList<>();
+        List<CheckpointWrite> writes = new ArrayList<>();
+        for (WorldDefinition each : worlds) {
+            RepairingWorldStore repairing = new RepairingWorldStore(each, jdbc, () -> {}, () -> {});
+            repairing.propose(epoch(1, "a"));
+            repairing.readEpochs(0);
+            repairing.writeCheckpoint(1, snapshot(1, 5));
+            Supplier<Snapshot> next = each == definition
+                    ? () -> {
+                        throw new IllegalStateException("unwritable");
+                    }
+                    : () -> snapshot(1, 9);
+            writes.add(new CheckpointWrite(repairing, 1, next, (history, round) -> stored.add(each.getId())));
+        }
+        store.propose(worlds.get(1).getId(), epoch(2, "b"));
+
+        CheckpointWrite.writeAll(writes, checkpoints, step -> {
+            try {
+                step.run();
+            } catch (RuntimeException e) {
+                failures.add(e);
+            }
+        });
+
+        assertThat(failures).map(Throwable::getMessage).containsExactly("unwritable");
+        assertThat(stored).containsExactly(worlds.get(2).getId(), worlds.get(3).getId());
+        assertThat(worlds)
+                .map(each -> checkpoints.read(each.getId()).orElseThrow().getRound())
+                .containsExactly(5L, 5L, 9L, 9L);
     }
 
     @Test

@@ -25,36 +25,12 @@ public final class UpdateLog {
     private long newest = -1;
     private UpdateHash newestHash = UpdateHash.NONE;
 
-    /** Whether the newest unreported update continues the one before it, and so may give way to one that continues it in turn. */
-    private boolean headIsLinked;
-
-    private final boolean namesAll;
-
-    private UpdateLog(boolean namesAll) {
-        this.namesAll = namesAll;
-    }
-
-    /** Its reports name every update, so that whichever one a witness names can be compared. */
-    public static UpdateLog ofReferee() {
-        return new UpdateLog(true);
-    }
-
-    /** Its reports name only the ends of each unbroken piece of the chain, since an update's hash covers those before it. */
-    public static UpdateLog ofWitness() {
-        return new UpdateLog(false);
-    }
-
-    /** Adds an update of a run, which names {@code previous} as the one before it. Returns false if its round has one already. */
-    public boolean add(long round, UpdateHash previous, UpdateHash hash, SignedUpdates run) {
+    /** Adds an update of a run. Returns false if its round has one already. */
+    public boolean add(long round, UpdateHash hash, SignedUpdates run) {
         if (holds(round)) {
             return false;
         }
         keep(round, run);
-        boolean linked = round > newest && !isEmpty() && previous.equals(newestHash);
-        if (!namesAll && linked && headIsLinked && !unreported.isEmpty()) {
-            unreported.remove(unreported.size() - 1);
-        }
-        headIsLinked = linked;
         if (round > newest) {
             newest = round;
             newestHash = hash;

@@ -126,11 +126,11 @@ class ChainForkTest {
 
     @Test
     void aLogFindsAForkHoweverFarOffItsNearestRunsAre() {
-        UpdateLog log = UpdateLog.ofReferee();
+        UpdateLog log = new UpdateLog();
         SignedUpdates skipping = signed(SOME, 10, 200);
         List<UpdateHash> hashes = skipping.hashes(AUTHOR);
-        log.add(10, skipping.previous(), hashes.get(0), skipping);
-        log.add(200, hashes.get(0), hashes.get(1), skipping);
+        log.add(10, hashes.get(0), skipping);
+        log.add(200, hashes.get(1), skipping);
 
         SignedUpdates next = signed(hashes.get(1), 201);
         assertThat(log.isContinuedBy(next, next.hashes(AUTHOR))).isTrue();

@@ -201,7 +201,7 @@ final class ClientConnection<A extends Record, I extends Record> {
         boolean first = received.isEmpty();
         for (int i = 0; i < hashes.size(); i++) {
             Update update = run.updates().get(i);
-            if (!received.add(update.round(), i == 0 ? run.previous() : hashes.get(i - 1), hashes.get(i), run)) {
+            if (!received.add(update.round(), hashes.get(i), run)) {
                 continue;
             }
             metrics.count(RefereeMetrics.Activity.UPDATES);

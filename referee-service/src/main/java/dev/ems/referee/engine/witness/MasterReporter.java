@@ -98,7 +98,7 @@ public final class MasterReporter {
         closedAtUs.remove(player);
         // The master ignores reports on a player until a referee has named it.
         reportAtUs = Long.MIN_VALUE;
-        return logs.computeIfAbsent(player, unused -> UpdateLog.ofReferee());
+        return logs.computeIfAbsent(player, unused -> new UpdateLog());
     }
 
     public void close(int player, long nowUs) {

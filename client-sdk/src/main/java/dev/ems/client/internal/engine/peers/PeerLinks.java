@@ -183,7 +183,7 @@ public final class PeerLinks<A extends Record, I extends Record> {
             }
             for (int i = 0; i < hashes.size(); i++) {
                 Update update = run.updates().get(i);
-                if (log.add(update.round(), i == 0 ? run.previous() : hashes.get(i - 1), hashes.get(i), run)) {
+                if (log.add(update.round(), hashes.get(i), run)) {
                     neighbours.receive(neighbour, update, nowUs);
                 }
             }

@@ -23,12 +23,10 @@ import java.util.Objects;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** Reports the head of each peer's chain of updates, and keeps the updates in case the master asks for one. */
+/** Reports the hash of each update that came from a peer, and keeps the updates in case the master asks for one. */
 public final class WitnessReporter {
     private static final long REPORT_EVERY_US = 200_000;
     private static final long DELAYS_EVERY_US = 900_000;
-    /** With more peers than this, only every other report has hashes. Each of those peers has many witnesses. */
-    private static final int CROWD = 8;
 
     /** A peer may be accused for a while after it has gone out of sight. */
     private static final long KEEP_US = 15_000_000;
@@ -37,7 +35,7 @@ public final class WitnessReporter {
     private static final int REPORT_BYTES = 2048;
 
     private static final class PeerEvidence {
-        final UpdateLog log = UpdateLog.ofWitness();
+        final UpdateLog log = new UpdateLog();
 
         @Nullable
         TurnMessageLog turnMessages;
@@ -56,7 +54,7 @@ public final class WitnessReporter {
     private final Neighbours<?, ?> neighbours;
     private final Map<Integer, PeerEvidence> peers = new LinkedHashMap<>();
     private long reportAtUs;
-    private int reports;
+
     private boolean dependedOnRelay;
     private long reportDelaysAtUs;
 
@@ -118,16 +116,13 @@ public final class WitnessReporter {
     /** Call just before an update goes out, so that the report shares its datagram. */
     public void report(BooleanSupplier dependsOnRelay, long nowUs) {
         if (nowUs >= reportAtUs && referee.link() != null) {
-            report(dependsOnRelay, ++reports % 2 == 0 || peers.size() <= CROWD, nowUs);
+            reportNow(dependsOnRelay, nowUs);
         }
     }
 
     /** {@code dependsOnRelay} says whether the delay to the referee is one that the master should tune by. */
     public void reportNow(BooleanSupplier dependsOnRelay, long nowUs) {
-        report(dependsOnRelay, true, nowUs);
-    }
 
-    private void report(BooleanSupplier dependsOnRelay, boolean withHashes, long nowUs) {
         reportAtUs = nowUs + REPORT_EVERY_US - 10_000;
         WireWriter out = new WireWriter();
         peers.forEach((peer, held) -> {
@@ -135,7 +130,7 @@ public final class WitnessReporter {
                 held.shownTo = referee.link();
                 referee.request(Request.newBuilder().setFork(held.fork));
             }
-            if (withHashes && held.log.hasUnreported()) {
+            if (held.log.hasUnreported()) {
                 Neighbour<?, ?> neighbour = neighbours.get(peer);
                 long roundTripUs = neighbour == null || neighbour.link == null ? -1 : neighbour.link.roundTripUs();
                 held.log.report(out, peer, roundTripUs < 0 ? 0 : roundTripUs / 2 + 1);

@@ -113,6 +113,9 @@ final class HazelcastConfigs {
         CLIENT.forEach(config::setProperty);
         config.getMetricsConfig().setEnabled(false);
         restrictJavaSerialization(config.getSerializationConfig());
+        // A write would wait 5 s for a backup that the client is not yet connected to, which is longer than its entry
+        // lives.
+        config.setBackupAckToClientEnabled(false);
         config.getNetworkConfig().getAutoDetectionConfig().setEnabled(false);
         config.getNetworkConfig().setConnectionTimeout(2000);
         if (node.hazelcastDns().isEmpty()) {

@@ -34,7 +34,8 @@ def running(*arguments: object) -> Iterator[subprocess.Popen[str]]:
             yield process
         finally:
             process.terminate()
-            process.communicate()
+            if process.stdout and not process.stdout.closed:
+                process.communicate()
 
 
 def await_line(process: subprocess.Popen[str], start: str) -> None:

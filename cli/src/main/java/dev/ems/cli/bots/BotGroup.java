@@ -1,11 +1,13 @@
 package dev.ems.cli.bots;
 
+import com.google.common.base.Throwables;
 import dev.ems.client.Account;
 import dev.ems.client.EmsException;
 import dev.ems.client.JoinOptions;
 import dev.ems.client.LinkStats;
 import dev.ems.client.Reason;
 import dev.ems.client.Session;
+import dev.ems.client.WorldInfo;
 import dev.ems.client.WorldOptions;
 import dev.ems.client.internal.engine.output.CheatHooks;
 import dev.ems.client.internal.net.ClusterFile;
@@ -24,6 +26,7 @@ import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
@@ -33,6 +36,9 @@ import org.jspecify.annotations.Nullable;
 public final class BotGroup implements AutoCloseable {
     /** More logins at once would only queue, and starve the rounds of those who are in already. */
     private static final int JOINING_AT_ONCE = 6;
+
+    /** A busy cluster refuses new worlds for a while. */
+    private static final int CREATE_TRIES = 30;
 
     private record Bot(
             String name, Session<?, ?> session, @Nullable Cheat cheat) {}
@@ -104,7 +110,7 @@ public final class BotGroup implements AutoCloseable {
     /** Completes with the way into the new world. */
     private CompletableFuture<JoinOptions> makeAndJoin(Account host, @Nullable Cheat cheat) {
         long startedAtNs = System.nanoTime();
-        return client.createWorld(host, game, WorldOptions.byCode().withCapacity(seats))
+        return makeWorld(host, CREATE_TRIES)
                 .thenApply(made -> options.withWorld("").withCode(made.code().orElseThrow()))
                 .thenCompose(chosen -> join(game, host, chosen, cheat).thenApply(unused -> {
                     synchronized (starts) {
@@ -112,6 +118,17 @@ public final class BotGroup implements AutoCloseable {
                     }
                     return chosen;
                 }));
+    }
+
+    private CompletableFuture<WorldInfo> makeWorld(Account host, int tries) {
+        return client.createWorld(host, game, WorldOptions.byCode().withCapacity(seats))
+                .exceptionallyComposeAsync(
+                        failure -> tries > 1
+                                        && Throwables.getRootCause(failure) instanceof EmsException refusal
+                                        && refusal.isRetryable()
+                                ? makeWorld(host, tries - 1)
+                                : CompletableFuture.failedFuture(failure),
+                        CompletableFuture.delayedExecutor(1, TimeUnit.SECONDS));
     }
 
     private <A extends Record, I extends Record> CompletableFuture<Void> join(

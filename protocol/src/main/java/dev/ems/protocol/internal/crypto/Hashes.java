@@ -18,6 +18,14 @@ public final class Hashes {
         }
     });
 
+    private static final ThreadLocal<Mac> HMAC = ThreadLocal.withInitial(() -> {
+        try {
+            return Mac.getInstance("HmacSHA256");
+        } catch (GeneralSecurityException e) {
+            throw new IllegalStateException("every JDK has HMAC-SHA-256", e);
+        }
+    });
+
     private Hashes() {}
 
     public static byte[] sha256(byte[] bytes) {
@@ -35,11 +43,11 @@ public final class Hashes {
             message.u64(value);
         }
         try {
-            Mac mac = Mac.getInstance("HmacSHA256");
+            Mac mac = HMAC.get();
             mac.init(new SecretKeySpec(secret, "HmacSHA256"));
             return mac.doFinal(message.toBytes());
         } catch (GeneralSecurityException e) {
-            throw new IllegalStateException("every JDK has HMAC-SHA-256", e);
+            throw new IllegalStateException("HMAC takes any key", e);
         }
     }
 

@@ -1,5 +1,7 @@
 package dev.ems.referee.engine.interest;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.ems.game.Position;
 import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.proto.KeptEvent;
@@ -11,6 +13,7 @@ import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.NavigableMap;
+import java.util.NavigableSet;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -31,6 +34,9 @@ public final class EventLog {
     private final WorldState<?, ?> state;
     private final Runnable onDropped;
     private final NavigableMap<Long, KeptEvent> byNumber = new TreeMap<>();
+    /** A flood is mostly of these, so they give way first. */
+    private final NavigableSet<Long> large = new TreeSet<>();
+
     private long bytes;
 
     /** {@code onDropped} hears of each event that gives way to newer ones while a player could still ask for it. */
@@ -64,8 +70,11 @@ public final class EventLog {
     public void keep(KeptEvent event) {
         byNumber.put(event.getEvent().getNumber(), event);
         bytes += event.getSerializedSize();
+        if (event.getEvent().getValue().size() > NoticeQueue.SMALL_EVENT_BYTES) {
+            large.add(event.getEvent().getNumber());
+        }
         while (bytes > MAX_BYTES || byNumber.size() > MAX_EVENTS) {
-            removeOldest();
+            remove(bytes > MAX_BYTES && !large.isEmpty() ? large.first() : byNumber.firstKey());
             onDropped.run();
         }
     }
@@ -75,12 +84,13 @@ public final class EventLog {
         long round = state.schedule()
                 .roundAfter(confirmedRound, -2 * state.settings().getGraceUs());
         while (!byNumber.isEmpty() && byNumber.firstEntry().getValue().getRound() < round) {
-            removeOldest();
+            remove(byNumber.firstKey());
         }
     }
 
-    private void removeOldest() {
-        bytes -= byNumber.pollFirstEntry().getValue().getSerializedSize();
+    private void remove(long number) {
+        large.remove(number);
+        bytes -= requireNonNull(byNumber.remove(number)).getSerializedSize();
     }
 
     public Collection<KeptEvent> all() {

@@ -43,7 +43,7 @@ public final class NoticeQueue {
 
     private static final int SMALL_EVENTS_BYTES = 3 << 20;
     private static final int OWN_EVENTS_BYTES = 4 << 20;
-    private static final int SMALL_EVENT_BYTES = 256;
+    static final int SMALL_EVENT_BYTES = 256;
 
     /** No entity has this id. Under it, the end of the first view waits behind that view's entities. */
     private static final long END_OF_VIEW = -1;

@@ -111,6 +111,16 @@
         <includes><include>pom.xml</include><include>src/**</include></includes>
       </resource>
       <resource>
+        <directory>../examples/templates</directory>
+        <targetPath>dev/ems/cli/project/example</targetPath>
+      </resource>
+      <resource>
+        <directory>../examples/src/main/java/dev/ems/examples</directory>
+        <targetPath>dev/ems/cli/project/example</targetPath>
+        <includes><include>shooter/*</include><include>ball/*</include><include>cards/*</include></includes>
+        <excludes><exclude>*/package-info.java</exclude></excludes>
+      </resource>
+      <resource>
         <directory>..</directory>
         <targetPath>META-INF/maven/dev.ems/ems-parent</targetPath>
         <includes><include>pom.xml</include></includes>

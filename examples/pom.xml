@@ -9,7 +9,7 @@
   </parent>
 
   <artifactId>ems-examples</artifactId>
-  <description>The arena game and a minimal game, on the public API alone.</description>
+  <description>The example games and their bots, on the public API alone.</description>
 
   <dependencies>
     <dependency>

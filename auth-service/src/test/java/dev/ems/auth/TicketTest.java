@@ -32,6 +32,7 @@ import dev.ems.protocol.internal.ticket.Tickets;
 import java.time.Instant;
 import java.util.Base64;
 import java.util.List;
+import java.util.Map;
 import java.util.function.LongFunction;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
@@ -86,7 +87,7 @@ class TicketTest extends RunningService {
         var hosted = List.of(new MirrorEntry.Hosted(world, "SERVING", players, players, 0));
         service.getBean(ServiceDirectory.class)
                 .publish(new MirrorEntry(
-                        "m1", "127.0.0.1:1", "127.0.0.1:1", List.of("arena"), 100, "", hosted, false, work));
+                        "m1", "127.0.0.1:1", "127.0.0.1:1", List.of("arena"), 100, "", hosted, false, work, Map.of()));
 
         Refusal refusal = refusal(() -> auth.createWorld(request));
 

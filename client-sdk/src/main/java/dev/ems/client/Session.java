@@ -58,6 +58,14 @@ public interface Session<A extends Record, I extends Record> extends AutoCloseab
     /** The game's events since the last call, oldest first. Of events that nobody collects, the last 4,096 are kept. */
     List<Record> events();
 
+    /**
+     * What has become of the events of the game's predicted rules since the last call, oldest first. The last 4,096 steps are
+     * kept. The confirmed ones also come from {@link #events}.
+     */
+    default List<PredictedEvent> predictedEvents() {
+        return List.of();
+    }
+
     /** Refreshed a few times a second. */
     LinkStats stats();
 

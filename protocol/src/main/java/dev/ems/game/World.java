@@ -49,4 +49,12 @@ public interface World<A extends Record, I extends Record> {
 
     /** Sends an event to everyone. */
     void broadcast(Record event);
+
+    /**
+     * Rewinds: the avatars and entities as a player saw them when it gave this round's input. Throws an
+     * {@link IllegalStateException} unless the game has {@link GameSpec#withRewind}.
+     */
+    default SeenWorld<A, I> seenBy(Player<A, I> player) {
+        throw new IllegalStateException(getClass().getName() + " cannot rewind");
+    }
 }

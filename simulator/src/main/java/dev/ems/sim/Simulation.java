@@ -1,5 +1,7 @@
 package dev.ems.sim;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.ems.client.EmsException;
 import dev.ems.client.JoinOptions;
 import dev.ems.client.Reason;
@@ -11,6 +13,7 @@ import dev.ems.protocol.internal.proto.WorldSettings;
 import dev.ems.protocol.internal.settings.WorldSettingsRules;
 import dev.ems.referee.engine.world.PlayerState;
 import dev.ems.sim.internal.check.DeterminismCheck;
+import dev.ems.sim.internal.check.PredictionMeter;
 import dev.ems.sim.internal.cluster.CheapSignatures;
 import dev.ems.sim.internal.cluster.SimClient;
 import dev.ems.sim.internal.cluster.SimCluster;
@@ -24,6 +27,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
@@ -42,6 +46,8 @@ public final class Simulation<A extends Record, I extends Record> {
     private final CheckedCluster<A, I> rehearsal;
     private final DeterminismCheck<A, I> determinism;
     private final Map<String, SimClient<A, I>> players = new HashMap<>();
+
+    private final Map<String, PredictionMeter> meters = new HashMap<>();
 
     private Simulation(Builder<A, I> plan) {
         SimCluster<A, I> cluster = new SimCluster<>(
@@ -85,6 +91,7 @@ public final class Simulation<A extends Record, I extends Record> {
                     @Override
                     public void beforeRound() {
                         session.forEach(script);
+                        rehearsal.cluster.scheduler().after(0, () -> samplePrediction(name));
                     }
                 });
         SimClient<A, I> client = rehearsal.cluster.join(name, 0, options, CheatHooks.HONEST);
@@ -94,7 +101,36 @@ public final class Simulation<A extends Record, I extends Record> {
         }
         session.add(client.session());
         players.put(name, client);
+        meters.put(name, new PredictionMeter(rehearsal.cluster, client));
         return client.session();
+    }
+
+    private void samplePrediction(String name) {
+        SimClient<A, I> client = players.get(name);
+        if (client != null && client.isPlaying()) {
+            requireNonNull(meters.get(name)).sample(rehearsal.cluster.rules(), client.engine());
+        }
+    }
+
+    /**
+     * How often and how far a player's client has guessed wrong since it joined. The keys are {@code self}, {@code neighbours}
+     * if the game predicts those, and the name of each entity's record that has a motion rule.
+     */
+    public Map<String, Misprediction> mispredictions(String name) {
+        PredictionMeter meter = meters.get(name);
+        if (meter == null) {
+            throw new IllegalArgumentException("nobody has joined as " + name);
+        }
+        Map<String, Misprediction> byKind = new TreeMap<>();
+        meter.byKind()
+                .forEach((kind, errors) -> byKind.put(
+                        kind,
+                        new Misprediction(
+                                errors.guesses().get(),
+                                errors.distances().getCount() / errors.guesses().doubleValue(),
+                                errors.distances().getAverage(),
+                                Math.max(0, errors.distances().getMax()))));
+        return byKind;
     }
 
     public void run(Duration time) {

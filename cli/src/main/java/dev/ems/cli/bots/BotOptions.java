@@ -2,6 +2,7 @@ package dev.ems.cli.bots;
 
 import dev.ems.platform.startup.Require;
 import dev.ems.sim.internal.cheat.CheatKind;
+import dev.ems.sim.internal.feel.Example;
 import java.nio.file.Path;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -21,7 +22,7 @@ public final class BotOptions {
     @Option(
             names = "--players",
             paramLabel = "N",
-            description = "How many bots, cheaters included (default: ${DEFAULT-VALUE}).")
+            description = "How many bots, cheaters included (default: ${DEFAULT-VALUE}, or 4 with --example).")
     int players;
 
     @Option(
@@ -56,14 +57,20 @@ public final class BotOptions {
     }
 
     /** Throws a {@link ParameterException} that names a value that is out of range. */
-    public BotPlan plan() {
+    public BotPlan plan(Example example) {
         var given = command.commandLine().getParseResult();
-        int cheating = given.hasMatchedOption("--cheat") && !given.hasMatchedOption("--cheaters") ? 1 : cheaters;
+        int count = given.hasMatchedOption("--players")
+                ? players
+                : example.players().orElse(players);
+        // A card table has no direct links to cheat on.
+        int cheating = given.hasMatchedOption("--cheaters")
+                ? cheaters
+                : given.hasMatchedOption("--cheat") ? 1 : example == Example.CARDS ? 0 : cheaters;
         try {
-            Require.within("the number of players", players, 1, MAX_PLAYERS);
-            Require.within("the number of cheaters", cheating, 0, players);
+            Require.within("the number of players", count, 1, MAX_PLAYERS);
+            Require.within("the number of cheaters", cheating, 0, count);
             return new BotPlan(
-                    players,
+                    count,
                     cheating,
                     cheat,
                     workload,

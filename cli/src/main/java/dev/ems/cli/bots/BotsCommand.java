@@ -1,7 +1,9 @@
 package dev.ems.cli.bots;
 
 import dev.ems.cli.terminal.StopSignal;
+import dev.ems.client.internal.net.ClusterFile;
 import dev.ems.platform.startup.Require;
+import dev.ems.sim.internal.feel.Example;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -30,6 +32,13 @@ public final class BotsCommand implements Callable<Integer> {
     BotOptions options = new BotOptions(30, 0, Workload.ARENA);
 
     @Option(
+            names = "--example",
+            paramLabel = "NAME",
+            description = "${COMPLETION-CANDIDATES}: the game that the cluster must run (default: its own).")
+    @Nullable
+    Example example;
+
+    @Option(
             names = "--seats",
             paramLabel = "N",
             description = "Play in private worlds of so many, which the bots make.")
@@ -47,7 +56,7 @@ public final class BotsCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws InterruptedException {
-        BotPlan plan = options.plan();
+        BotPlan plan = options.plan(example == null ? Example.ARENA : example);
         try (StopSignal stop = StopSignal.install();
                 BotGroup crowd = crowd(plan)) {
             Supplier<List<BotRun.Conviction>> convictions = () -> crowd.convicted().stream()
@@ -64,6 +73,10 @@ public final class BotsCommand implements Callable<Integer> {
     private BotGroup crowd(BotPlan plan) {
         try {
             Require.within("--seats", seats, 0, 100_000);
+            String runs = ClusterFile.read(cluster).game().orElse("arena");
+            Require.that(
+                    example == null || example.toString().equals(runs),
+                    "the cluster runs " + runs + "; start it with `ems dev --example " + example + "`");
             return new BotGroup(cluster, plan, seats);
         } catch (IllegalArgumentException e) {
             throw new ParameterException(spec.commandLine(), e.getMessage(), e);

@@ -1,26 +1,26 @@
 package dev.ems.cli.bots;
 
 import dev.ems.client.Session;
-import dev.ems.examples.arena.Arena;
-import dev.ems.examples.arena.FighterBot;
 import dev.ems.examples.arena.WaypointBot;
 import dev.ems.game.Game;
+import dev.ems.sim.internal.feel.Example;
 import java.util.Locale;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
 
-/** What the bots do. */
+/** What the arena's bots do. */
 public enum Workload {
     ARENA,
     WAYPOINT;
 
-    /** One bot's play, to be called each round. In a game other than the arena, a bot can only stand and watch. */
-    @SuppressWarnings("unchecked") // The arena's types have just been checked.
+    /** One bot's play, to be called each round. In a game that is no example, a bot can only stand and watch. */
+    @SuppressWarnings("unchecked") // The example's types have just been checked.
     public <A extends Record, I extends Record> Consumer<Session<A, I>> bot(Game<A, I> game, RandomGenerator random) {
-        if (!(game instanceof Arena)) {
+        Example example = Example.of(game).orElse(null);
+        if (example == null) {
             return Session::events;
         }
-        Consumer<?> bot = this == ARENA ? new FighterBot(random) : new WaypointBot(random);
+        Consumer<?> bot = example == Example.ARENA && this == WAYPOINT ? new WaypointBot(random) : example.bot(random);
         return (Consumer<Session<A, I>>) bot;
     }
 

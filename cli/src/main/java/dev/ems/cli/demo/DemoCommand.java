@@ -45,7 +45,7 @@ public final class DemoCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws InterruptedException {
-        BotPlan plan = crowdOptions.plan();
+        BotPlan plan = crowdOptions.plan(clusterOptions.example());
         ClusterPlan clusterPlan = clusterOptions.plan(world -> world.setRecordUs(TimeUnit.HOURS.toMicros(1)));
         PrintWriter out = spec.commandLine().getOut();
         try (StopSignal stop = StopSignal.install();

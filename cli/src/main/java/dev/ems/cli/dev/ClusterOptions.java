@@ -1,7 +1,11 @@
 package dev.ems.cli.dev;
 
 import dev.ems.platform.startup.StartupFailure;
+import dev.ems.protocol.internal.GameFailure;
+import dev.ems.protocol.internal.codec.GameRules;
 import dev.ems.protocol.internal.proto.WorldSettings;
+import dev.ems.referee.games.GameLoader;
+import dev.ems.sim.internal.feel.Example;
 import java.net.InetAddress;
 import java.nio.file.Path;
 import java.util.function.Consumer;
@@ -47,6 +51,10 @@ public final class ClusterOptions {
     @Option(names = "--processes", description = "Run each service in a process of its own.")
     boolean processes;
 
+    public Example example() {
+        return world.example();
+    }
+
     /** Throws a {@link ParameterException} that names a value that is out of range. */
     public ClusterPlan plan(Consumer<WorldSettings.Builder> defaults) {
         try {
@@ -57,8 +65,12 @@ public final class ClusterOptions {
                     .withHost(host)
                     .withAuthPort(port)
                     .withWorld(defaults.andThen(world::shape));
+            world.gameJar()
+                    .<GameRules<?, ?>>map(jar -> GameLoader.inJar(jar).get(0))
+                    .orElseGet(() -> new GameRules<>(example().game()))
+                    .requireFit(plan.world().getExchange());
             return world.gameJar().map(plan::withGameJar).orElse(plan);
-        } catch (IllegalArgumentException | StartupFailure e) {
+        } catch (IllegalArgumentException | StartupFailure | GameFailure e) {
             throw new ParameterException(command.commandLine(), e.getMessage(), e);
         }
     }

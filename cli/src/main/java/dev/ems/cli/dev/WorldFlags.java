@@ -2,10 +2,12 @@ package dev.ems.cli.dev;
 
 import com.google.common.primitives.Ints;
 import dev.ems.platform.settings.Durations;
+import dev.ems.platform.startup.Require;
 import dev.ems.protocol.internal.exchange.ExchangeSchemes;
 import dev.ems.protocol.internal.proto.Penalty;
 import dev.ems.protocol.internal.proto.WorldSettings;
 import dev.ems.protocol.internal.settings.WorldSettingsRules;
+import dev.ems.sim.internal.feel.Example;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Optional;
@@ -20,10 +22,14 @@ public final class WorldFlags {
     @Nullable
     Path game;
 
+    @Option(names = "--example", paramLabel = "NAME", description = "${COMPLETION-CANDIDATES} (default: arena).")
+    @Nullable
+    Example example;
+
     @Option(
             names = "--world-size",
             paramLabel = "UNITS",
-            description = "The world's side (default: 500, and 1000 in sim).")
+            description = "The world's side (default: 500, 1000 in sim, or the example's own).")
     @Nullable
     Double worldSize;
 
@@ -94,7 +100,16 @@ public final class WorldFlags {
         return Optional.ofNullable(game);
     }
 
+    public Example example() {
+        return example == null ? Example.ARENA : example;
+    }
+
     public void shape(WorldSettings.Builder world) {
+        Require.that(game == null || example == null, "--game and --example each name the game, so give only one");
+        if (example != null) {
+            world.setGame(example.game().spec().name());
+            example.worldSize().ifPresent(world::setSize);
+        }
         if (exchange != null) {
             WorldSettingsRules.withExchange(world, ExchangeSchemes.named(exchange));
         }

@@ -1,36 +1,34 @@
 package dev.ems.cli.project;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import com.google.common.io.Resources;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
 /** {@code ems new}. */
-@Command(name = "new", description = "Write a Maven project with a minimal game, its client and a test.")
+@Command(name = "new", description = "Write a Maven project with a small game, its client and a test.")
 @SuppressWarnings("NullAway.Init") // picocli fills the fields.
 public final class NewCommand implements Callable<Integer> {
-    private static final List<String> FILES = List.of(
-            "pom.xml",
-            "src/main/java/mygame/Rules.java",
-            "src/main/java/mygame/Client.java",
-            "src/test/java/mygame/RulesTest.java",
-            "src/main/resources/META-INF/services/dev.ems.game.Game");
 
     @Spec
     CommandSpec spec;
 
     @Parameters(paramLabel = "NAME", description = "The new folder. Its last part names the game.")
     Path folder;
+
+    @Option(
+            names = "--template",
+            paramLabel = "NAME",
+            description = "${COMPLETION-CANDIDATES} (default: ${DEFAULT-VALUE}).")
+    Template template = Template.MINIMAL;
 
     @Override
     public Integer call() throws IOException {
@@ -47,10 +45,10 @@ public final class NewCommand implements Callable<Integer> {
         // A suffix keeps a name such as "switch" or "java" from being a keyword or a forbidden package.
         String javaPackage = word.endsWith("game") ? word : word + "game";
         try {
-            for (String file : FILES) {
+            for (Map.Entry<String, String> file : template.files().entrySet()) {
                 write(
-                        file.replace("mygame", javaPackage),
-                        template(file).replace("mygame", javaPackage).replace("my-game", name));
+                        file.getKey().replace("mygame", javaPackage),
+                        file.getValue().replace("mygame", javaPackage).replace("my-game", name));
             }
             write(".gitignore", "target/\n.ems/\n");
             LocalRepository.copyTo(folder.resolve("ems"));
@@ -60,13 +58,9 @@ public final class NewCommand implements Callable<Integer> {
         spec.commandLine().getOut().println("""
     Wrote %s. In that folder:
       mvn package    # builds and tests the game
-      ems dev --game target/%s.jar    # runs a cluster with it
-      mvn -q exec:exec    # runs the client, from a second terminal""".formatted(folder, name));
+      ems dev --game target/%s.jar%s    # runs a cluster with it
+      mvn -q exec:exec    # runs the client, from a second terminal""".formatted(folder, name, template.flags()));
         return 0;
-    }
-
-    private static String template(String file) throws IOException {
-        return Resources.toString(Resources.getResource(NewCommand.class, "template/" + file), UTF_8);
     }
 
     private void write(String file, String text) throws IOException {

@@ -24,6 +24,18 @@ final class ReportPrinter {
                 report.get("direct_share"), delay.get("mean"), delay.get("p50"), delay.get("p99")));
         lines.add("Referee egress " + report.get("referee_egress_bytes_per_player_s")
                 + " bytes a second for each player");
+        lines.add("Each player sends " + report.get("player_upload_bytes_s") + " and receives "
+                + report.get("player_download_bytes_s") + " bytes a second");
+        if (report.containsKey("shots")) {
+            lines.add(String.format(
+                    "Of %s shots, %s of those at the drawn target hit, and %s of those beside it",
+                    report.get("shots"), report.get("hit_share"), report.get("false_hit_share")));
+        }
+        if (report.containsKey("own_response_ms")) {
+            lines.add(String.format(
+                    "The ball moves %s ms after a player's own kick and %s ms after another's, and freezes in %s of frames",
+                    report.get("own_response_ms"), report.get("peer_response_ms"), report.get("frozen_share")));
+        }
         for (String key : List.of("cheaters", "convicted", "suspicions")) {
             if (report.get(key) instanceof List<?> names && !names.isEmpty()) {
                 lines.add(key.substring(0, 1).toUpperCase(Locale.ROOT) + key.substring(1) + ": " + names);

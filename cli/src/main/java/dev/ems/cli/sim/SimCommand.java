@@ -4,18 +4,19 @@ import dev.ems.cli.bots.BotOptions;
 import dev.ems.cli.bots.BotPlan;
 import dev.ems.cli.bots.Workload;
 import dev.ems.cli.dev.WorldFlags;
-import dev.ems.examples.arena.Arena;
 import dev.ems.game.Game;
 import dev.ems.platform.startup.Require;
 import dev.ems.platform.startup.StartupFailure;
+import dev.ems.protocol.internal.GameFailure;
+import dev.ems.protocol.internal.codec.GameRules;
 import dev.ems.protocol.internal.exchange.ExchangeScheme;
 import dev.ems.protocol.internal.exchange.ExchangeSchemes;
 import dev.ems.protocol.internal.proto.WorldSettings;
 import dev.ems.protocol.internal.settings.WorldSettingsRules;
 import dev.ems.referee.games.GameLoader;
+import dev.ems.sim.internal.feel.ExampleRun;
 import dev.ems.sim.internal.run.Architecture;
 import dev.ems.sim.internal.run.Scenario;
-import dev.ems.sim.internal.run.ScenarioRun;
 import java.time.Duration;
 import java.util.Locale;
 import java.util.Map;
@@ -38,6 +39,7 @@ import picocli.CommandLine.Spec;
             PaperCommand.class,
             CheatsCommand.class,
             ExchangesCommand.class,
+            FeelCommand.class,
             PlacementCommand.class,
             SeedsCommand.Honest.class,
             SeedsCommand.Faults.class
@@ -78,21 +80,21 @@ public final class SimCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        BotPlan plan = crowd.plan();
+        BotPlan plan = crowd.plan(world.example());
         Scenario<?, ?> scenario;
         try {
             scenario = scenario(
                     world.gameJar()
                             .<Game<?, ?>>map(jar -> GameLoader.inJar(jar).get(0).game())
-                            .orElseGet(Arena::new),
+                            .orElseGet(world.example()::game),
                     plan);
-        } catch (IllegalArgumentException | StartupFailure e) {
+        } catch (IllegalArgumentException | StartupFailure | GameFailure e) {
             throw new ParameterException(spec.commandLine(), e.getMessage(), e);
         }
         ProgressPrinter progress = new ProgressPrinter(spec.commandLine().getOut(), "Simulating");
         Map<String, Object> report;
         try {
-            report = new ScenarioRun<>(scenario).play(progress::show);
+            report = ExampleRun.play(scenario, progress::show);
         } catch (AssertionError broken) {
             throw new IllegalStateException(broken.getMessage() + ". To repeat it: " + callToRepeat(), broken);
         }
@@ -112,6 +114,7 @@ public final class SimCommand implements Callable<Integer> {
                         .setSize(1000)
                         .setCapacity(Math.max(1000, plan.players())));
         world.shape(settings);
+        new GameRules<>(game).requireFit(settings.getExchange());
         Require.that(
                 plan.players()
                         <= ExchangeSchemes.of(settings.getExchange())

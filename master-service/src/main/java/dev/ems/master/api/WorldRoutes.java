@@ -15,7 +15,9 @@ import dev.ems.platform.grid.MirrorEntry;
 import dev.ems.platform.grid.ServiceDirectory;
 import dev.ems.platform.startup.Require;
 import dev.ems.protocol.internal.RefusedException;
+import dev.ems.protocol.internal.exchange.ExchangeSchemes;
 import dev.ems.protocol.internal.proto.Cause;
+import dev.ems.protocol.internal.proto.Exchange;
 import dev.ems.protocol.internal.proto.Survey;
 import dev.ems.protocol.internal.proto.WorldSettings;
 import io.swagger.v3.oas.annotations.Operation;
@@ -133,6 +135,7 @@ final class WorldRoutes {
         Map<String, String> settings = WorldProperties.normalise(typed, warnings::add);
         WorldPlan plan = WorldProperties.parse(List.of(settings));
         requireKnown(plan.settings().getGame());
+        requireFit(plan.settings());
         audit.change(by, "create world", plan.name(), typed.toString(), () -> {
             if (editor.create(plan, settings.keySet(), sourceOf(by)).isEmpty()) {
                 throw new RefusedException(Cause.NAME_TAKEN, "there is a world named '" + plan.name() + "' already");
@@ -141,6 +144,16 @@ final class WorldRoutes {
                     Map.of(), Maps.filterKeys(WorldProperties.of(plan, ""), settings::containsKey));
         });
         return inFull(by, plan.name(), warnings);
+    }
+
+    private void requireFit(WorldSettings settings) {
+        for (MirrorEntry mirror : directoryService.mirrors()) {
+            String why = mirror.openOnly().get(settings.getGame());
+            if (why != null && settings.getExchange() != Exchange.OPEN) {
+                throw new IllegalArgumentException(
+                        ExchangeSchemes.refusal(settings.getGame(), settings.getExchange(), why));
+            }
+        }
     }
 
     /** Until a referee has joined, nobody knows which games there are. */
@@ -159,8 +172,9 @@ final class WorldRoutes {
         Map<String, String> settings = WorldProperties.normalise(typed, warnings::add);
         audit.change(by, "change world", name, typed.toString(), () -> {
             StoredWorld world = editor.lock(name);
-            return AuditLog.Change.between(
-                    WorldProperties.of(world.plan(), ""), editor.change(world, settings, sourceOf(by)));
+            Map<String, String> after = editor.change(world, settings, sourceOf(by));
+            requireFit(WorldProperties.parse(List.of(after)).settings());
+            return AuditLog.Change.between(WorldProperties.of(world.plan(), ""), after);
         });
         return inFull(by, name, warnings);
     }

@@ -3,6 +3,8 @@ package dev.ems.platform.grid;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 
 /**
@@ -11,6 +13,7 @@ import java.util.Optional;
  * @param capacity how many players it takes, over all its worlds
  * @param work the share of its cores' time that its worlds have lately taken
  * @param leaving whether it has been told to stop, and wants its worlds placed elsewhere
+ * @param openOnly the games that need the open exchange, each with what it does that needs it
  */
 public record MirrorEntry(
         String name,
@@ -21,7 +24,8 @@ public record MirrorEntry(
         String region,
         List<Hosted> worlds,
         boolean leaving,
-        double work) {
+        double work,
+        Map<String, String> openOnly) {
     private static final Comparator<Hosted> BY_WORLD = Comparator.comparingLong(Hosted::world);
 
     /**
@@ -48,11 +52,12 @@ public record MirrorEntry(
             String region,
             List<Hosted> worlds,
             boolean leaving) {
-        this(name, playerAddress, privateAddress, games, capacity, region, worlds, leaving, 0);
+        this(name, playerAddress, privateAddress, games, capacity, region, worlds, leaving, 0, Map.of());
     }
 
     public MirrorEntry {
         worlds = worlds.stream().sorted(BY_WORLD).toList();
+        openOnly = Map.copyOf(Objects.requireNonNullElse(openOnly, Map.of()));
     }
 
     public Optional<Hosted> hosting(long world) {

@@ -22,7 +22,7 @@ public final class GameFailure extends RuntimeException {
     }
 
     private GameFailure(String call, String problem) {
-        super("the game's " + call + " produced a bad value: " + problem);
+        super("the game's " + call + " " + problem);
         this.call = call;
     }
 
@@ -32,12 +32,27 @@ public final class GameFailure extends RuntimeException {
         this.call = "resolve";
     }
 
+    private GameFailure(String message) {
+        super(message);
+        this.call = "spec";
+    }
+
+    /** The game cannot run with its world's settings. */
+    public static GameFailure unfit(String message) {
+        return new GameFailure(message);
+    }
+
     public static GameFailure tooSlow(long workUs) {
         return new GameFailure(workUs);
     }
 
+    /** The predicted rules have done something that a client cannot. */
+    public static GameFailure notPredictable(String what) {
+        return new GameFailure("predicted rules", what);
+    }
+
     public static GameFailure badValue(String call, String problem) {
-        return new GameFailure(call, problem);
+        return new GameFailure(call, "produced a bad value: " + problem);
     }
 
     /**

@@ -87,6 +87,12 @@ public final class Limits {
     /** A referee's pause between datagrams to a client that needs nothing. */
     public static final long HEARTBEAT_US = 600_000;
 
+    /** How long a held input stands without another update. Two keep-alives in a row may be lost. */
+    public static final long HOLD_US = 3 * HEARTBEAT_US + 100_000;
+
+    /** The past states that a world keeps for rewinding, in the stored form. They travel with a snapshot. */
+    public static final int REWIND_BYTES = 8 * 1024 * 1024;
+
     /** A ticket only has to last from the auth service to a mirror. */
     public static final long TICKET_LIFETIME_MS = 60_000;
 

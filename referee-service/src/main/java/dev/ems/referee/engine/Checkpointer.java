@@ -97,7 +97,7 @@ final class Checkpointer<A extends Record, I extends Record> {
         Verify.verify(frozen.round() <= confirmations.round(), "only a confirmed round may be stored");
         output.writeCheckpoint(
                 membership.number(),
-                () -> snapshots.take(frozen).toBuilder()
+                () -> snapshots.takeCheckpoint(frozen).toBuilder()
                         .setRestartRoundUs(restartRoundUs)
                         .build());
     }

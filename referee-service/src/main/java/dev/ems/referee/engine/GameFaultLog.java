@@ -29,13 +29,21 @@ final class GameFaultLog {
         activity.add(RefereeMetrics.Activity.FAILED_PLAYERS, outcome.removedPlayers());
         activity.add(
                 RefereeMetrics.Activity.UNREADABLE_SAVES, outcome.saveNotes().size());
-        for (GameFailure fault : outcome.firstFaults()) {
-            if (isDue(fault.call(), nowUs)) {
-                output.log("round " + round + " has gone on without what set off a bug in the game", fault);
-            }
-        }
+        outcome.firstFaults().forEach(fault -> log(round, fault, nowUs));
         if (!outcome.saveNotes().isEmpty() && isDue(NOTES, nowUs)) {
             output.log(outcome.saveNotes().get(0), null);
+        }
+    }
+
+    /** A bug that has shown outside the bucket. */
+    void add(long round, GameFailure fault, long nowUs) {
+        activity.add(RefereeMetrics.Activity.GAME_FAULTS, 1);
+        log(round, fault, nowUs);
+    }
+
+    private void log(long round, GameFailure fault, long nowUs) {
+        if (isDue(fault.call(), nowUs)) {
+            output.log("round " + round + " has gone on without what set off a bug in the game", fault);
         }
     }
 

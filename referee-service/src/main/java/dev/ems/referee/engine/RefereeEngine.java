@@ -200,6 +200,7 @@ public final class RefereeEngine<A extends Record, I extends Record> {
             joiner.founding()
                     .ifPresent(epoch -> guarded(nowUs, () -> {
                         history = epoch.getNumber();
+                        environment.rules().requireFit(settings.getExchange());
                         boolean afterFailure =
                                 checkpoint != null && failures.last().getHistory() >= checkpoint.getHistory();
                         WorldState<A, I> state = snapshots.found(

@@ -158,6 +158,7 @@ final class RoundLoop<A extends Record, I extends Record> {
         archive.ran(outcome, nowUs);
         trailing.markEarlyCorrections();
         connections.ran(outcome, time(nowUs));
+        connections.takeFault().ifPresent(fault -> executor.onFault(fault, nowUs));
         trailing.check(outcome);
     }
 

@@ -1,5 +1,6 @@
 package dev.ems.referee.engine;
 
+import dev.ems.protocol.internal.GameFailure;
 import dev.ems.protocol.internal.proto.Action;
 import dev.ems.protocol.internal.proto.Batch;
 import dev.ems.referee.engine.bucket.CheckpointProgress;
@@ -100,6 +101,10 @@ final class RoundProcessor<A extends Record, I extends Record> {
         outcome.plays()
                 .forEach(play -> metrics.count(
                         play.inputs().isEmpty() ? RefereeMetrics.Activity.FORFEITS : RefereeMetrics.Activity.TURNS));
+    }
+
+    void onFault(GameFailure fault, long nowUs) {
+        faultLog.add(state.round(), fault, nowUs);
     }
 
     /** The sessions that have a command in the round that is running. Any thread may ask. */

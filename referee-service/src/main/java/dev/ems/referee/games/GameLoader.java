@@ -56,6 +56,13 @@ public final class GameLoader {
         return List.copyOf(byName.keySet());
     }
 
+    /** The games that cannot run with turns, each with the reason. */
+    public Map<String, String> openOnly() {
+        Map<String, String> reasons = new TreeMap<>();
+        byName.forEach((name, rules) -> rules.whyNotWithTurns().ifPresent(why -> reasons.put(name, why)));
+        return reasons;
+    }
+
     public Optional<GameRules<?, ?>> named(String name) {
         return Optional.ofNullable(byName.get(name));
     }

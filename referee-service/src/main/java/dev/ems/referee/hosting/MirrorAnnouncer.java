@@ -125,7 +125,8 @@ public final class MirrorAnnouncer implements AutoCloseable {
                 region,
                 hosted.stream().map(MirrorAnnouncer::entry).toList(),
                 leaving,
-                measureWork());
+                measureWork(),
+                games.openOnly());
         load = entry.load();
         directoryService.publish(entry);
         published = true;

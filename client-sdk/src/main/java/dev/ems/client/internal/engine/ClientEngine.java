@@ -6,6 +6,7 @@ import dev.ems.client.Reason;
 import dev.ems.client.Session;
 import dev.ems.client.internal.engine.output.CheatHooks;
 import dev.ems.client.internal.engine.output.ClientOutput;
+import dev.ems.client.internal.engine.prediction.SharedPredictor;
 import dev.ems.client.internal.engine.referee.RefereeLink;
 import dev.ems.client.internal.engine.session.ClientSession;
 import dev.ems.client.internal.engine.session.CommandSender;
@@ -29,6 +30,8 @@ import dev.ems.protocol.internal.proto.Refusal;
 import dev.ems.protocol.internal.proto.Welcome;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -229,6 +232,11 @@ public final class ClientEngine<A extends Record, I extends Record> {
         return beliefs;
     }
 
+    /** The round that is being played, and what the client expects after it, for the test kit. */
+    public Optional<Map.Entry<Long, SharedPredictor.Frame<A>>> prediction() {
+        return Optional.ofNullable(session).map(playing -> Map.entry(playing.playedRound(), playing.prediction()));
+    }
+
     /** Runs a step that may call the game or its listener, or find that the referee is lost. */
     private void guarded(long nowUs, Runnable step) {
         if (hasEnded()) {
@@ -328,6 +336,9 @@ public final class ClientEngine<A extends Record, I extends Record> {
     /** A new session gets the avatar back, so the game need not know that the old one has ended. */
     private void startAnew(boolean soon, long nowUs) {
         loseReferee(nowUs);
+        if (session != null) {
+            session.end();
+        }
         session = null;
         seat = Seat.NONE;
         dialler.needTicket(soon, nowUs);
@@ -362,6 +373,7 @@ public final class ClientEngine<A extends Record, I extends Record> {
             if (session != null) {
                 session.detach();
                 session.publishStats(deadlineUs);
+                session.end();
             }
         } finally {
             if (handle.takeInput() != null) {

@@ -1,5 +1,6 @@
 package dev.ems.protocol.internal.codec;
 
+import dev.ems.game.Angle;
 import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.RejectedException;
 import dev.ems.protocol.internal.wire.WireReader;
@@ -22,7 +23,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A record: its fields in order or, in the stored form, each with its name, kind and length. */
 final class FieldsCodec implements TypeCodec {
-    private record Field(String name, Method accessor, TypeCodec shape) {}
+    /** {@code turn} is 0 unless the field is an angle. */
+    private record Field(String name, Method accessor, TypeCodec shape, double turn) {}
 
     private record StoredField(String kind, WireReader value) {}
 
@@ -39,10 +41,14 @@ final class FieldsCodec implements TypeCodec {
         for (RecordComponent component : components) {
             component.getAccessor().setAccessible(true);
             String path = type.getSimpleName() + "." + component.getName();
-            fields.add(new Field(
-                    component.getName(),
-                    component.getAccessor(),
-                    shapeOf(component.getGenericType(), path, depth + 1)));
+            TypeCodec shape = shapeOf(component.getGenericType(), path, depth + 1);
+            Angle angle = component.getAnnotation(Angle.class);
+            if (angle != null && !(shape instanceof ScalarCodec scalar && scalar.isReal() && angle.value() > 0)) {
+                throw new IllegalArgumentException(
+                        path + " has @Angle, which needs a float or a double, and a turn above 0");
+            }
+            fields.add(
+                    new Field(component.getName(), component.getAccessor(), shape, angle == null ? 0 : angle.value()));
         }
         try {
             constructor = type.getDeclaredConstructor(
@@ -132,6 +138,18 @@ final class FieldsCodec implements TypeCodec {
         Object[] values = new Object[fields.size()];
         for (int i = 0; i < values.length; i++) {
             values[i] = fields.get(i).shape.copy(get(fields.get(i), value), mutable);
+        }
+        return create(values);
+    }
+
+    @Override
+    public Object blend(Object from, Object to, double part) {
+        Object[] values = new Object[fields.size()];
+        for (int i = 0; i < values.length; i++) {
+            Field field = fields.get(i);
+            values[i] = field.turn > 0
+                    ? ((ScalarCodec) field.shape).blendAngle(get(field, from), get(field, to), part, field.turn)
+                    : field.shape.blend(get(field, from), get(field, to), part);
         }
         return create(values);
     }

@@ -1,12 +1,15 @@
 package dev.ems.protocol.internal.codec;
 
 import dev.ems.game.Arrival;
+import dev.ems.game.Entity;
 import dev.ems.game.Game;
 import dev.ems.game.Position;
 import dev.ems.game.Step;
 import dev.ems.protocol.internal.GameFailure;
 import dev.ems.protocol.internal.Limits;
 import java.util.List;
+import java.util.function.BiFunction;
+import java.util.function.BiPredicate;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -107,6 +110,54 @@ public final class GameCalls<A extends Record, I extends Record> {
     /** The later input if the game fails to merge them. */
     public I merge(I earlier, I later) {
         return inputOr(later, "merge", () -> game.merge(lendInput(earlier), lendInput(later)));
+    }
+
+    /** An entity after a round of its motion rule. It stays as it is if it has none, or if that fails. */
+    public <T extends Record> Entity<T> moveEntity(Entity<T> entity, Step step) {
+        @SuppressWarnings("unchecked") // A record class is final.
+        Class<T> type = (Class<T>) entity.state().getClass();
+        BiFunction<Entity<T>, Step, Entity<T>> rule = rules.spec().motion(type).orElse(null);
+        if (rule == null) {
+            return entity;
+        }
+        try {
+            return keep("motion rule", () -> {
+                Entity<T> moved = rule.apply(lendEntity(entity), step);
+                return keepEntity(new Entity<>(entity.id(), moved.position(), type.cast(moved.state())));
+            });
+        } catch (GameFailure fault) {
+            faults.accept(fault);
+            return entity;
+        }
+    }
+
+    /** An entity that the game may change in place. */
+    @SuppressWarnings("unchecked") // A copy has its original's class.
+    public <T extends Record> Entity<T> lendEntity(Entity<T> entity) {
+        return new Entity<>(entity.id(), entity.position(), (T)
+                rules.records().codecOf(entity.state()).mutableCopy(entity.state()));
+    }
+
+    /** Checks and copies an entity from the game, or throws an {@link IllegalArgumentException}. */
+    @SuppressWarnings("unchecked") // A copy has its original's class.
+    public <T extends Record> Entity<T> keepEntity(Entity<T> entity) {
+        if (!isFinite(entity.position())) {
+            throw new IllegalArgumentException("an entity cannot be at " + entity.position());
+        }
+        return new Entity<>(entity.id(), entity.position(), (T)
+                rules.records().keep(entity.state(), Limits.STORED_RECORD_BYTES).value());
+    }
+
+    /** Whether the game lets one avatar see another. If it fails to say, the other stays hidden. */
+    public boolean sees(A viewer, A other) {
+        BiPredicate<A, A> rule = rules.spec().visibility().orElse(null);
+        try {
+            return rule == null
+                    || GameFailure.guard("visibility rule", () -> rule.test(lendAvatar(viewer), lendAvatar(other)));
+        } catch (GameFailure fault) {
+            faults.accept(fault);
+            return false;
+        }
     }
 
     /** Throws a {@link GameFailure} if the game gives no avatar that can be used. */

@@ -3,12 +3,17 @@ package dev.ems.protocol.internal.codec;
 import dev.ems.game.Game;
 import dev.ems.game.GameSpec;
 import dev.ems.game.Step;
+import dev.ems.protocol.internal.GameFailure;
 import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.RejectedException;
 import dev.ems.protocol.internal.crypto.Hashes;
+import dev.ems.protocol.internal.exchange.ExchangeSchemes;
+import dev.ems.protocol.internal.proto.Exchange;
 import dev.ems.protocol.internal.spec.RecordList;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,14 +30,17 @@ public final class GameRules<A extends Record, I extends Record> {
     private final RecordTable records;
     private final long fingerprint;
     private final long wholeFingerprint;
+    private final Set<Ability> abilities;
 
     public GameRules(Game<A, I> game) {
         this.game = game;
         this.spec = game.spec();
+        this.abilities = Ability.of(spec);
         @SuppressWarnings("unchecked") // A record class is final, so the idle input's class is I.
         Class<I> inputType = (Class<I>) spec.idle().getClass();
         this.avatars = new RecordCodec<>(spec.avatar(), Limits.RECORD_BYTES);
-        this.inputs = new RecordCodec<>(inputType, Limits.INPUT_BYTES);
+        this.inputs =
+                new RecordCodec<>(inputType, Limits.INPUT_BYTES - (framesInputs() ? InputFrame.OVERHEAD_BYTES : 0));
         RecordList listed = (RecordList) spec.records();
         this.records = new RecordTable(listed.inTagOrder());
         this.fingerprint = fingerprintOf(listed.lastCall().size());
@@ -77,10 +85,55 @@ public final class GameRules<A extends Record, I extends Record> {
         return wholeFingerprint;
     }
 
-    /** The input in these bytes, or null if they hold none. A player can sign any bytes. */
+    public boolean has(Ability ability) {
+        return abilities.contains(ability);
+    }
+
+    /** As a hello names them. */
+    public int abilityBits() {
+        return abilities.stream().mapToInt(Ability::bit).sum();
+    }
+
+    /** Why the game can run only under the open exchange, if that is so. */
+    public Optional<String> whyNotWithTurns() {
+        return abilities.stream()
+                .flatMap(ability -> ability.whyNotWithTurns().stream())
+                .findFirst();
+    }
+
+    /** Throws a {@link GameFailure} that says why, if the game cannot run under an exchange. */
+    public void requireFit(Exchange exchange) {
+        whyNotWithTurns().filter(why -> exchange != Exchange.OPEN).ifPresent(why -> {
+            throw GameFailure.unfit(ExchangeSchemes.refusal(spec.name(), exchange, why));
+        });
+    }
+
+    public boolean hasMotion(Record entityState) {
+        return spec.motion(entityState.getClass()).isPresent();
+    }
+
+    private boolean framesInputs() {
+        return has(Ability.REWIND) || has(Ability.IDLE_SILENCE);
+    }
+
+    /** The bytes to sign. */
+    public byte[] writeFrame(InputFrame frame) {
+        return framesInputs() ? frame.encode() : frame.input();
+    }
+
+    /** Bytes that are no frame give one with an empty input, which is no input of any game. */
+    public InputFrame readFrame(byte[] signed) {
+        try {
+            return framesInputs() ? InputFrame.decode(signed) : new InputFrame(false, null, signed);
+        } catch (RejectedException notAFrame) {
+            return new InputFrame(false, null, new byte[0]);
+        }
+    }
+
+    /** The input in these signed bytes, or null if they hold none. A player can sign any bytes. */
     public @Nullable I parseInput(byte[] bytes) {
         try {
-            return inputs.decode(bytes);
+            return inputs.decode(readFrame(bytes).input());
         } catch (RejectedException notAnInput) {
             return null;
         }

@@ -106,6 +106,10 @@ public final class RecordCodec<T extends Record> {
         return Arrays.equals(encode(one), encode(other));
     }
 
+    T blend(Record from, Record to, double part) {
+        return type.cast(shape.blend(from, to, part));
+    }
+
     String describe() {
         return type.getSimpleName() + shape.describe();
     }

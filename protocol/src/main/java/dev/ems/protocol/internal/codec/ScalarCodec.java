@@ -112,6 +112,26 @@ enum ScalarCodec implements TypeCodec {
     }
 
     @Override
+    public Object blend(Object from, Object to, double part) {
+        return isReal() ? moved(from, part * (((Number) to).doubleValue() - ((Number) from).doubleValue())) : to;
+    }
+
+    /** Turns an angle the short way round. */
+    Object blendAngle(Object from, Object to, double part, double turn) {
+        return moved(
+                from, part * Math.IEEEremainder(((Number) to).doubleValue() - ((Number) from).doubleValue(), turn));
+    }
+
+    boolean isReal() {
+        return this == FLOAT || this == DOUBLE;
+    }
+
+    private Object moved(Object from, double by) {
+        double value = ((Number) from).doubleValue() + by;
+        return this == FLOAT ? (Object) (float) value : (Object) value;
+    }
+
+    @Override
     public Object zero() {
         return zero;
     }

@@ -90,6 +90,14 @@ record SequenceCodec(TypeCodec element, boolean optional) implements TypeCodec {
         return item;
     }
 
+    /** The items of two lists need not be the same things, so only an {@code Optional} glides. */
+    @Override
+    public Object blend(Object from, Object to, double part) {
+        return optional && !itemsOf(from).isEmpty() && !itemsOf(to).isEmpty()
+                ? Optional.of(element.blend(itemsOf(from).get(0), itemsOf(to).get(0), part))
+                : to;
+    }
+
     @Override
     public Object zero() {
         return optional ? Optional.empty() : List.of();

@@ -40,6 +40,11 @@ interface TypeCodec {
         return read(in, true);
     }
 
+    /** The value to draw between two. Only what can glide does so. */
+    default Object blend(Object from, Object to, double part) {
+        return to;
+    }
+
     /** The value of a field that stored data lacks. */
     Object zero();
 

@@ -47,4 +47,9 @@ public final class ExchangeSchemes {
                 .orElseThrow(() -> new IllegalArgumentException("the exchange must be one of "
                         + exchanges().stream().map(ExchangeSchemes::name).toList()));
     }
+
+    /** The sentence that refuses a game under an exchange. {@code why} says what the game does. */
+    public static String refusal(String game, Exchange exchange, String why) {
+        return game + " cannot run under " + name(exchange) + ": it " + why + "; use the open exchange";
+    }
 }

@@ -39,6 +39,7 @@ public final class ReliableReceiver {
         }
         for (ReliableSegments.Segment segment : reliable.segments()) {
             if (repeated && segment.number() < expected) {
+                unacknowledged = Math.max(1, unacknowledged);
                 continue;
             }
             unacknowledged++;
@@ -61,6 +62,10 @@ public final class ReliableReceiver {
     /** Whether the sender needs to hear now: it has lost or repeated a segment, or its window is filling. */
     public boolean owesAcknowledgement() {
         return troubled || unacknowledged >= UNACKNOWLEDGED_SEGMENTS;
+    }
+
+    public boolean hasUnacknowledged() {
+        return unacknowledged > 0;
     }
 
     /** Wraps outgoing segments with this side's acknowledgements. */

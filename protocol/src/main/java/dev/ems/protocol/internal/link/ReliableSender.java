@@ -65,8 +65,13 @@ public final class ReliableSender {
     }
 
     /** Has each segment ride along once more with the next datagram, for messages that cannot wait for a timeout. */
-    public void repeatEachOnce() {
-        repeating = true;
+    public void setRepeating(boolean repeatEachOnce) {
+        repeating = repeatEachOnce;
+    }
+
+    /** Whether a segment has yet to ride along once more. */
+    public boolean owesRepeat() {
+        return repeating && !inFlight.isEmpty() && inFlight.getLast().sends == 1;
     }
 
     public void setRoundTripUs(long estimateUs) {

@@ -9,7 +9,9 @@ import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.RefusedException;
 import dev.ems.protocol.internal.RejectedException;
 import dev.ems.protocol.internal.TokenBucket;
+import dev.ems.protocol.internal.codec.Ability;
 import dev.ems.protocol.internal.codec.GameRules;
+import dev.ems.protocol.internal.codec.ViewLag;
 import dev.ems.protocol.internal.crypto.Signatures;
 import dev.ems.protocol.internal.link.DatagramHeader;
 import dev.ems.protocol.internal.link.PlayerToReferee;
@@ -72,6 +74,9 @@ final class ClientConnection<A extends Record, I extends Record> {
     /** Unknown fields would be kept, and passed on to the other mirrors. */
     private static final Parser<Request> REQUESTS = DiscardUnknownFieldsParser.wrap(Request.parser());
 
+    /** For jitter, beyond the delays that a rewinding player's mirror has measured. */
+    private static final long LAG_MARGIN_US = 20_000;
+
     /** A bad signature costs as much as this many datagrams, since checking it took that long. */
     private static final int BAD_SIGNATURE_COST = 10;
 
@@ -95,6 +100,9 @@ final class ClientConnection<A extends Record, I extends Record> {
     private final Signatures.Verifier key;
     private final SignatureChainVerifier chain;
     private final JitterBuffer buffer;
+    /** Null unless the game has idle silence. */
+    private final @Nullable InputHolder holder;
+
     private final LookAheadDetector lookAhead = new LookAheadDetector();
     private final TokenBucket datagrams;
     private final TokenBucket witnessReportBudget;
@@ -104,6 +112,8 @@ final class ClientConnection<A extends Record, I extends Record> {
     private final ConnectionSampler sampler;
     private Optional<InetSocketAddress> announced = Optional.empty();
     private boolean leaving;
+    /** How long before its round closed the last update came. */
+    private long slackUs;
 
     ClientConnection(
             GameRules<A, I> rules,
@@ -132,6 +142,7 @@ final class ClientConnection<A extends Record, I extends Record> {
         this.chain = new SignatureChainVerifier(
                 author, key, settings.getCheckEveryUpdate(), () -> reporter.removeForFalseSignature(player.id()));
         this.buffer = new JitterBuffer(player.id());
+        this.holder = rules.has(Ability.IDLE_SILENCE) ? new InputHolder(rules) : null;
         this.sampler = new ConnectionSampler(lag, player.identity().getAccount(), nowUs);
         double roundsPerSecond = 1e6 / settings.getMinRoundUs();
         this.datagrams =
@@ -189,9 +200,13 @@ final class ClientConnection<A extends Record, I extends Record> {
         }
         if (!received.isContinuedBy(run, hashes)) {
             reportIfForked(run, time.nowUs());
+            if (holder != null) {
+                holder.onGapInChain();
+            }
         }
+        slackUs = time.schedule().closesAtUs(newest) - time.worldUs();
         lookAhead
-                .note(time.schedule().closesAtUs(newest) - time.worldUs())
+                .note(slackUs)
                 .ifPresent(statistics -> reporter.suspect(Suspicion.newBuilder()
                         .setAccount(player.identity().getAccount())
                         .setName(player.identity().getName())
@@ -205,6 +220,9 @@ final class ClientConnection<A extends Record, I extends Record> {
                 continue;
             }
             metrics.count(RefereeMetrics.Activity.UPDATES);
+            if (holder != null && update.round() < time.openRound() && holder.covers(update, time.openRound())) {
+                continue;
+            }
             JitterBuffer.Fate fate = buffer.offer(
                     update,
                     message.secretInputs().isEmpty()
@@ -295,8 +313,8 @@ final class ClientConnection<A extends Record, I extends Record> {
     }
 
     /** Adds this player's share to the batch of a round that is closing. */
-    void fillBatch(long round, boolean relayOnly, WireWriter moves, Batch.Builder batch) {
-        StampedMove move = buffer.removeStamped(round);
+    void fillBatch(WorldState<A, I> state, WireWriter moves, Batch.Builder batch) {
+        StampedMove move = stampedMove(state, batch.getRound());
         if (move != null) {
             move.write(moves);
             if (move.late()) {
@@ -315,7 +333,10 @@ final class ClientConnection<A extends Record, I extends Record> {
             turnMessages.fillBatch(batch);
         }
         InetSocketAddress observed = link.address.destination();
-        if (observed != null && !relayOnly && !hello.getRelayOnly() && !observed.equals(announced.orElse(null))) {
+        if (observed != null
+                && !state.settings().getRelayOnly()
+                && !hello.getRelayOnly()
+                && !observed.equals(announced.orElse(null))) {
             announced = Optional.of(observed);
             batch.addActionsBuilder().setReachable(reachableAt(observed));
         }
@@ -326,6 +347,24 @@ final class ClientConnection<A extends Record, I extends Record> {
                             .setPlayer(player.id())
                             .setReason(RefusedException.refusal(Cause.LEFT, "the player has left")));
         }
+    }
+
+    private @Nullable StampedMove stampedMove(WorldState<A, I> state, long round) {
+        StampedMove move = buffer.removeStamped(round);
+        if (holder != null) {
+            move = holder.stamp(
+                    move, state.schedule().closesAtUs(round), state.schedule().lengthUs(round));
+        }
+        if (move == null || !rules.has(Ability.REWIND)) {
+            return move;
+        }
+        // The latest that a client hears of a round is by the relay: its own lead, the wait for the bucket, and the way
+        // down.
+        long relayUs = link.roundTripUs()
+                + Math.max(0, slackUs)
+                + Math.max(1, round - state.round()) * state.schedule().lengthUs(round)
+                + LAG_MARGIN_US;
+        return move.withLagLimitMs((int) Math.min(ViewLag.MAX_MS, relayUs / 1000));
     }
 
     void ran(WorldState<A, I> state, long nowUs) {

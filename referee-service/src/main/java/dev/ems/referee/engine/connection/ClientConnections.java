@@ -1,6 +1,7 @@
 package dev.ems.referee.engine.connection;
 
 import dev.ems.protocol.internal.DropReason;
+import dev.ems.protocol.internal.GameFailure;
 import dev.ems.protocol.internal.RefusedException;
 import dev.ems.protocol.internal.RejectedException;
 import dev.ems.protocol.internal.codec.GameRules;
@@ -33,6 +34,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** All of this mirror's clients in one world. */
@@ -166,10 +168,7 @@ public final class ClientConnections<A extends Record, I extends Record> {
     public void fillBatch(Batch.Builder batch) {
         moves.clear();
         joins.fillBatch(batch);
-        byConnection
-                .values()
-                .forEach(client ->
-                        client.fillBatch(batch.getRound(), state.settings().getRelayOnly(), moves, batch));
+        byConnection.values().forEach(client -> client.fillBatch(state, moves, batch));
         batch.setMoves(moves.toByteString());
     }
 
@@ -223,6 +222,11 @@ public final class ClientConnections<A extends Record, I extends Record> {
                     RefusedException.refusal(Cause.TOO_SLOW, "the client has stopped reading what its referee sends"),
                     time.nowUs());
         }
+    }
+
+    /** A bug of the game's that has shown while the views were published. */
+    public Optional<GameFailure> takeFault() {
+        return publisher.takeFault();
     }
 
     private void admit(RoundOutcome.Admission admission, WorldTime time) {

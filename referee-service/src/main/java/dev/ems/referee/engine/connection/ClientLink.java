@@ -110,6 +110,16 @@ final class ClientLink {
         return requests.accept(message.reliable());
     }
 
+    /** By the client's acknowledgements, which wait for its next update. */
+    long roundTripUs() {
+        return roundTripUs;
+    }
+
+    /** Has each notice ride along once more with the next datagram, so that a loss does not stop what moves. */
+    void repeatNotices() {
+        notices.setRepeating(true);
+    }
+
     long heardAtUs() {
         return heardAtUs;
     }
@@ -138,7 +148,11 @@ final class ClientLink {
             }
             withoutRelays += relays.isEmpty() ? 1 : 0;
             boolean beat = heartbeats.isDue(nowUs);
-            if (!beat && relays.isEmpty() && !requests.owesAcknowledgement() && !notices.isDue(nowUs)) {
+            if (!beat
+                    && relays.isEmpty()
+                    && !requests.owesAcknowledgement()
+                    && !notices.isDue(nowUs)
+                    && !(sent == 0 && notices.owesRepeat())) {
                 return;
             }
             int room = DatagramHeader.BODY_BYTES - FIXED_BYTES;

@@ -1,6 +1,7 @@
 package dev.ems.referee.engine.connection;
 
 import com.google.protobuf.ByteString;
+import dev.ems.protocol.internal.codec.Ability;
 import dev.ems.protocol.internal.codec.GameRules;
 import dev.ems.protocol.internal.crypto.Hashes;
 import dev.ems.protocol.internal.crypto.Signatures;
@@ -54,7 +55,11 @@ public final class ConnectionFactory<A extends Record, I extends Record> {
             JoinQueue.PendingJoin join, long admittedRound, PlayerState<A, I> player, WorldTime time) {
         byte[] secret = Hashes.randomBytes(entropy, LINK_SECRET_BYTES);
         boolean hasTurns = state.terms().isPresent();
-        ClientLink link = new ClientLink(output, entropy, metrics, join.connection(), secret, hasTurns);
+        ClientLink link = new ClientLink(
+                output, entropy, metrics, join.connection(), secret, hasTurns || rules.has(Ability.IDLE_SILENCE));
+        if (rules.has(Ability.SMOOTHING)) {
+            link.repeatNotices();
+        }
         ClientConnection<A, I> client = new ClientConnection<>(
                 rules, metrics, signatures, join, player, link, state.settings(), reporter, lag, time.nowUs());
         if (hasTurns) {

@@ -50,6 +50,17 @@ final class JoinQueue {
                     "the client has version " + hello.getGameVersion() + " of its game, and the world runs version "
                             + spec.version() + " of " + spec.name());
         }
+        if (hello.getAbilities() != rules.abilityBits()) {
+            throw hello.hasWholeGameFingerprint()
+                    ? new RefusedException(
+                            Cause.GAME_MISMATCH,
+                            "the client's " + spec.name()
+                                    + " opts in to other abilities than the world's, though both say version "
+                                    + spec.version() + "; give both the same build")
+                    : new RefusedException(
+                            Cause.PROTOCOL_MISMATCH,
+                            "this world's game needs a newer SDK than the client's; update the client");
+        }
         if (hello.getGameFingerprint() != rules.fingerprint()
                 || (hello.hasWholeGameFingerprint() && hello.getWholeGameFingerprint() != rules.wholeFingerprint())) {
             throw new RefusedException(

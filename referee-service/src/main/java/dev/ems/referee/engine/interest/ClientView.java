@@ -33,6 +33,13 @@ public final class ClientView<A extends Record, I extends Record> {
 
     long roundUs;
     boolean fresh = true;
+    /** In a game with predicted rules: whether it has been told of a change since it last heard which round that was. */
+    boolean changed;
+
+    long markedRound;
+    /** It has been sent every event up to this round. */
+    long eventsRound;
+
     long refreshRound = VisibleNeighbour.NO_REFRESH;
 
     public ClientView(PlayerState<A, I> self, long lastEventSeen, NoticeQueue notices) {

@@ -99,6 +99,7 @@ public final class EventLog {
 
     /** Tells a client the confirmed events that it lacks. */
     public void deliver(ClientView<?, ?> view, long confirmedRound) {
+        view.eventsRound = confirmedRound;
         if (view.lastEventSeen >= state.lastEvent()) {
             return;
         }

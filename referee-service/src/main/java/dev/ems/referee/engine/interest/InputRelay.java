@@ -47,7 +47,7 @@ public final class InputRelay {
         lastTaken.put(batch.getMember(), batch.getRound());
         StampedMove.forEach(batch, move -> {
             PlayerState<?, ?> player = state.player(move.player());
-            if (player != null && player.home() == batch.getMember()) {
+            if (player != null && player.home() == batch.getMember() && move.hold() != StampedMove.Hold.CONTINUED) {
                 Inputs inputs = players.computeIfAbsent(move.player(), unused -> new Inputs());
                 // An input mostly stays as it was, and the collector then has nothing new to keep.
                 inputs.last = Arrays.equals(inputs.last, move.input()) ? inputs.last : move.input();

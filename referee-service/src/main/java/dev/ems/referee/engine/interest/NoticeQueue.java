@@ -48,6 +48,9 @@ public final class NoticeQueue {
     /** No entity has this id. Under it, the end of the first view waits behind that view's entities. */
     private static final long END_OF_VIEW = -1;
 
+    /** Likewise for the mark that ends a round's news. */
+    private static final long END_OF_ROUND = -2;
+
     private enum Lane {
         STATE,
         ENTITIES,
@@ -124,6 +127,8 @@ public final class NoticeQueue {
                 replace(notice, notice.getExited());
             }
             case IN_STEP -> entities.put(END_OF_VIEW, new EntityEntry(() -> notice, true));
+            // A newer mark would overtake the entities that have come to wait since.
+            case PUBLISHED -> entities.putIfAbsent(END_OF_ROUND, new EntityEntry(() -> notice, true));
             case COMMANDS_CONFIRMED, COMMANDS_STORED -> addToEvents(notice);
             default -> addToStates(notice, null);
         }
@@ -218,7 +223,7 @@ public final class NoticeQueue {
             case ENTITIES -> {
                 long id = entities.keySet().iterator().next();
                 Notice notice = requireNonNull(entities.remove(id)).notice.get();
-                if (id == END_OF_VIEW) {
+                if (id == END_OF_VIEW || id == END_OF_ROUND) {
                     addToStates(notice, null);
                     yield 0;
                 }

@@ -22,6 +22,7 @@ final class RelayPolicy {
 
     private static final class Misses {
         int thisSecond;
+        boolean brokeHold;
         /** One bit for each of the last eight seconds, set if it was bad. */
         int badSeconds;
     }
@@ -42,6 +43,9 @@ final class RelayPolicy {
                 if (!player.movedInTime()) {
                     misses.computeIfAbsent(player.id(), unused -> new Misses()).thisSecond++;
                 }
+                if (player.brokeHold()) {
+                    misses.computeIfAbsent(player.id(), unused -> new Misses()).brokeHold = true;
+                }
             }
         }
         roundsThisSecond++;
@@ -52,9 +56,12 @@ final class RelayPolicy {
 
     private void closeSecond() {
         misses.forEach((player, missed) -> {
-            boolean bad = missed.thisSecond * 100 >= BAD_PERCENT * roundsThisSecond;
-            missed.badSeconds = (missed.badSeconds << 1 | (bad ? 1 : 0)) & 0xff;
+            boolean bad = missed.brokeHold || missed.thisSecond * 100 >= BAD_PERCENT * roundsThisSecond;
+            // A hold hides the rounds that were missed, so a broken one counts as three seconds. Two are then enough.
+            missed.badSeconds =
+                    (missed.brokeHold ? missed.badSeconds << 3 | 7 : missed.badSeconds << 1 | (bad ? 1 : 0)) & 0xff;
             missed.thisSecond = 0;
+            missed.brokeHold = false;
             if (bad && Integer.bitCount(missed.badSeconds) >= BAD_SECONDS) {
                 relay(player);
             }

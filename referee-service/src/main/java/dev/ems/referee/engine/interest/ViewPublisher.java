@@ -1,8 +1,13 @@
 package dev.ems.referee.engine.interest;
 
 import com.google.protobuf.ByteString;
+import dev.ems.game.CommandGame;
 import dev.ems.game.Entity;
 import dev.ems.game.Position;
+import dev.ems.protocol.internal.GameFailure;
+import dev.ems.protocol.internal.Limits;
+import dev.ems.protocol.internal.codec.Ability;
+import dev.ems.protocol.internal.codec.GameCalls;
 import dev.ems.protocol.internal.codec.GameRules;
 import dev.ems.protocol.internal.crypto.Hashes;
 import dev.ems.protocol.internal.proto.Correction;
@@ -10,6 +15,7 @@ import dev.ems.protocol.internal.proto.Endpoint;
 import dev.ems.protocol.internal.proto.Entered;
 import dev.ems.protocol.internal.proto.Introduction;
 import dev.ems.protocol.internal.proto.Notice;
+import dev.ems.protocol.internal.proto.Published;
 import dev.ems.referee.engine.metrics.RefereeMetrics;
 import dev.ems.referee.engine.world.PlayerState;
 import dev.ems.referee.engine.world.RoundOutcome;
@@ -20,6 +26,7 @@ import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** After each round, tells each client who has come and gone, and what its own simulation cannot know. */
@@ -33,6 +40,7 @@ public final class ViewPublisher<A extends Record, I extends Record> {
     private static final int SETTLING_ROUNDS = 30;
 
     private final GameRules<A, I> rules;
+    private final GameCalls<A, I> calls;
     private final RefereeMetrics metrics;
     private final WorldState<A, I> state;
     private double radius;
@@ -43,10 +51,12 @@ public final class ViewPublisher<A extends Record, I extends Record> {
     private final Map<Integer, Correction> corrections = new HashMap<>();
     private @Nullable SpatialGrid<PlayerState<A, I>> playerGrid;
     private @Nullable SpatialGrid<Entity<?>> entityGrid;
+    private @Nullable GameFailure unreportedFault;
 
     public ViewPublisher(
             GameRules<A, I> rules, RefereeMetrics metrics, WorldState<A, I> state, ByteString worldSecret) {
         this.rules = rules;
+        this.calls = new GameCalls<>(rules, true, fault -> unreportedFault = fault);
         this.metrics = metrics;
         this.state = state;
         this.relayPolicy = new RelayPolicy(state);
@@ -63,6 +73,13 @@ public final class ViewPublisher<A extends Record, I extends Record> {
         corrections.clear();
         playerGrid = null;
         entityGrid = null;
+    }
+
+    /** The last bug that the game's visibility rule has shown since this was last called. */
+    public Optional<GameFailure> takeFault() {
+        Optional<GameFailure> fault = Optional.ofNullable(unreportedFault);
+        unreportedFault = null;
+        return fault;
     }
 
     public void endDirectLinks(int player) {
@@ -93,8 +110,19 @@ public final class ViewPublisher<A extends Record, I extends Record> {
         if (!view.entities.isEmpty()) {
             followEntities(view, outcome);
         }
-        if (view.fresh || round % SCAN_EVERY_ROUNDS == 0) {
+        // Whoever steps out from behind a wall, and whatever is thrown, cannot wait for the next scan.
+        if (view.fresh
+                || round % SCAN_EVERY_ROUNDS == 0
+                || rules.has(Ability.VISIBILITY)
+                || (rules.has(Ability.SMOOTHING) && !outcome.changedEntities().isEmpty())) {
             scan(view);
+        }
+        if (rules.has(Ability.PREDICTION)
+                && (view.changed || (round - view.markedRound) * view.roundUs >= Limits.HEARTBEAT_US)) {
+            view.changed = false;
+            view.markedRound = round;
+            view.send(Notice.newBuilder()
+                    .setPublished(Published.newBuilder().setRound(round).setEventsRound(view.eventsRound)));
         }
 
         if (view.fresh) {
@@ -105,11 +133,14 @@ public final class ViewPublisher<A extends Record, I extends Record> {
 
     /** Sends an avatar from a state ahead of the bucket, if the client may see it where it now stands. */
     public void sendEarlyCorrection(ClientView<A, I> view, PlayerState<A, I> player, long stamp) {
-        if (player.id() == view.self.id()
-                || (view.visible.containsKey(player.id()) && inSight(view, player.position()))) {
+        if (player.id() == view.self.id() || (view.visible.containsKey(player.id()) && sees(view, player))) {
             metrics.count(RefereeMetrics.Activity.CORRECTIONS);
             view.send(Notice.newBuilder().setCorrection(describe(player, stamp)));
         }
+    }
+
+    private boolean sees(ClientView<A, I> view, PlayerState<A, I> other) {
+        return inSight(view, other.position()) && calls.sees(view.self.avatar(), other.avatar());
     }
 
     private boolean inSight(ClientView<A, I> view, Position position) {
@@ -120,7 +151,7 @@ public final class ViewPublisher<A extends Record, I extends Record> {
         long round = state.round();
         for (Iterator<VisibleNeighbour<A, I>> all = view.visible.values().iterator(); all.hasNext(); ) {
             VisibleNeighbour<A, I> neighbour = all.next();
-            if (neighbour.target.isGone() || !inSight(view, neighbour.target.position())) {
+            if (neighbour.target.isGone() || !sees(view, neighbour.target)) {
                 all.remove();
                 view.send(Notice.newBuilder().setExited(neighbour.target.id()));
                 continue;
@@ -145,6 +176,7 @@ public final class ViewPublisher<A extends Record, I extends Record> {
             if (entity == null || !inSight(view, entity.position())) {
                 all.remove();
                 view.notices.hideEntity(id);
+                view.changed = true;
             } else if (outcome.changedEntities().contains(id)) {
                 show(view, entity, false);
             }
@@ -157,7 +189,7 @@ public final class ViewPublisher<A extends Record, I extends Record> {
             entityGrid = new SpatialGrid<Entity<?>>(radius, state.entities().values(), Entity::position);
         }
         playerGrid.forEachNear(view.self.position(), radius, other -> {
-            if (other.id() != view.self.id() && !view.visible.containsKey(other.id())) {
+            if (other.id() != view.self.id() && !view.visible.containsKey(other.id()) && sees(view, other)) {
                 VisibleNeighbour<A, I> neighbour = new VisibleNeighbour<>(other, state.round());
                 view.visible.put(other.id(), neighbour);
                 view.send(Notice.newBuilder()
@@ -179,7 +211,10 @@ public final class ViewPublisher<A extends Record, I extends Record> {
                 && !view.self.endpoints().isEmpty()
                 && !neighbour.target.endpoints().isEmpty()
                 && !relayPolicy.isRelayed(view.self.id())
-                && !relayPolicy.isRelayed(neighbour.target.id());
+                && !relayPolicy.isRelayed(neighbour.target.id())
+                && !(rules.spec().idle() instanceof CommandGame.NoInput)
+                // Even a link that carried no updates would tell the neighbour that someone unseen is near.
+                && calls.sees(neighbour.target.avatar(), view.self.avatar());
         List<Endpoint> ours = possible ? view.self.endpoints() : List.of();
         List<Endpoint> theirs = possible ? neighbour.target.endpoints() : List.of();
         if (ours.equals(neighbour.ours) && theirs.equals(neighbour.theirs)) {
@@ -205,6 +240,7 @@ public final class ViewPublisher<A extends Record, I extends Record> {
     private void correct(ClientView<A, I> view, PlayerState<A, I> player) {
         metrics.count(RefereeMetrics.Activity.CORRECTIONS);
         view.send(Notice.newBuilder().setCorrection(correction(player)));
+        view.changed = true;
     }
 
     private Correction correction(PlayerState<A, I> player) {
@@ -216,7 +252,12 @@ public final class ViewPublisher<A extends Record, I extends Record> {
     }
 
     private Correction describe(PlayerState<A, I> player, long round) {
+        byte[] signed = rules.has(Ability.IDLE_SILENCE) ? player.signedInput() : null;
         return Correction.newBuilder()
+                .setHeldInput(
+                        signed != null && rules.readFrame(signed).holds()
+                                ? ByteString.copyFrom(signed)
+                                : ByteString.EMPTY)
                 .setPlayer(player.id())
                 .setRound(round)
                 .setAvatar(ByteString.copyFrom(rules.avatars().encode(player.avatar())))
@@ -224,12 +265,15 @@ public final class ViewPublisher<A extends Record, I extends Record> {
     }
 
     private void show(ClientView<A, I> view, Entity<?> entity, boolean newlyInSight) {
+        long round = rules.has(Ability.SMOOTHING) ? state.round() : 0;
+        view.changed = true;
         view.notices.showEntity(
                 entity.id(),
                 newlyInSight,
                 () -> Notice.newBuilder()
                         .setEntity(
-                                SnapshotCodec.describe(entity, rules.records().encode(entity.state())))
+                                SnapshotCodec.describe(entity, rules.records().encode(entity.state())).toBuilder()
+                                        .setRound(round))
                         .build());
     }
 }

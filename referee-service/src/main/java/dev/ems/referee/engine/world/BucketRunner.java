@@ -4,6 +4,7 @@ import com.google.common.base.Verify;
 import com.google.protobuf.ByteString;
 import dev.ems.protocol.internal.RefusedException;
 import dev.ems.protocol.internal.RejectedException;
+import dev.ems.protocol.internal.codec.Ability;
 import dev.ems.protocol.internal.codec.GameRules;
 import dev.ems.protocol.internal.crypto.Hashes;
 import dev.ems.protocol.internal.exchange.ExchangeTerms;
@@ -34,9 +35,10 @@ import java.util.stream.Stream;
  *
  * <ol>
  *   <li>one move for each player or, in a world with turns, the turns that are ready;
+ *   <li>the entities' motion rules;
  *   <li>joins;
  *   <li>commands, and changes of settings;
- *   <li>the game's {@code resolve};
+ *   <li>the game's predicted rules, and its {@code resolve};
  *   <li>removals, leaves and revoked seats;
  *   <li>on some rounds, the end of sessions that have gone silent.
  * </ol>
@@ -132,6 +134,9 @@ public final class BucketRunner<A extends Record, I extends Record> {
                 }
             }
         }
+        if (rules.has(Ability.MOTION)) {
+            EntityMotion.run(rules, state, outcome);
+        }
         // A session that is replaced loses this round's commands unapplied, so joins go first.
         forEachAction(batches, Action::hasJoin, (action, member) -> admission.join(action.getJoin(), member));
         forEachAction(batches, action -> true, (action, member) -> apply(state, action, member, admission, outcome));
@@ -155,6 +160,9 @@ public final class BucketRunner<A extends Record, I extends Record> {
         if (state.round % EXPIRY_EVERY_ROUNDS == 0) {
             admission.expire();
         }
+        if (rules.has(Ability.REWIND)) {
+            state.past = state.past.plus(state, rules.spec().rewind());
+        }
         return outcome;
     }
 
@@ -169,6 +177,9 @@ public final class BucketRunner<A extends Record, I extends Record> {
             PlayerState<A, I> player = state.players.get(move.player());
             if (player != null && player.home == batch.getMember()) {
                 player.move = move;
+                if (rules.has(Ability.REWIND)) {
+                    player.viewLag = ViewLagLimiter.limit(rules, state, player, move);
+                }
                 long gapUs = state.schedule.closesAtUs(state.round) - state.schedule.closesAtUs(player.lastMoveRound);
                 player.playedUs += gapUs <= LONGEST_PAID_GAP_US ? gapUs : 0;
                 player.lastMoveRound = state.round;

@@ -85,6 +85,13 @@ final class EntityDrafts {
         drafts.put(id, new Placed(position, draft));
     }
 
+    @Nullable
+    Record stateOf(long id) {
+        Placed draft = drafts.get(id);
+        Entity<?> entity = removed.contains(id) ? null : state.entities.get(id);
+        return draft != null ? draft.value.get() : entity == null ? null : entity.state();
+    }
+
     void remove(long id) {
         boolean drafted = drafts.remove(id) != null;
         if (state.entities.containsKey(id) ? removed.add(id) : drafted) {

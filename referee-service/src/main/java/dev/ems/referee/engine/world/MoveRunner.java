@@ -36,7 +36,7 @@ final class MoveRunner<A extends Record, I extends Record> {
             input = rules.parseInput(move.input());
         }
         GameCalls.Placed<A> moved = input == null ? null : calls.tryMove(player.avatar, input, step);
-        if (move == null || move.late() || moved == null) {
+        if (move == null || move.needsCorrection() || moved == null) {
             player.conflictRound = state.round;
         }
         player.avatarBeforeMove = player.avatar;

@@ -3,6 +3,7 @@ package dev.ems.referee.engine.world;
 import dev.ems.game.Position;
 import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.codec.GameCalls;
+import dev.ems.protocol.internal.codec.ViewLag;
 import dev.ems.protocol.internal.proto.Dot;
 import dev.ems.protocol.internal.proto.Endpoint;
 import dev.ems.protocol.internal.proto.Exchange;
@@ -13,6 +14,7 @@ import dev.ems.protocol.internal.proto.Visit;
 import dev.ems.protocol.internal.ticket.Tickets;
 import dev.ems.referee.engine.turns.TurnWorld;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -43,6 +45,9 @@ public final class PlayerState<A extends Record, I extends Record> implements Tu
     long visit;
     long playedUs;
     List<Endpoint> endpoints = List.of();
+    /** In a game that rewinds: its last claim, as the referees allowed it. */
+    @Nullable
+    ViewLag viewLag;
 
     // The rest follows from the rounds run, and is not part of the state.
     Position position;
@@ -100,6 +105,7 @@ public final class PlayerState<A extends Record, I extends Record> implements Tu
         copy.failedCommands = failedCommands;
         copy.avatarBytes = avatarBytes;
         copy.secretBytes = secretBytes;
+        copy.viewLag = viewLag;
         return copy;
     }
 
@@ -193,6 +199,20 @@ public final class PlayerState<A extends Record, I extends Record> implements Tu
     /** Whether the last round ran an update that the player had signed for it. */
     public boolean movedInTime() {
         return move != null && !move.late();
+    }
+
+    /** The signed bytes of the last round's move, if it had one. */
+    public byte @Nullable [] signedInput() {
+        return move == null ? null : move.input();
+    }
+
+    /** Whether the last round showed that the player had moved while it seemed to hold an input. */
+    public boolean brokeHold() {
+        return move != null && move.hold() == StampedMove.Hold.BROKEN;
+    }
+
+    public Optional<ViewLag> viewLag() {
+        return Optional.ofNullable(viewLag);
     }
 
     /** Whether a round went without the player's update. With turns, updates only show that the player is there. */

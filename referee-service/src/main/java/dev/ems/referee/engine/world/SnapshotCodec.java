@@ -7,6 +7,7 @@ import dev.ems.protocol.internal.RefusedException;
 import dev.ems.protocol.internal.RejectedException;
 import dev.ems.protocol.internal.codec.GameCalls;
 import dev.ems.protocol.internal.codec.GameRules;
+import dev.ems.protocol.internal.codec.ViewLag;
 import dev.ems.protocol.internal.crypto.Hashes;
 import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.Departed;
@@ -66,6 +67,10 @@ public final class SnapshotCodec<A extends Record, I extends Record> {
                     .encode(
                             player.avatar,
                             out.varint(player.id).varint(player.lastMoveRound).varint(player.lastCommand));
+            ViewLag lag = player.viewLag;
+            if (lag != null) {
+                out.varint(lag.neighbourMs()).varint(lag.entityMs());
+            }
             if (player.secretRound == state.round || (player.id + state.round) % WHOLE_EVERY_ROUNDS == 0) {
                 writeRest(player, out);
                 if (state.isChecked()) {
@@ -105,6 +110,15 @@ public final class SnapshotCodec<A extends Record, I extends Record> {
     }
 
     public Snapshot take(WorldState<A, I> state) {
+        return withoutPast(state).addAllPast(state.past.encode(rules)).build();
+    }
+
+    /** A world that starts from a checkpoint has no players, and so nobody to rewind for. */
+    public Snapshot takeCheckpoint(WorldState<A, I> state) {
+        return withoutPast(state).build();
+    }
+
+    private Snapshot.Builder withoutPast(WorldState<A, I> state) {
         Snapshot.Builder snapshot = Snapshot.newBuilder()
                 .setFormat(FORMAT)
                 .setRulesRevision(state.rulesRevision)
@@ -124,8 +138,11 @@ public final class SnapshotCodec<A extends Record, I extends Record> {
                 .setLastEntity(state.lastEntity)
                 .setLastEvent(state.lastEvent);
         for (PlayerState<A, I> player : state.players.values()) {
-            snapshot.addPlayers(PlayerSnapshot.newBuilder()
-                    .setId(player.id)
+            PlayerSnapshot.Builder stored = snapshot.addPlayersBuilder();
+            player.viewLag()
+                    .ifPresent(
+                            lag -> stored.setNeighbourLagMs(lag.neighbourMs()).setEntityLagMs(lag.entityMs()));
+            stored.setId(player.id)
                     .setTicket(player.ticket)
                     .setHome(player.home)
                     .setAttempt(player.attempt)
@@ -136,13 +153,13 @@ public final class SnapshotCodec<A extends Record, I extends Record> {
                     .setHearsOfFailedCommands(player.hearsOfFailedCommands)
                     .addAllFailedCommands(player.failedCommands)
                     .setVisit(player.visit())
-                    .addAllEndpoints(player.endpoints));
+                    .addAllEndpoints(player.endpoints);
         }
         state.entities
                 .values()
                 .forEach(entity ->
                         snapshot.addEntities(describe(entity, rules.records().store(entity.state()))));
-        return snapshot.build();
+        return snapshot;
     }
 
     /** The very state that the snapshot was taken of. */
@@ -155,6 +172,7 @@ public final class SnapshotCodec<A extends Record, I extends Record> {
                         snapshot.getScheduleList(), snapshot.getSettings().getSize()));
         state.rulesRevision = RulesRevision.ofStored(snapshot.getRulesRevision());
         state.table = snapshot.getTable();
+        state.past = PastRounds.decode(snapshot.getPastList(), rules);
         state.rerunDebt = snapshot.getRerunDebt();
         state.hash = snapshot.getHash();
         restoreRecords(snapshot, state);
@@ -179,6 +197,9 @@ public final class SnapshotCodec<A extends Record, I extends Record> {
                     state.isChecked() ? stored.getAvatar().getSecret().size() : 0;
             player.endpoints = stored.getEndpointsList();
             player.carryOn(stored.getVisit());
+            player.viewLag = stored.hasNeighbourLagMs()
+                    ? new ViewLag(0, stored.getNeighbourLagMs(), stored.getEntityLagMs())
+                    : null;
             state.add(player);
         }
         return state;

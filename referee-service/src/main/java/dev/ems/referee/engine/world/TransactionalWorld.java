@@ -6,11 +6,13 @@ import com.google.protobuf.ByteString;
 import dev.ems.game.Entity;
 import dev.ems.game.Player;
 import dev.ems.game.Position;
+import dev.ems.game.SeenWorld;
 import dev.ems.game.Step;
 import dev.ems.game.World;
 import dev.ems.protocol.internal.GameFailure;
 import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.RejectedException;
+import dev.ems.protocol.internal.codec.Ability;
 import dev.ems.protocol.internal.codec.GameCalls;
 import dev.ems.protocol.internal.codec.GameRules;
 import dev.ems.protocol.internal.codec.RecordCodec;
@@ -50,6 +52,8 @@ final class TransactionalWorld<A extends Record, I extends Record> implements Wo
     private @Nullable Record newGameState;
     private long growthBytes;
     private boolean readRoundOrChance;
+    /** 0 unless the predicted rules are running. */
+    private long predictableRound;
 
     /**
      * Prepares a run.
@@ -91,6 +95,11 @@ final class TransactionalWorld<A extends Record, I extends Record> implements Wo
     /** Runs the game and checks all that it has produced, or throws a {@link GameFailure}. */
     TransactionalWorld<A, I> run() {
         GameFailure.guard(CALL, () -> {
+            rules.spec().prediction().ifPresent(predicted -> {
+                predictableRound = state.round;
+                predicted.accept(new TruePublicWorld<>(rules, this, entities));
+                predictableRound = 0;
+            });
             rules.game().resolve(this);
             return this;
         });
@@ -233,6 +242,7 @@ final class TransactionalWorld<A extends Record, I extends Record> implements Wo
                 GameEvent.newBuilder()
                         .setNumber(state.lastEvent + emissions.size() + 1)
                         .setValue(value)
+                        .setPredictableRound(predictableRound)
                         .build(),
                 player,
                 position));
@@ -241,6 +251,14 @@ final class TransactionalWorld<A extends Record, I extends Record> implements Wo
     @Override
     public void broadcast(Record event) {
         emit(event, 0, null);
+    }
+
+    @Override
+    public SeenWorld<A, I> seenBy(Player<A, I> player) {
+        if (!rules.has(Ability.REWIND)) {
+            throw new IllegalStateException("seenBy needs GameSpec.withRewind");
+        }
+        return new RewoundWorld<>(rules, state, requireNonNull(state.players.get(player.id()), "no such player"));
     }
 
     private static <T> Optional<T> as(Class<T> type, @Nullable Record value) {

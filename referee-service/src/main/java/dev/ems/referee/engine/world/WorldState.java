@@ -46,6 +46,7 @@ public final class WorldState<A extends Record, I extends Record> implements Tur
     Record gameState;
 
     TurnTable table = TurnTable.getDefaultInstance();
+    PastRounds<A> past = new PastRounds<>(List.of());
 
     /** Of the last round, and so of all before it. */
     long hash;
@@ -85,6 +86,7 @@ public final class WorldState<A extends Record, I extends Record> implements Tur
         WorldState<A, I> copy = new WorldState<>(spec, settings, history, round, schedule);
         copy.rulesRevision = rulesRevision;
         copy.table = table;
+        copy.past = past;
         copy.hash = hash;
         players.values().forEach(player -> copy.add(player.copy()));
         copy.departed.putAll(departed);

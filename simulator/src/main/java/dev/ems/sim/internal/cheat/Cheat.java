@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.google.protobuf.ByteString;
 import dev.ems.client.internal.engine.output.CheatHooks;
 import dev.ems.protocol.internal.codec.GameRules;
+import dev.ems.protocol.internal.codec.InputFrame;
 import dev.ems.protocol.internal.crypto.Hashes;
 import dev.ems.protocol.internal.exchange.TurnMessages;
 import dev.ems.protocol.internal.proto.SignedTurnMessage;
@@ -71,7 +72,8 @@ public abstract class Cheat implements CheatHooks {
 
     final byte[] idle() {
         GameRules<?, ?> rules = secrets().rules();
-        return rules.inputs().encode(rules.spec().idle());
+        return rules.writeFrame(
+                new InputFrame(false, null, rules.inputs().encode(rules.spec().idle())));
     }
 
     final long nowUs() {

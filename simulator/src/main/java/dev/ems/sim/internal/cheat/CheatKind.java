@@ -24,7 +24,8 @@ public enum CheatKind {
     WITHHOLD_REVEAL,
     GHOST,
     HIT_AND_RUN,
-    TIMING_LIE;
+    TIMING_LIE,
+    BACKTRACK;
 
     /** The cheater of this number. Where a cheat has several forms, the cheaters take them in turn. */
     public Cheat create(int number) {
@@ -41,6 +42,7 @@ public enum CheatKind {
                         number));
             case HIT_AND_RUN -> new HitAndRun(inTurn(HitAndRun.Getaway.class, number));
             case TIMING_LIE -> new TimingLie(inTurn(TimingLie.Form.class, number));
+            case BACKTRACK -> new Backtrack();
             case SPOOF -> new Spoof();
             case REPLAY -> new ReplayAttack();
             case TIMESTAMP -> new TimestampCheat(null);

@@ -3,6 +3,7 @@ package dev.ems.sim.internal.check;
 import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.codec.GameRules;
 import dev.ems.protocol.internal.proto.Batch;
+import dev.ems.protocol.internal.round.RoundSchedule;
 import dev.ems.protocol.internal.update.SigningSession;
 import dev.ems.protocol.internal.update.Update;
 import dev.ems.referee.engine.turns.TurnScheduler;
@@ -93,10 +94,11 @@ final class AuthorityCheck extends InvariantCheck {
                 || rounds.versions(was.identity().getSession(), stamp).size() > 1;
         if (!forgotten
                 && updates.stream()
-                        .noneMatch(
-                                signed -> (move.late() ? signed.update.round() < stamp : signed.update.round() == stamp)
-                                        && (cutOff || signed.newestRun < stamp)
-                                        && Arrays.equals(signed.update.input(), move.input()))) {
+                        .noneMatch(signed -> (move.late()
+                                        ? signed.update.round() < stamp
+                                        : signed.update.round() == stamp || stands(signed.update, stamp, after))
+                                && (cutOff || signed.newestRun < stamp)
+                                && Arrays.equals(signed.update.input(), move.input()))) {
             fail("round " + stamp + " holds a move that " + name + " had not signed before it ran");
         }
         PlayerState<?, ?> now = after.state().player(move.player());
@@ -106,6 +108,15 @@ final class AuthorityCheck extends InvariantCheck {
             fail("in round " + stamp + ", " + name
                     + "'s avatar is not what its input gives, and no conflict is marked");
         }
+    }
+
+    /** Whether an earlier update holds its input, and has not run out by this round. */
+    private boolean stands(Update update, long stamp, RoundVersion after) {
+        RoundSchedule schedule = after.state().schedule();
+        return update.round() < stamp
+                && cluster.rules().readFrame(update.input()).holds()
+                && schedule.closesAtUs(stamp) - schedule.closesAtUs(update.round())
+                        <= 2 * Math.max(Limits.HOLD_US, 3L * schedule.lengthUs(stamp));
     }
 
     private static <A extends Record, I extends Record> A moved(

@@ -60,8 +60,7 @@ final class ConvergenceCheck extends InvariantCheck {
         Set<Integer> known = new HashSet<>();
         for (ClientEngine.PredictedAvatar<?> belief : client.engine().beliefs()) {
             known.add(belief.player());
-            if (!rounds.ever(
-                    session, since, newest, state -> RoundHistory.distance(state, self, belief.player()) <= sight())) {
+            if (!rounds.ever(session, since, newest, state -> seenAt(state, self, belief.player()) <= sight())) {
                 fail(client.name() + " still shows player " + belief.player() + ", who has long been out of sight");
             } else if (hasTurns() ? isStale(session, since, belief) : belief.round() < since) {
                 fail(client.name() + " has player " + belief.player() + " as of round " + belief.round()
@@ -73,8 +72,7 @@ final class ConvergenceCheck extends InvariantCheck {
         for (PlayerState<?, ?> other :
                 rounds.versions(session, newest).get(0).state().players()) {
             if (!known.contains(other.id())
-                    && !rounds.ever(
-                            session, since, newest, state -> RoundHistory.distance(state, self, other.id()) > radius)) {
+                    && !rounds.ever(session, since, newest, state -> seenAt(state, self, other.id()) > radius)) {
                 fail(client.name() + " does not show " + other.identity().getName() + ", who has long been near");
             }
         }

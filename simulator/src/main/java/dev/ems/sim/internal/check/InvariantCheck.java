@@ -1,10 +1,14 @@
 package dev.ems.sim.internal.check;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.ems.game.GameSpec;
 import dev.ems.protocol.internal.Limits;
+import dev.ems.protocol.internal.codec.GameRules;
 import dev.ems.protocol.internal.exchange.ExchangeTerms;
 import dev.ems.protocol.internal.proto.Batch;
 import dev.ems.protocol.internal.proto.Exchange;
+import dev.ems.referee.engine.world.WorldState;
 import dev.ems.sim.internal.cluster.ClusterObserver;
 import dev.ems.sim.internal.cluster.SimCluster;
 import java.util.List;
@@ -44,6 +48,23 @@ abstract class InvariantCheck implements ClusterObserver {
                         .map(terms -> terms.interestRadius(spec))
                         .orElse(spec.interestRadius())
                 * Limits.LINE_OF_SIGHT;
+    }
+
+    /** As far apart as two players stand, or infinitely far if the game hides the other from the viewer. */
+    final double seenAt(WorldState<?, ?> state, int viewer, int other) {
+        double distance = RoundHistory.distance(state, viewer, other);
+        return viewer == other || Double.isInfinite(distance) || sees(cluster.rules(), state, viewer, other)
+                ? distance
+                : Double.POSITIVE_INFINITY;
+    }
+
+    private static <A extends Record> boolean sees(
+            GameRules<A, ?> rules, WorldState<?, ?> state, int viewer, int other) {
+        Class<A> type = rules.spec().avatar();
+        return rules.calls()
+                .sees(
+                        type.cast(requireNonNull(state.player(viewer)).avatar()),
+                        type.cast(requireNonNull(state.player(other)).avatar()));
     }
 
     final void fail(String what) {

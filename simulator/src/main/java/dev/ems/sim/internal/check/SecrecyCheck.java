@@ -1,6 +1,7 @@
 package dev.ems.sim.internal.check;
 
 import dev.ems.game.Position;
+import dev.ems.protocol.internal.codec.Ability;
 import dev.ems.protocol.internal.codec.GameRules;
 import dev.ems.protocol.internal.link.RefereeToPlayer;
 import dev.ems.protocol.internal.proto.Correction;
@@ -50,10 +51,7 @@ final class SecrecyCheck extends InvariantCheck {
 
     private void requireSeen(SimClient<?, ?> client, int other, long since, String how) {
         if (!rounds.ever(
-                client.sessionId(),
-                since,
-                Long.MAX_VALUE,
-                state -> RoundHistory.distance(state, client.playerId(), other) <= sight)) {
+                client.sessionId(), since, Long.MAX_VALUE, state -> seenAt(state, client.playerId(), other) <= sight)) {
             fail(client.name() + " " + how + " player " + other + ", who is out of sight");
         }
     }
@@ -95,6 +93,9 @@ final class SecrecyCheck extends InvariantCheck {
     private void judge(SimClient<?, ?> client, Correction avatar) {
         int ahead = cluster.world().getSettings().getTrailingStates() == 0 ? 0 : AHEAD_ROUNDS;
         if (avatar.getPlayer() != client.playerId()) {
+            if (cluster.rules().has(Ability.VISIBILITY)) {
+                requireSeen(client, avatar.getPlayer(), avatar.getRound() - ahead, "was shown");
+            }
             requireInSight(
                     client,
                     positionIn(cluster.rules(), avatar),

@@ -77,6 +77,7 @@ public final class SimCluster<A extends Record, I extends Record> {
     }
 
     private SimCluster(SimBackend backend, GameRules<A, I> rules, WorldSettings settings, Signatures signatures) {
+        rules.requireFit(settings.getExchange());
         long id = backend.worlds.size() + 1L;
         this.backend = backend;
         this.scheduler = backend.scheduler;

@@ -50,6 +50,8 @@ final class Measurement {
                         .orElseThrow());
         figures.put(
                 "referee_egress_bytes_per_player_s", rate(mirrors, meter -> meter.sentTo(SimHost.Kind.PLAYER), crowd));
+        figures.put("player_upload_bytes_s", rate(players, TrafficMeter::sent, crowd));
+        figures.put("player_download_bytes_s", rate(players, TrafficMeter::received, crowd));
         Map<String, Object> traffic = new LinkedHashMap<>();
         traffic.put("client_in", rate(players, TrafficMeter::received, crowd));
         traffic.put("client_out", rate(players, TrafficMeter::sent, crowd));

@@ -83,6 +83,7 @@ public record TrialResult(String form, Outcome outcome, List<Object> figures, St
             case GHOST -> Stream.of(Ghost.Form.values()).map(GhostTrials::ghost).toList();
             case HIT_AND_RUN -> HitAndRunTrials.findings();
             case TIMING_LIE -> TimingTrials.findings();
+            case BACKTRACK -> List.of(BacktrackTrial.run());
             case SPEED -> List.of(MoveTrials.speed());
         };
     }

@@ -84,6 +84,12 @@ final class LinkHealth {
         }
     }
 
+    /** The peer holds an input, so no update is due. */
+    void excuseSilence(long nowUs) {
+        timelyAtUs = nowUs;
+        restart();
+    }
+
     /** This process was held up, so the link starts its wait anew. */
     void discountLocalPause(long nowUs) {
         timelyAtUs = nowUs;

@@ -2,6 +2,7 @@ package dev.ems.client.internal.engine.peers;
 
 import dev.ems.client.LinkStats;
 import dev.ems.client.internal.engine.prediction.AvatarTimeline;
+import dev.ems.client.internal.engine.prediction.RoundTimeline;
 import dev.ems.client.internal.engine.view.StatsSnapshot;
 import dev.ems.protocol.internal.proto.LinkRules;
 import dev.ems.protocol.internal.proto.SignedTurnMessage;
@@ -17,7 +18,7 @@ public final class Neighbour<A extends Record, I extends Record> {
     private static final int INTRODUCTION_ROUNDS = 60;
 
     public final int id;
-    final String name;
+    public final String name;
     public final AvatarTimeline<A, I> timeline;
     final LinkHealth health;
     /** Updates up to this round are from before it came into view. */
@@ -38,6 +39,9 @@ public final class Neighbour<A extends Record, I extends Record> {
     long recheckAtUs = Long.MAX_VALUE;
 
     boolean keepsBeingCorrected;
+    /** How many rounds behind this client its last update came. A held input is run as far behind. */
+    long lagRounds = 3;
+
     /** When to ask the referee for the avatar, should an input still be missing then. */
     long askAtUs = Long.MAX_VALUE;
 
@@ -74,6 +78,10 @@ public final class Neighbour<A extends Record, I extends Record> {
     /** One way, over the direct link; 0 until that has been measured. */
     public long delayUs() {
         return link == null ? 0 : Math.max(0, link.roundTripUs() / 2);
+    }
+
+    boolean isHolding() {
+        return timeline instanceof RoundTimeline<A, I> rounds && rounds.isHolding();
     }
 
     public boolean isDirect() {

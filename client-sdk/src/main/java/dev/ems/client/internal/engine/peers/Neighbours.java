@@ -1,5 +1,6 @@
 package dev.ems.client.internal.engine.peers;
 
+import com.google.protobuf.ByteString;
 import dev.ems.client.SessionListener;
 import dev.ems.client.internal.engine.prediction.AvatarTimeline;
 import dev.ems.client.internal.engine.prediction.RoundTimeline;
@@ -9,6 +10,7 @@ import dev.ems.client.internal.engine.referee.SessionClock;
 import dev.ems.client.internal.engine.view.SessionCounters;
 import dev.ems.client.internal.engine.view.ViewBuffer;
 import dev.ems.protocol.internal.Limits;
+import dev.ems.protocol.internal.codec.Ability;
 import dev.ems.protocol.internal.codec.GameRules;
 import dev.ems.protocol.internal.link.RefereeToPlayer;
 import dev.ems.protocol.internal.proto.Correction;
@@ -76,6 +78,7 @@ public final class Neighbours<A extends Record, I extends Record> {
                         settings.getLinks()));
         neighbour.listed = true;
         neighbour.timeline.correct(state.getRound(), avatar, clock.schedule());
+        noteHold(neighbour, state);
         show(neighbour, nowUs);
         return neighbour;
     }
@@ -101,8 +104,21 @@ public final class Neighbours<A extends Record, I extends Record> {
                     correction.getRound(),
                     rules.avatars().decode(correction.getAvatar().toByteArray()),
                     clock.schedule());
+            noteHold(neighbour, correction);
             show(neighbour, nowUs);
         }
+    }
+
+    private void noteHold(Neighbour<A, I> neighbour, Correction correction) {
+        if (rules.has(Ability.IDLE_SILENCE) && neighbour.timeline instanceof RoundTimeline<A, I> rounds) {
+            ByteString held = correction.getHeldInput();
+            rounds.setHeld(
+                    correction.getRound(), held.isEmpty() ? null : inputIn(held.toByteArray()), clock.schedule());
+        }
+    }
+
+    private I inputIn(byte[] signed) {
+        return Objects.requireNonNullElse(rules.parseInput(signed), rules.spec().idle());
     }
 
     /** What a neighbour has sent directly may be false, so its avatar is fetched as of after all that. */
@@ -160,8 +176,7 @@ public final class Neighbours<A extends Record, I extends Record> {
         if (!(neighbour.timeline instanceof RoundTimeline<A, I> rounds)) {
             return;
         }
-        I input =
-                Objects.requireNonNullElse(rules.parseInput(bytes), rules.spec().idle());
+        I input = inputIn(bytes);
         I known = rounds.input(round);
         if (known != null) {
             if (!direct && !known.equals(input)) {
@@ -172,7 +187,14 @@ public final class Neighbours<A extends Record, I extends Record> {
         if (round <= neighbour.enteredRound || round <= neighbour.timeline.newestRound() - Limits.HISTORY_ROUNDS) {
             return;
         }
-        rounds.add(round, input, clock.schedule());
+        if (rules.has(Ability.IDLE_SILENCE) && round > rounds.newestSignedRound()) {
+            neighbour.lagRounds = Math.max(0, Math.min(Limits.EARLY_ROUNDS, clock.localRound(nowUs) - round));
+        }
+        rounds.add(
+                round,
+                input,
+                rules.has(Ability.IDLE_SILENCE) && rules.readFrame(bytes).holds(),
+                clock.schedule());
         accepted(neighbour, round, direct, nowUs);
     }
 
@@ -194,6 +216,11 @@ public final class Neighbours<A extends Record, I extends Record> {
     public void tick(long nowUs) {
         for (Neighbour<A, I> neighbour : byId.values()) {
             acceptDue(neighbour, nowUs);
+            if (neighbour.timeline instanceof RoundTimeline<A, I> rounds
+                    && rounds.isHolding()
+                    && rounds.extendHold(clock.localRound(nowUs) - neighbour.lagRounds, clock.schedule())) {
+                show(neighbour, nowUs);
+            }
             if (nowUs >= neighbour.recheckAtUs) {
                 neighbour.recheckAtUs = Long.MAX_VALUE;
                 referee.askForAvatar(neighbour.id, 0);

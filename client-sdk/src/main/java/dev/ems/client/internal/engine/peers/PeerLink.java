@@ -1,7 +1,6 @@
 package dev.ems.client.internal.engine.peers;
 
 import dev.ems.client.internal.engine.output.CheatHooks;
-import dev.ems.client.internal.engine.output.ClientOutput;
 import dev.ems.protocol.internal.DropReason;
 import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.RejectedException;
@@ -18,6 +17,7 @@ import dev.ems.protocol.internal.update.SigningSession;
 import dev.ems.protocol.internal.wire.Endpoints;
 import java.util.List;
 import java.util.OptionalInt;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,7 +39,7 @@ public final class PeerLink {
     public final SigningSession author;
     public final Signatures.Verifier key;
 
-    private final ClientOutput output;
+    private final BiConsumer<Endpoint, byte[]> output;
     private final CheatHooks hooks;
     private final int self;
     private final byte[] pairSecret;
@@ -58,7 +58,7 @@ public final class PeerLink {
     private long roundTripUs = -1;
 
     public PeerLink(
-            ClientOutput output,
+            BiConsumer<Endpoint, byte[]> output,
             CheatHooks hooks,
             Signatures signatures,
             int self,
@@ -135,7 +135,7 @@ public final class PeerLink {
         }
         byte[] datagram =
                 sealer.seal(DatagramHeader.Kind.MPP.header().varint(self).varint(sealerGeneration), message.encode());
-        (address != null ? List.of(address) : candidates).forEach(to -> output.datagram(to, datagram));
+        (address != null ? List.of(address) : candidates).forEach(to -> output.accept(to, datagram));
     }
 
     /** Opens a datagram, under a newer key if the peer has started the link again. */

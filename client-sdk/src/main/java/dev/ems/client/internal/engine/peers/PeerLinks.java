@@ -1,5 +1,7 @@
 package dev.ems.client.internal.engine.peers;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.ems.client.internal.engine.output.CheatHooks;
 import dev.ems.client.internal.engine.referee.RefereeChannel;
 import dev.ems.client.internal.engine.referee.SessionClock;
@@ -37,6 +39,12 @@ public final class PeerLinks<A extends Record, I extends Record> {
     /** Stands in for the delay between mirrors until the relay has been measured. */
     private static final long GUESSED_MIRROR_DELAY_US = 100_000;
 
+    /** A link that has just gone direct here may still be on trial at the other end. */
+    private static final long PROVING_US = 1_000_000;
+
+    /** Keeps a NAT's mapping open while the player is silent. */
+    private static final long PROBE_EVERY_US = 5_000_000;
+
     /** Makes the link to a peer whom the referees have introduced. */
     public interface Opener {
         PeerLink open(Introduction introduction, long nowUs);
@@ -55,11 +63,12 @@ public final class PeerLinks<A extends Record, I extends Record> {
     private record Pause(long untilUs, boolean silent) {}
 
     private final Game<A, I> game;
+    private final boolean hidesPlayers;
     private final CheatHooks hooks;
     private final SessionClock clock;
     private final RefereeChannel referee;
     private final WorldSettings settings;
-    private final int maxDirectLinks;
+    private final UploadBudget budget;
     private final Neighbours<A, I> neighbours;
     private final WitnessReporter witness;
     private final Map<Integer, Pause> pauses = new HashMap<>();
@@ -68,6 +77,8 @@ public final class PeerLinks<A extends Record, I extends Record> {
     private final Opener opener;
 
     private long rankAtUs;
+    private long provingUntilUs = Long.MIN_VALUE;
+    private long sentAtUs;
 
     public PeerLinks(
             Game<A, I> game,
@@ -75,21 +86,22 @@ public final class PeerLinks<A extends Record, I extends Record> {
             SessionClock clock,
             RefereeChannel referee,
             WorldSettings settings,
-            int maxDirectLinks,
+            UploadBudget budget,
             Neighbours<A, I> neighbours,
             WitnessReporter witness,
             Opener opener,
             long nowUs) {
         this.opener = opener;
         this.game = game;
+        this.hidesPlayers = game.spec().visibility().isPresent();
         this.hooks = hooks;
         this.clock = clock;
         this.referee = referee;
         this.settings = settings;
-        this.maxDirectLinks = maxDirectLinks;
+        this.budget = budget;
         this.neighbours = neighbours;
         this.witness = witness;
-        this.rankAtUs = nowUs;
+        this.rankAtUs = nowUs + BUDGET_EVERY_US;
     }
 
     public void introduce(Introduction introduction, long nowUs) {
@@ -121,7 +133,23 @@ public final class PeerLinks<A extends Record, I extends Record> {
 
     public void broadcast(SignedUpdates run, long nowUs) {
         latest = run;
+        sentAtUs = nowUs;
         send(run, nowUs);
+    }
+
+    /** Call for each round in which the peers get no update. */
+    public void keepAlive(long nowUs) {
+        if (nowUs - sentAtUs >= PROBE_EVERY_US) {
+            sentAtUs = nowUs;
+            neighbours.all().stream()
+                    .filter(Neighbour::isDirect)
+                    .forEach(neighbour -> requireNonNull(neighbour.link).send(null, false, nowUs));
+        }
+    }
+
+    /** Whether a link needs this player's updates to prove itself. */
+    public boolean isProving(long nowUs) {
+        return nowUs < provingUntilUs;
     }
 
     public void send(SignedUpdates run, long nowUs) {
@@ -198,9 +226,10 @@ public final class PeerLinks<A extends Record, I extends Record> {
         }
         Pause pause = pauses.get(neighbour.id);
         boolean paused = pause != null && nowUs < pause.untilUs && !(invited && pause.silent);
-        if (!paused && neighbours.all().stream().filter(PeerLinks::isLinked).count() < maxDirectLinks) {
+        if (!paused && neighbours.all().stream().filter(PeerLinks::isLinked).count() < budget.links()) {
             neighbour.health.restart();
             link.start(++generation, nowUs);
+            provingUntilUs = nowUs + PROVING_US;
             link.send(latest, false, nowUs);
         }
     }
@@ -218,9 +247,12 @@ public final class PeerLinks<A extends Record, I extends Record> {
             return;
         }
         boolean wasDirect = neighbour.isDirect();
-        pauses.put(neighbour.id, new Pause(nowUs + settings.getLinks().getRetryUs(), !link.hasHeard()));
-        if (why != Reversion.PEER_REVERTED && link.hasHeard()) {
-            link.send(null, true, nowUs);
+        // The referees close and open a link whenever one of the pair hides, and tell both.
+        if (why != Reversion.WITHDRAWN || !hidesPlayers) {
+            pauses.put(neighbour.id, new Pause(nowUs + settings.getLinks().getRetryUs(), !link.hasHeard()));
+            if (why != Reversion.PEER_REVERTED && link.hasHeard()) {
+                link.send(null, true, nowUs);
+            }
         }
         link.stop();
         neighbour.early.clear();
@@ -246,6 +278,8 @@ public final class PeerLinks<A extends Record, I extends Record> {
         if (nowUs >= rankAtUs) {
             rankAtUs = nowUs + BUDGET_EVERY_US;
             pauses.values().removeIf(pause -> pause.untilUs < nowUs);
+            budget.update(
+                    (int) neighbours.all().stream().filter(PeerLinks::isLinked).count(), clock.roundUs(nowUs), nowUs);
             rank(own);
         }
         long roundUs = clock.roundUs(nowUs);
@@ -254,6 +288,12 @@ public final class PeerLinks<A extends Record, I extends Record> {
             PeerLink link = neighbour.link;
             if (link == null) {
                 continue;
+            }
+            if (link.phase() == PeerLink.Phase.TRYING) {
+                provingUntilUs = nowUs + PROVING_US;
+            }
+            if (neighbour.isHolding()) {
+                neighbour.health.excuseSilence(nowUs);
             }
             if (!neighbour.withinBudget) {
                 revert(neighbour, link, Reversion.BUDGET, nowUs);
@@ -280,12 +320,11 @@ public final class PeerLinks<A extends Record, I extends Record> {
         able.forEach(neighbour -> neighbour.withinBudget = true);
         able.removeIf(
                 neighbour -> neighbour.link == null || (!isLinked(neighbour) && pauses.containsKey(neighbour.id)));
-        int budget = maxDirectLinks;
-        if (able.size() > budget) {
+        if (able.size() > budget.links()) {
             able.sort(Comparator.comparingDouble(
                     neighbour -> game.position(neighbour.timeline.avatar()).distanceTo(own)
                             * (isLinked(neighbour) ? INCUMBENT : 1)));
-            able.subList(budget, able.size()).forEach(neighbour -> neighbour.withinBudget = false);
+            able.subList(budget.links(), able.size()).forEach(neighbour -> neighbour.withinBudget = false);
         }
     }
 }

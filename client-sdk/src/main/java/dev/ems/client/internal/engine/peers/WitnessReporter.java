@@ -120,6 +120,10 @@ public final class WitnessReporter {
         }
     }
 
+    public boolean hasUnreported() {
+        return peers.values().stream().anyMatch(held -> held.log.hasUnreported());
+    }
+
     /** {@code dependsOnRelay} says whether the delay to the referee is one that the master should tune by. */
     public void reportNow(BooleanSupplier dependsOnRelay, long nowUs) {
 

@@ -5,9 +5,13 @@ import dev.ems.client.SessionListener;
 import dev.ems.client.internal.engine.output.CheatHooks;
 import dev.ems.client.internal.engine.referee.RefereeChannel;
 import dev.ems.client.internal.engine.referee.SessionClock;
+import dev.ems.client.internal.engine.view.DrawTime;
 import dev.ems.client.internal.engine.view.SessionHandle;
 import dev.ems.protocol.internal.Limits;
+import dev.ems.protocol.internal.codec.Ability;
 import dev.ems.protocol.internal.codec.GameRules;
+import dev.ems.protocol.internal.codec.InputFrame;
+import dev.ems.protocol.internal.codec.ViewLag;
 import dev.ems.protocol.internal.crypto.Signatures;
 import dev.ems.protocol.internal.proto.TicketBody;
 import dev.ems.protocol.internal.proto.TurnMessage;
@@ -19,14 +23,28 @@ import dev.ems.protocol.internal.update.UpdateChain;
 import dev.ems.protocol.internal.update.UpdateHash;
 import java.util.List;
 import java.util.Objects;
-import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** The player's own avatar: takes the game's input each round, signs it once, sends it, and predicts with it. */
 public final class LocalPredictor<A extends Record, I extends Record> {
     /** After a stall, older rounds are left to dead reckoning, since their updates would be late anyway. */
     private static final int CATCH_UP_ROUNDS = 3;
 
+    private static final long STALE_VIEW_US = 250_000;
+
     private static final byte[] NO_SECRET = {};
+
+    /** Where the rounds go, besides to the referee. */
+    public interface RoundListener {
+        /** Gets each update before the referee does. A keep-alive is not for peers. */
+        void onSigned(SignedUpdates run, boolean forPeers);
+
+        /** The held input has stood for a round, and nothing is sent. */
+        void onSilent();
+
+        /** Whether a new link needs updates to prove itself. */
+        boolean peersWait();
+    }
 
     public final AvatarTimeline<A, I> timeline;
 
@@ -42,6 +60,9 @@ public final class LocalPredictor<A extends Record, I extends Record> {
     private final RoundRing<byte[]> secretInputs = new RoundRing<>(2 * Limits.RUN_UPDATES);
     private I input;
     private int roundsWithoutInput;
+    private final IdleSchedule idle = new IdleSchedule();
+    private IdleSchedule.Sending sending = IdleSchedule.Sending.PLAIN;
+    private long lastRound = -1;
 
     public LocalPredictor(
             GameRules<A, I> rules,
@@ -76,24 +97,36 @@ public final class LocalPredictor<A extends Record, I extends Record> {
         show(nowUs);
     }
 
-    /**
-     * Sends the rounds that are due.
-     *
-     * @param toPeers gets each update before the referee does
-     * @return when the next one is due
-     */
-    public long tick(Consumer<SignedUpdates> toPeers, long nowUs) {
+    /** The last round played, or -1. */
+    public long lastRound() {
+        return lastRound;
+    }
+
+    /** Whether the rounds are going by unsent. */
+    public boolean isSilent() {
+        return clock.pacer().isInStep()
+                && (sending == IdleSchedule.Sending.SILENT || sending == IdleSchedule.Sending.KEEP_ALIVE);
+    }
+
+    /** A new referee knows of no held input. */
+    public void endHold() {
+        idle.wake();
+        sending = IdleSchedule.Sending.PLAIN;
+    }
+
+    /** Plays the rounds that are due, and returns when the next one is. */
+    public long tick(RoundListener rounds, long nowUs) {
         if (!clock.pacer().isInStep()) {
             return Long.MAX_VALUE;
         }
-        long due = clock.pacer().dueRound(nowUs - hooks.delayUs(chain.lastRound() + 1), clock.schedule());
-        long round = chain.lastRound() < 0 ? due : Math.max(chain.lastRound() + 1, due - CATCH_UP_ROUNDS + 1);
+        long due = clock.pacer().dueRound(nowUs - hooks.delayUs(lastRound + 1), clock.schedule());
+        long round = lastRound < 0 ? due : Math.max(lastRound + 1, due - CATCH_UP_ROUNDS + 1);
         for (; sendAtUs(round) <= nowUs; round++) {
             clock.pacer()
                     .sent(
                             round == due ? nowUs - sendAtUs(round) : 0,
                             clock.schedule().lengthUs(round));
-            send(round, toPeers, nowUs);
+            play(round, rounds, nowUs);
         }
         return sendAtUs(round);
     }
@@ -107,7 +140,10 @@ public final class LocalPredictor<A extends Record, I extends Record> {
         SessionHandle.NextInput<I> next = handle.takeInput();
         roundsWithoutInput = next == null ? Math.min(roundsWithoutInput, Integer.MAX_VALUE - 1) + 1 : 0;
         input = next == null ? rules.calls().deadReckon(input, roundsWithoutInput) : next.input();
-        return next == null ? new SessionHandle.NextInput<>(input, NO_SECRET) : next;
+        return next == null
+                ? new SessionHandle.NextInput<>(
+                        input, NO_SECRET, handle.viewBuffer().lastViewed())
+                : next;
     }
 
     public void predict(TurnMessage move, long nowUs) {
@@ -116,26 +152,54 @@ public final class LocalPredictor<A extends Record, I extends Record> {
         }
     }
 
-    /** In a world with turns the update is empty, and only keeps the links and the seat alive. */
-    private byte[] predictRound(long round, long nowUs) {
+    private void play(long round, RoundListener out, long nowUs) {
+        boolean skipped = round != lastRound + 1;
+        lastRound = round;
         if (!(timeline instanceof RoundTimeline<A, I> rounds)) {
-            return new byte[0];
+            // With turns the update is empty, and only keeps the links and the seat alive.
+            send(round, new byte[0], out, nowUs);
+            return;
         }
-
         listener.beforeRound();
-        byte[] secret = takeInput().secret();
-        if (secret.length > 0) {
-            secretInputs.put(round, secret);
+        I before = input;
+        SessionHandle.NextInput<I> next = takeInput();
+        if (next.secret().length > 0) {
+            secretInputs.put(round, next.secret());
+        }
+        if (rules.has(Ability.IDLE_SILENCE)) {
+            sending = idle.next(
+                    skipped || next.secret().length > 0 || !rules.inputs().isSame(before, input),
+                    out.peersWait(),
+                    clock.schedule().lengthUs(round));
         }
         rounds.add(round, input, clock.schedule());
         show(nowUs);
+        if (sending == IdleSchedule.Sending.SILENT) {
+            out.onSilent();
+            return;
+        }
         listener.updateSent(self, round);
-        return hooks.input(round, rules.inputs().encode(input));
+        InputFrame frame = new InputFrame(
+                sending != IdleSchedule.Sending.PLAIN,
+                lagOf(next.seen(), round, nowUs),
+                rules.inputs().encode(input));
+        send(round, hooks.input(round, rules.writeFrame(frame)), out, nowUs);
     }
 
-    private void send(long round, Consumer<SignedUpdates> toPeers, long nowUs) {
-        SignedUpdates run = chain.sign(round, predictRound(round, nowUs));
-        toPeers.accept(run);
+    /** A view that is too old to be believed was not what the input answered, so the present one stands in. */
+    private @Nullable ViewLag lagOf(@Nullable DrawTime seen, long round, long nowUs) {
+        if (!rules.has(Ability.REWIND)) {
+            return null;
+        }
+        long startUs = clock.schedule().closesAtUs(round - 1);
+        boolean recent = seen != null
+                && startUs - seen.ownUs() < STALE_VIEW_US + clock.schedule().lengthUs(round);
+        return (seen != null && recent ? seen : handle.viewBuffer().drawTime(nowUs)).lagAt(startUs);
+    }
+
+    private void send(long round, byte[] signedInput, RoundListener out, long nowUs) {
+        SignedUpdates run = chain.sign(round, signedInput);
+        out.onSigned(run, sending != IdleSchedule.Sending.KEEP_ALIVE);
         List<byte[]> secrets = run.updates().stream()
                 .map(update -> Objects.requireNonNullElse(secretInputs.get(update.round()), NO_SECRET))
                 .toList();

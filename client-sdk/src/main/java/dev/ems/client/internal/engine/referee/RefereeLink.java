@@ -5,6 +5,8 @@ import dev.ems.client.internal.engine.output.CheatHooks;
 import dev.ems.client.internal.engine.output.ClientOutput;
 import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.RefusedException;
+import dev.ems.protocol.internal.codec.Ability;
+import dev.ems.protocol.internal.codec.GameRules;
 import dev.ems.protocol.internal.link.DatagramHeader;
 import dev.ems.protocol.internal.link.LinkKey;
 import dev.ems.protocol.internal.link.PlayerToReferee;
@@ -21,6 +23,7 @@ import dev.ems.protocol.internal.proto.Welcome;
 import dev.ems.protocol.internal.update.SignedUpdates;
 import java.util.List;
 import java.util.OptionalLong;
+import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -54,6 +57,10 @@ public final class RefereeLink {
     private final ReliableReceiver notices = new ReliableReceiver(NOTICE_BYTES);
     private OptionalLong answer = OptionalLong.empty();
     private boolean udp;
+    private boolean maySleep;
+    private boolean silent;
+    private boolean owesRepeat;
+    private IntConsumer onSent = bytes -> {};
     private long roundTripUs;
     private long udpProvenAtUs;
     private long heardAtUs;
@@ -82,7 +89,24 @@ public final class RefereeLink {
         this.sentAtUs = nowUs - IDLE_US;
         this.nextProbeAtUs = nowUs;
         if (welcome.getSettings().getExchange() != Exchange.OPEN) {
-            requests.repeatEachOnce();
+            requests.setRepeating(true);
+        }
+    }
+
+    /** Sets the link up for a game, and names who counts its datagrams. */
+    public void attach(GameRules<?, ?> rules, IntConsumer datagramBytes) {
+        onSent = datagramBytes;
+        maySleep = rules.has(Ability.IDLE_SILENCE);
+        if (rules.has(Ability.SMOOTHING)) {
+            notices.expectRepeats();
+        }
+    }
+
+    /** While the player holds an input, only what cannot wait for its next keep-alive is sent. */
+    public void setSilent(boolean holding) {
+        if (maySleep) {
+            silent = holding;
+            requests.setRepeating(holding);
         }
     }
 
@@ -104,7 +128,9 @@ public final class RefereeLink {
         RefereeToPlayer.Heartbeat heartbeat = message.heartbeat();
         if (heartbeat != null) {
             // The echo's age, and not the heartbeat's, so that a referee which cannot hear counts as silent too.
-            long echoedUs = unwrap(heartbeat.echoUs(), nowUs);
+            // Of a player who may be silent, the referee can have heard nothing newer than a keep-alive.
+            long echoedUs = unwrap(heartbeat.echoUs(), nowUs)
+                    + (maySleep ? Math.min(heartbeat.heldUs(), Limits.HEARTBEAT_US) : 0);
             heardAtUs = Math.max(heardAtUs, echoedUs);
             overdueAtUs = Long.MAX_VALUE;
             if (byUdp) {
@@ -162,9 +188,17 @@ public final class RefereeLink {
                             (int) nowUs, OptionalLong.empty(), true, false, null, List.of(), ReliableSegments.EMPTY),
                     true);
         }
-        if (nowUs - sentAtUs >= IDLE_US) {
+        if (silent ? cannotWait(roundUs, nowUs) : nowUs - sentAtUs >= IDLE_US) {
             send(null, List.of(), nowUs);
         }
+    }
+
+    private boolean cannotWait(long roundUs, long nowUs) {
+        long quietUs = nowUs - sentAtUs;
+        return requests.isDue(nowUs)
+                || notices.hasUnacknowledged()
+                || (quietUs >= roundUs / 2 && owesRepeat)
+                || (quietUs >= IDLE_US && (isOverdue(nowUs) || answer.isPresent()));
     }
 
     /** Sends an update, if there is one, with as much of the reliable channel as is due. */
@@ -178,11 +212,13 @@ public final class RefereeLink {
                             notices.parcel(requests.poll(DatagramHeader.BODY_BYTES - message.encode().length, nowUs))),
                     udp);
             message = message.withRun(null);
-        }
+        } // What rides with a keep-alive can wait for the next.
+        owesRepeat = run == null && requests.owesRepeat();
     }
 
     private void transmit(PlayerToReferee message, boolean byUdp) {
         byte[] datagram = sealer.seal(DatagramHeader.Kind.MPR.header().u32(connection), message.encode());
+        onSent.accept(datagram.length);
         if (byUdp) {
             output.datagram(address, datagram);
         } else {

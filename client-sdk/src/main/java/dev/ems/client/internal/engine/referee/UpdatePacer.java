@@ -15,6 +15,9 @@ import java.util.ArrayDeque;
 public final class UpdatePacer {
     private static final int WINDOW = 8;
 
+    /** A lost update makes its round only with a round of lead, and one with a shot in it should. So a loss is remembered longer. */
+    private static final int PATIENT_WINDOW = 48;
+
     /** More would cost more in lag than it saves in conflicts. */
     private static final long MAX_BUFFER_US = 150_000;
 
@@ -30,11 +33,17 @@ public final class UpdatePacer {
     private long leadUs;
     private long latenessUs;
     private boolean inStep;
+    private int window = WINDOW;
     private long outOfStepSinceUs;
 
     public UpdatePacer(long worldUs, long nowUs) {
         clock = new ClockEstimate(worldUs - nowUs, 0);
         outOfStepSinceUs = nowUs;
+    }
+
+    /** For a game in which a single update counts. */
+    public void rememberLosses() {
+        window = PATIENT_WINDOW;
     }
 
     public ClockEstimate clock() {
@@ -47,7 +56,7 @@ public final class UpdatePacer {
         }
         if (clock.sample(sentAtUs, arrivedWorldUs, heldUs, nowUs)) {
             transits.clear();
-        } else if (transits.size() == WINDOW) {
+        } else if (transits.size() >= window) {
             transits.removeFirst();
         }
         transits.addLast(new Transit(arrivedWorldUs - sentAtUs, arrivedWorldUs - sentAtUs + jitterUs));

@@ -4,15 +4,18 @@ import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
 import dev.ems.client.JoinOptions;
 import dev.ems.client.SessionListener;
+import dev.ems.client.internal.engine.drawing.SceneDrawer;
 import dev.ems.client.internal.engine.output.CheatHooks;
 import dev.ems.client.internal.engine.output.ClientOutput;
 import dev.ems.client.internal.engine.peers.Neighbour;
 import dev.ems.client.internal.engine.peers.Neighbours;
 import dev.ems.client.internal.engine.peers.PeerLink;
 import dev.ems.client.internal.engine.peers.PeerLinks;
+import dev.ems.client.internal.engine.peers.UploadBudget;
 import dev.ems.client.internal.engine.peers.WitnessReporter;
 import dev.ems.client.internal.engine.prediction.AvatarTimeline;
 import dev.ems.client.internal.engine.prediction.LocalPredictor;
+import dev.ems.client.internal.engine.prediction.SharedPredictor;
 import dev.ems.client.internal.engine.referee.RefereeChannel;
 import dev.ems.client.internal.engine.referee.RefereeLink;
 import dev.ems.client.internal.engine.referee.SessionClock;
@@ -27,6 +30,7 @@ import dev.ems.game.Position;
 import dev.ems.protocol.internal.DropReason;
 import dev.ems.protocol.internal.RefusedException;
 import dev.ems.protocol.internal.RejectedException;
+import dev.ems.protocol.internal.codec.Ability;
 import dev.ems.protocol.internal.codec.GameRules;
 import dev.ems.protocol.internal.codec.RecordTable;
 import dev.ems.protocol.internal.exchange.ExchangeSchemes;
@@ -37,6 +41,7 @@ import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.Correction;
 import dev.ems.protocol.internal.proto.Endpoint;
 import dev.ems.protocol.internal.proto.EntityState;
+import dev.ems.protocol.internal.proto.GameEvent;
 import dev.ems.protocol.internal.proto.MirrorAddress;
 import dev.ems.protocol.internal.proto.Notice;
 import dev.ems.protocol.internal.proto.Request;
@@ -49,6 +54,7 @@ import dev.ems.protocol.internal.round.RoundSchedule;
 import dev.ems.protocol.internal.update.SignedUpdates;
 import dev.ems.protocol.internal.update.SigningSession;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -83,6 +89,10 @@ public final class ClientSession<A extends Record, I extends Record> {
     private final WitnessReporter witness;
     private final PeerLinks<A, I> links;
     private final @Nullable TurnExchange<A, I> turns;
+    /** Null in a game without smoothing. */
+    private final @Nullable SceneDrawer<A, I> drawer;
+
+    private final UploadBudget budget;
     private final Set<Long> unlistedEntities = new HashSet<>();
     private String mirror = "";
     private long lastEvent;
@@ -124,8 +134,12 @@ public final class ClientSession<A extends Record, I extends Record> {
                 new LocalPredictor<>(rules, handle, listener, hooks, clock, channel, ticket, keys.signer(), welcome);
         neighbours = new Neighbours<>(rules, view, counters, listener, clock, channel, settings);
         witness = new WitnessReporter(clock, channel, neighbours, nowUs);
+        budget = new UploadBudget(options, clock.roundUs(nowUs), nowUs);
         PeerLinks.Opener opener = (introduction, atUs) -> new PeerLink(
-                output,
+                (to, datagram) -> {
+                    budget.countToPeer(datagram.length);
+                    output.datagram(to, datagram);
+                },
                 hooks,
                 keys.signatures(),
                 welcome.getPlayer(),
@@ -134,16 +148,7 @@ public final class ClientSession<A extends Record, I extends Record> {
                 welcome.getSettings().getMinRoundUs(),
                 atUs);
         links = new PeerLinks<>(
-                rules.game(),
-                hooks,
-                clock,
-                channel,
-                settings,
-                options.maxDirectLinks(),
-                neighbours,
-                witness,
-                opener,
-                nowUs);
+                rules.game(), hooks, clock, channel, settings, budget, neighbours, witness, opener, nowUs);
         ExchangeTerms terms = ExchangeTerms.of(settings, 0).orElse(null);
         turns = terms == null
                 ? null
@@ -171,6 +176,12 @@ public final class ClientSession<A extends Record, I extends Record> {
 
         handle.setSendsEachInput(terms != null && terms.scheme().actionsPerTurn() > 1);
         view.reset(settings.getSize());
+        drawer = rules.has(Ability.SMOOTHING)
+                ? new SceneDrawer<>(rules, handle, clock, neighbours, self, ticket.getName(), predictor.timeline, nowUs)
+                : null;
+        if (!view.glides()) {
+            clock.pacer().rememberLosses();
+        }
         hooks.begin(new CheatHooks.SessionSecrets(self, author, keys.signer(), keys.signatures(), rules, new Extras()));
     }
 
@@ -184,6 +195,38 @@ public final class ClientSession<A extends Record, I extends Record> {
         @Override
         public void request(Request.Builder request) {
             channel.request(request);
+        }
+    }
+
+    private final class RoundSender implements LocalPredictor.RoundListener {
+        private final long nowUs;
+
+        RoundSender(long nowUs) {
+            this.nowUs = nowUs;
+        }
+
+        @Override
+        public void onSigned(SignedUpdates run, boolean forPeers) {
+            if (turns != null) {
+                turns.onRound(run.newest().round(), nowUs);
+            }
+            if (forPeers) {
+                links.broadcast(run, nowUs);
+            }
+            witness.report(ClientSession.this::dependsOnRelay, nowUs);
+        }
+
+        @Override
+        public void onSilent() {
+            links.keepAlive(nowUs);
+            if (witness.hasUnreported()) {
+                witness.report(ClientSession.this::dependsOnRelay, nowUs);
+            }
+        }
+
+        @Override
+        public boolean peersWait() {
+            return links.isProving(nowUs);
         }
     }
 
@@ -205,23 +248,48 @@ public final class ClientSession<A extends Record, I extends Record> {
         return all;
     }
 
+    /** What this client takes to be true after the round that it is playing: its own avatar, and all that it draws ahead. */
+    public SharedPredictor.Frame<A> prediction() {
+        SharedPredictor.Frame<A> frame =
+                drawer != null ? drawer.present() : new SharedPredictor.Frame<>(new HashMap<>(), Map.of(), List.of());
+        frame.avatars().putIfAbsent(self, predictor.timeline.avatar());
+        return frame;
+    }
+
+    public long playedRound() {
+        return predictor.lastRound();
+    }
+
     public long lastEvent() {
         return lastEvent;
     }
 
     public void attach(RefereeLink link, String mirrorName, Welcome welcome, long nowUs) {
+        link.attach(rules, budget::countToReferee);
+        predictor.endHold();
         channel.setLink(link);
         clock.setSchedule(new RoundSchedule(welcome.getScheduleList(), settings.getSize()));
         mirror = mirrorName;
         leaveSent = false;
         commands.linkChanged(welcome);
         neighbours.awaitListing();
-        unlistedEntities.addAll(view.entityIds());
+        unlistedEntities.addAll(drawer == null ? view.entityIds() : drawer.entityIds());
         correctSelf(welcome.getRound(), welcome.getAvatar(), nowUs);
         if (turns != null) {
             turns.onResume(welcome.getRound());
         }
+        if (drawer != null) {
+            drawer.onPublished(welcome.getRound());
+            drawer.redraw(nowUs);
+        }
         publishStats(nowUs);
+    }
+
+    /** No word will come on the events that have been shown. */
+    public void end() {
+        if (drawer != null) {
+            drawer.onEventsThrough(Long.MAX_VALUE);
+        }
     }
 
     public void detach() {
@@ -251,6 +319,9 @@ public final class ClientSession<A extends Record, I extends Record> {
             onRefereeMessage(link, link.open(header, datagram, from != null, nowUs), nowUs);
         } else {
             throw new RejectedException(DropReason.UNKNOWN_LINK, "nothing here expects it");
+        }
+        if (drawer != null) {
+            drawer.redraw(nowUs);
         }
     }
 
@@ -295,18 +366,14 @@ public final class ClientSession<A extends Record, I extends Record> {
             case EXITED -> neighbours.exit(notice.getExited());
             case CORRECTION -> correct(notice.getCorrection(), nowUs);
             case INTRODUCTION -> links.introduce(notice.getIntroduction(), nowUs);
-            case ENTITY -> {
-                EntityState entity = notice.getEntity();
-                unlistedEntities.remove(entity.getId());
-                view.showEntity(new Entity<>(
-                        entity.getId(),
-                        new Position(entity.getX(), entity.getY()),
-                        records.decode(entity.getState().toByteArray())));
-            }
-            case ENTITY_GONE -> view.hideEntity(notice.getEntityGone());
-            case EVENT -> {
-                lastEvent = notice.getEvent().getNumber();
-                handle.deliver(records.decode(notice.getEvent().getValue().toByteArray()));
+            case ENTITY -> showEntity(notice.getEntity(), nowUs);
+            case ENTITY_GONE -> hideEntity(notice.getEntityGone());
+            case EVENT -> deliver(notice.getEvent());
+            case PUBLISHED -> {
+                if (drawer != null) {
+                    drawer.onPublished(notice.getPublished().getRound());
+                    drawer.onEventsThrough(notice.getPublished().getEventsRound());
+                }
             }
             case EVENTS_DROPPED -> counters.drops().add(DropReason.OVERFLOW, notice.getEventsDropped());
             case SECRET -> view.setSecret(records.decode(notice.getSecret().toByteArray()));
@@ -317,7 +384,7 @@ public final class ClientSession<A extends Record, I extends Record> {
             case MIRRORS -> onMirrors.accept(notice.getMirrors().getMirrorsList());
             case IN_STEP -> {
                 neighbours.exitUnlisted();
-                unlistedEntities.forEach(view::hideEntity);
+                unlistedEntities.forEach(this::hideEntity);
                 unlistedEntities.clear();
             }
             case GROUP, PROGRESS, EXCHANGE_DELAY_US, PLAYED, TURN_MESSAGE_REQUEST, BODY_NOT_SET -> {
@@ -327,6 +394,35 @@ public final class ClientSession<A extends Record, I extends Record> {
                     turns.onNotice(notice, nowUs);
                 }
             }
+        }
+    }
+
+    private void showEntity(EntityState state, long nowUs) {
+        unlistedEntities.remove(state.getId());
+        Entity<?> entity = new Entity<>(
+                state.getId(),
+                new Position(state.getX(), state.getY()),
+                rules.records().decode(state.getState().toByteArray()));
+        if (drawer == null) {
+            view.showEntity(entity);
+        } else {
+            drawer.onEntity(entity, state.getRound(), nowUs);
+        }
+    }
+
+    private void hideEntity(long id) {
+        view.hideEntity(id);
+        if (drawer != null) {
+            drawer.onEntityGone(id);
+        }
+    }
+
+    private void deliver(GameEvent sent) {
+        lastEvent = sent.getNumber();
+        Record event = rules.records().decode(sent.getValue().toByteArray());
+        handle.deliver(event);
+        if (drawer != null && sent.getPredictableRound() > 0) {
+            drawer.onConfirmedEvent(sent.getPredictableRound(), event);
         }
     }
 
@@ -376,19 +472,16 @@ public final class ClientSession<A extends Record, I extends Record> {
             }
         }
         neighbours.tick(nowUs);
-        long deadlineUs = predictor.tick(
-                run -> {
-                    if (turns != null) {
-                        turns.onRound(run.newest().round(), nowUs);
-                    }
-                    links.broadcast(run, nowUs);
-                    witness.report(this::dependsOnRelay, nowUs);
-                },
-                nowUs);
+        long deadlineUs = predictor.tick(new RoundSender(nowUs), nowUs);
+        if (drawer != null) {
+            drawer.onPlayed(predictor.lastRound(), deadlineUs, nowUs);
+            drawer.redraw(nowUs);
+        }
         deadlineUs = Math.min(deadlineUs, links.tick(rules.game().position(predictor.timeline.avatar()), nowUs));
         deadlineUs = Math.min(deadlineUs, takeTurns(nowUs));
         if (link != null) {
             long roundUs = clock.roundUs(nowUs);
+            link.setSilent(predictor.isSilent());
             link.tick(roundUs, nowUs);
             if (link.isDead(roundUs, nowUs)) {
                 throw new RefusedException(Cause.MOVE, "the referee has gone silent");

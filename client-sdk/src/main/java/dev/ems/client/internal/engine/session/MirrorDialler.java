@@ -149,6 +149,7 @@ public final class MirrorDialler {
                 .setGameFingerprint(rules.fingerprint())
                 .setWholeGameFingerprint(rules.wholeFingerprint())
                 .setHearsOfFailedCommands(true)
+                .setAbilities(rules.abilityBits())
                 .setRelayOnly(relayOnly)
                 .setAttempt(lastStream)
                 .setResume(lastEvent.isPresent())

@@ -9,6 +9,7 @@ public final class SessionCounters {
     private long directUpdates;
     private long relayedUpdates;
     private long corrections;
+    private long predictedEvents;
 
     public Counters<DropReason> drops() {
         return drops;
@@ -21,6 +22,10 @@ public final class SessionCounters {
 
     public void countCorrection() {
         corrections++;
+    }
+
+    public long nextPredictedEventId() {
+        return ++predictedEvents;
     }
 
     public long directUpdates() {

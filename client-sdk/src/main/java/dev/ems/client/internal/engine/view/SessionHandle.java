@@ -3,6 +3,7 @@ package dev.ems.client.internal.engine.view;
 import com.google.protobuf.ByteString;
 import dev.ems.client.EmsException;
 import dev.ems.client.LinkStats;
+import dev.ems.client.PredictedEvent;
 import dev.ems.client.Reason;
 import dev.ems.client.Session;
 import dev.ems.client.View;
@@ -12,7 +13,6 @@ import dev.ems.protocol.internal.DropReason;
 import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.codec.GameCalls;
 import dev.ems.protocol.internal.codec.GameRules;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
@@ -24,10 +24,10 @@ import org.jspecify.annotations.Nullable;
 
 /** The {@link Session} that a game holds: mailboxes between its threads and the engine's, none of them locked. */
 public final class SessionHandle<A extends Record, I extends Record> implements Session<A, I> {
-    private static final int MAX_EVENTS = 4096;
 
-    /** What the game has sent for the next round. */
-    public record NextInput<I>(I input, byte[] secret) {}
+    /** What the game has sent for the next round, and the view that it had last asked for. */
+    public record NextInput<I>(
+            I input, byte[] secret, @Nullable DrawTime seen) {}
 
     /**
      * A command that has not completed yet.
@@ -53,8 +53,8 @@ public final class SessionHandle<A extends Record, I extends Record> implements 
     private final ClientOutput output;
     private final AtomicReference<@Nullable NextInput<I>> nextInput = new AtomicReference<>();
     private final AtomicInteger pendingCommands = new AtomicInteger();
-    private final Queue<Record> events = new ConcurrentLinkedQueue<>();
-    private final AtomicInteger eventCount = new AtomicInteger();
+    private final Mailbox<Record> events = new Mailbox<>(() -> drops.count(DropReason.OVERFLOW));
+    private final Mailbox<PredictedEvent> predictedEvents = new Mailbox<>(() -> {});
 
     public SessionHandle(GameRules<A, I> rules, LongSupplier clockUs, ClientOutput output) {
         this.output = output;
@@ -86,7 +86,11 @@ public final class SessionHandle<A extends Record, I extends Record> implements 
             I merged = earlier == null ? input : calls.merge(earlier.input, input);
             // Encoded here only so that an input which cannot travel fails in the caller's thread.
             rules.inputs().encode(merged);
-            return new NextInput<>(merged, secret.length == 0 && earlier != null ? earlier.secret : secret);
+            // Where something of the earlier input survives, such as a shot, it was aimed by the earlier view.
+            return new NextInput<>(
+                    merged,
+                    secret.length == 0 && earlier != null ? earlier.secret : secret,
+                    earlier == null || merged.equals(input) ? viewBuffer.lastViewed() : earlier.seen);
         });
         if (replaced != null && replaced.secret.length > 0 && secret.length > 0) {
             drops.count(DropReason.SUPERSEDED);
@@ -160,20 +164,20 @@ public final class SessionHandle<A extends Record, I extends Record> implements 
 
     public void deliver(Record event) {
         events.add(event);
-        if (eventCount.incrementAndGet() > MAX_EVENTS && events.poll() != null) {
-            eventCount.decrementAndGet();
-            drops.count(DropReason.OVERFLOW);
-        }
+    }
+
+    public void deliverPredicted(PredictedEvent step) {
+        predictedEvents.add(step);
     }
 
     @Override
     public List<Record> events() {
-        List<Record> taken = new ArrayList<>(0);
-        for (Record event = events.poll(); event != null; event = events.poll()) {
-            eventCount.decrementAndGet();
-            taken.add(event);
-        }
-        return taken;
+        return events.takeAll();
+    }
+
+    @Override
+    public List<PredictedEvent> predictedEvents() {
+        return predictedEvents.takeAll();
     }
 
     @Override

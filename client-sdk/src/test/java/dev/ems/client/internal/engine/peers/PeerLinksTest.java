@@ -6,6 +6,7 @@ import static dev.ems.client.internal.engine.CountingGame.SETTINGS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
+import dev.ems.client.JoinOptions;
 import dev.ems.client.SessionListener;
 import dev.ems.client.internal.engine.CountingGame.Sum;
 import dev.ems.client.internal.engine.RecordingOutput;
@@ -95,11 +96,11 @@ class PeerLinksTest {
                     clock,
                     referee,
                     SETTINGS,
-                    64,
+                    new UploadBudget(JoinOptions.defaults(), 50_000, 0),
                     neighbours,
                     new WitnessReporter(clock, referee, neighbours, 0),
                     (introduction, nowUs) ->
-                            new PeerLink(output, hooks, Ed25519.SCHEME, id, 1, introduction, 50_000, nowUs),
+                            new PeerLink(output::datagram, hooks, Ed25519.SCHEME, id, 1, introduction, 50_000, nowUs),
                     0);
         }
 

@@ -50,7 +50,7 @@ final class FeelCommand implements Callable<Integer> {
                     "hit_share",
                     "false_hit_share",
                     "shots",
-                    "shots_just_after_a_death");
+                    "shots_left_out");
             print(
                     "ball" + how,
                     table -> table.of(Example.BALL, relayed),

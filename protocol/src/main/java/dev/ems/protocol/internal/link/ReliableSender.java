@@ -25,6 +25,7 @@ public final class ReliableSender {
 
     private static final class InFlight {
         final ReliableSegments.Segment segment;
+        final long firstSentAtUs;
         long sentAtUs;
         int sends = 1;
         boolean overtaken;
@@ -32,6 +33,7 @@ public final class ReliableSender {
         InFlight(ReliableSegments.Segment segment, long sentAtUs) {
             this.segment = segment;
             this.sentAtUs = sentAtUs;
+            this.firstSentAtUs = sentAtUs;
         }
     }
 
@@ -78,7 +80,7 @@ public final class ReliableSender {
         roundTripUs = estimateUs;
     }
 
-    /** Takes the other side's acknowledgements. Returns how long the quickest took, if one was sent only once. */
+    /** Takes the other side's acknowledgements. Returns how long the quickest took, if one was never taken for lost. */
     public OptionalLong acknowledge(ReliableSegments reliable, long nowUs) {
         OptionalLong tookUs = OptionalLong.empty();
         if (backlogBytes == 0) {
@@ -91,7 +93,7 @@ public final class ReliableSender {
             if (after < 0 || (after > 0 && after <= Long.SIZE && (reliable.heldAfter() >>> (after - 1) & 1) != 0)) {
                 all.remove();
                 backlogBytes -= sent.segment.bytes().length;
-                tookUs = sent.sends == 1 ? OptionalLong.of(nowUs - sent.sentAtUs) : tookUs;
+                tookUs = sent.sends <= (repeating ? 2 : 1) ? OptionalLong.of(nowUs - sent.firstSentAtUs) : tookUs;
             } else if (sent.segment.number() < highest) {
                 sent.overtaken = true;
             }

@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,8 +33,10 @@ final class ShotScript implements FrameScript<Shooter.Soldier, Shooter.Controls>
     /** A shot of which nothing has been heard by now was lost, and counts as a miss. */
     private static final long ANSWER_US = 900_000;
 
-    /** A soldier who has died this lately is no longer where the shooter sees it, and no rewind can change that. */
+    /** Of a soldier whom a third player kills this close to the shot, the shooter has not heard that it has respawned. */
     private static final long DEATH_US = 500_000;
+
+    private record Death(int killer, long atUs) {}
 
     private record Aimed(int target, boolean beside, long atUs) {}
 
@@ -56,7 +59,7 @@ final class ShotScript implements FrameScript<Shooter.Soldier, Shooter.Controls>
 
     private final SplittableRandom random;
     private final Map<SimClient<?, ?>, Gunner> gunners = new HashMap<>();
-    private final Map<Integer, List<Long>> deathsAtUs = new HashMap<>();
+    private final Map<Integer, List<Death>> deaths = new HashMap<>();
     private final long[] shots = new long[2];
     private final long[] hits = new long[2];
     private long leftOut;
@@ -72,9 +75,9 @@ final class ShotScript implements FrameScript<Shooter.Soldier, Shooter.Controls>
                                             .decode(emission.event().getValue().toByteArray())
                                     instanceof Shooter.Shot shot
                             && shot.fatal()) {
-                        deathsAtUs
-                                .computeIfAbsent(shot.target(), unused -> new ArrayList<>())
-                                .add(cluster.scheduler().nowUs());
+                        deaths.computeIfAbsent(shot.target(), unused -> new ArrayList<>())
+                                .add(new Death(
+                                        shot.shooter(), cluster.scheduler().nowUs()));
                     }
                 }
             }
@@ -132,7 +135,8 @@ final class ShotScript implements FrameScript<Shooter.Soldier, Shooter.Controls>
             return;
         }
         gunner.waiting = null;
-        if (hadJustDied(client.playerId(), aimed.atUs) || hadJustDied(aimed.target, aimed.atUs)) {
+        if (IntStream.of(client.playerId(), aimed.target)
+                .anyMatch(player -> wasKilled(player, client.playerId(), aimed.atUs))) {
             leftOut++;
         } else if (client.isHonest()) {
             shots[aimed.beside ? 1 : 0]++;
@@ -140,9 +144,9 @@ final class ShotScript implements FrameScript<Shooter.Soldier, Shooter.Controls>
         }
     }
 
-    private boolean hadJustDied(int player, long atUs) {
-        return deathsAtUs.getOrDefault(player, List.of()).stream()
-                .anyMatch(diedAtUs -> diedAtUs <= atUs && atUs - diedAtUs < DEATH_US);
+    private boolean wasKilled(int player, int shooter, long atUs) {
+        return deaths.getOrDefault(player, List.of()).stream()
+                .anyMatch(death -> death.killer != shooter && Math.abs(death.atUs - atUs) < DEATH_US);
     }
 
     @Override
@@ -158,7 +162,7 @@ final class ShotScript implements FrameScript<Shooter.Soldier, Shooter.Controls>
         figures.put("hit_share", ReportMath.rounded(hits[0] / (double) Math.max(1, shots[0]), 4));
         figures.put("false_hit_share", ReportMath.rounded(hits[1] / (double) Math.max(1, shots[1]), 4));
         figures.put("shots", shots[0] + shots[1]);
-        figures.put("shots_just_after_a_death", leftOut);
+        figures.put("shots_left_out", leftOut);
         return figures;
     }
 }

@@ -27,6 +27,7 @@ final class LinkHealth {
     private long newestRound = -1;
     private long timelyAtUs;
     private long arrivedAtUs;
+    private boolean spaced;
 
     LinkHealth(LinkRules rules) {
         this.rules = rules;
@@ -34,6 +35,15 @@ final class LinkHealth {
 
     void relayed(long ageUs) {
         relayAgeUs = OptionalLong.of((3 * relayAgeUs.orElse(ageUs) + ageUs) / 4);
+    }
+
+    void expectSpacedUpdates() {
+        spaced = true;
+        missedRounds.clear();
+    }
+
+    boolean isSpaced() {
+        return spaced;
     }
 
     void restart() {
@@ -75,7 +85,7 @@ final class LinkHealth {
             missedRounds.addLast(missed);
         }
         for (Update repeat : run.updates()) {
-            if (repeat.round() > newestRound && repeat.round() < round) {
+            if (!spaced && repeat.round() > newestRound && repeat.round() < round) {
                 missedRounds.addLast(repeat.round());
             }
         }
@@ -100,7 +110,10 @@ final class LinkHealth {
 
     /** When the update after w missing ones is due. Half a round is left for jitter when w is small. */
     long deadlineUs(long roundUs) {
-        return timelyAtUs + Math.max((rules.getMaxSilentRounds() + 1) * roundUs, roundUs * 3 / 2);
+        return timelyAtUs
+                + Math.max(
+                        (rules.getMaxSilentRounds() + 1L + (spaced ? 2 * rules.getRepeats() : 0)) * roundUs,
+                        roundUs * 3 / 2);
     }
 
     /** The rule that the link has broken, if any. */

@@ -84,6 +84,16 @@ public final class Neighbour<A extends Record, I extends Record> {
         return timeline instanceof RoundTimeline<A, I> rounds && rounds.isHolding();
     }
 
+    /** With turns an update holds nothing, so one datagram in a few rounds will do for a peer who knows that. */
+    public void spaceUpdates() {
+        health.expectSpacedUpdates();
+    }
+
+    /** Whether its link has lost a datagram lately. A loss one way is taken as a sign of the other. */
+    public boolean isLossy(long nowUs) {
+        return link != null && link.isLossy(nowUs);
+    }
+
     public boolean isDirect() {
         return link != null && link.phase() == PeerLink.Phase.DIRECT;
     }

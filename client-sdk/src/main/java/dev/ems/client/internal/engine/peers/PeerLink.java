@@ -28,6 +28,8 @@ public final class PeerLink {
     /** Bounds the punching, and covers the two ends being introduced at different times. */
     private static final long TRY_US = 3_000_000;
 
+    private static final long LOSS_REMEMBERED_US = 30_000_000;
+
     /** How far a link has come. */
     enum Phase {
         IDLE,
@@ -56,6 +58,8 @@ public final class PeerLink {
     private OptionalInt peerClockOffset = OptionalInt.empty();
 
     private long roundTripUs = -1;
+    private long newestCounter;
+    private long lossyUntilUs = Long.MIN_VALUE;
 
     public PeerLink(
             BiConsumer<Endpoint, byte[]> output,
@@ -150,6 +154,9 @@ public final class PeerLink {
                 ? opener
                 : LinkKey.betweenPeers(pairSecret, peer, header.generation());
         byte[] body = candidate.open(header, datagram);
+        boolean sameKey = header.generation() == openerGeneration;
+        lossyUntilUs = sameKey && header.counter() > newestCounter + 1 ? nowUs + LOSS_REMEMBERED_US : lossyUntilUs;
+        newestCounter = sameKey ? Math.max(newestCounter, header.counter()) : header.counter();
         opener = candidate;
         openerGeneration = header.generation();
         if (!datagrams.take(1, nowUs)) {
@@ -167,6 +174,10 @@ public final class PeerLink {
             long sampleUs = Math.max(0, (int) nowUs - echoUs);
             roundTripUs = roundTripUs < 0 ? sampleUs : (7 * roundTripUs + sampleUs) / 8;
         });
+    }
+
+    boolean isLossy(long nowUs) {
+        return nowUs < lossyUntilUs;
     }
 
     /** Below zero until it has been measured. */

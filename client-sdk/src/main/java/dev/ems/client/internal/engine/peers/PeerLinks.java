@@ -154,7 +154,11 @@ public final class PeerLinks<A extends Record, I extends Record> {
 
     public void send(SignedUpdates run, long nowUs) {
         for (Neighbour<A, I> neighbour : neighbours.all()) {
-            if (neighbour.link != null) {
+            // Each run repeats the updates before it, so a spaced link still carries them all.
+            boolean skips = neighbour.health.isSpaced()
+                    && neighbour.isDirect()
+                    && run.newest().round() % (settings.getLinks().getRepeats() + 1) != 0;
+            if (neighbour.link != null && !skips) {
                 neighbour.link.send(run, false, nowUs);
             }
         }

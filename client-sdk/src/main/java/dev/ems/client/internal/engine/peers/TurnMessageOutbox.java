@@ -9,20 +9,18 @@ import java.util.List;
 
 /** The player's turn messages on their way to one peer. */
 public final class TurnMessageOutbox {
-    /** Earlier turn messages that ride along, against loss. */
-    private static final int REPEATS = 2;
 
     private record Held(SignedTurnMessage turnMessage, long untilUs) {}
 
     private final ArrayDeque<Held> held = new ArrayDeque<>();
-    /** The repeats, and then what the peer lacks. */
+    /** The last one sent, and then what the peer lacks. */
     private final List<SignedTurnMessage> ready = new ArrayList<>();
 
-    private boolean fresh;
+    private int unsent;
 
     public void add(SignedTurnMessage turnMessage) {
         ready.add(turnMessage);
-        fresh = true;
+        unsent++;
     }
 
     /** Held turn messages go in the order given. */
@@ -35,17 +33,18 @@ public final class TurnMessageOutbox {
         return held.isEmpty() ? Long.MAX_VALUE : held.getFirst().untilUs;
     }
 
-    /** What is due, as one list for each datagram. */
-    public List<List<SignedTurnMessage>> take(long nowUs) {
+    /** What is due, as one list for each datagram. On a lossy link the last one sent rides along once more. */
+    public List<List<SignedTurnMessage>> take(boolean lossy, long nowUs) {
         while (dueAtUs() <= nowUs) {
             add(held.removeFirst().turnMessage);
         }
-        if (!fresh) {
+        if (unsent == 0) {
             return List.of();
         }
-        fresh = false;
-        List<SignedTurnMessage> turnMessages = List.copyOf(ready);
-        ready.subList(0, Math.max(0, turnMessages.size() - REPEATS)).clear();
+        List<SignedTurnMessage> turnMessages =
+                List.copyOf(ready.subList(lossy ? 0 : ready.size() - unsent, ready.size()));
+        ready.subList(0, ready.size() - 1).clear();
+        unsent = 0;
         int largest = 1;
         for (SignedTurnMessage turnMessage : turnMessages) {
             largest = Math.max(largest, turnMessage.getSerializedSize());

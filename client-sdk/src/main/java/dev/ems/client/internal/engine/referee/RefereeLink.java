@@ -42,6 +42,7 @@ public final class RefereeLink {
     /** Without updates to send, the link still acknowledges and asks for heartbeats. */
     private static final long IDLE_US = 100_000;
 
+    private static final long LOSS_REMEMBERED_US = 30_000_000;
     private static final int DATAGRAMS_PER_FLUSH = 4;
     private static final int NOTICE_BYTES = Limits.RECORD_BYTES + 1024;
 
@@ -51,6 +52,7 @@ public final class RefereeLink {
     private final CheatHooks hooks;
     private final int stream;
     private final int connection;
+    private final boolean hasTurns;
     private final LinkKey sealer;
     private final LinkKey opener;
     private final ReliableSender requests = new ReliableSender(Limits.HEARTBEAT_US);
@@ -62,6 +64,7 @@ public final class RefereeLink {
     private boolean owesRepeat;
     private IntConsumer onSent = bytes -> {};
     private long roundTripUs;
+    private long lossyUntilUs = Long.MIN_VALUE;
     private long udpProvenAtUs;
     private long heardAtUs;
     private long overdueAtUs = Long.MAX_VALUE;
@@ -88,9 +91,7 @@ public final class RefereeLink {
         this.heardAtUs = nowUs;
         this.sentAtUs = nowUs - IDLE_US;
         this.nextProbeAtUs = nowUs;
-        if (welcome.getSettings().getExchange() != Exchange.OPEN) {
-            requests.setRepeating(true);
-        }
+        this.hasTurns = welcome.getSettings().getExchange() != Exchange.OPEN;
     }
 
     /** Sets the link up for a game, and names who counts its datagrams. */
@@ -104,10 +105,7 @@ public final class RefereeLink {
 
     /** While the player holds an input, only what cannot wait for its next keep-alive is sent. */
     public void setSilent(boolean holding) {
-        if (maySleep) {
-            silent = holding;
-            requests.setRepeating(holding);
-        }
+        silent = holding;
     }
 
     /** The local time whose low 32 bits a datagram has echoed. */
@@ -133,6 +131,8 @@ public final class RefereeLink {
                     + (maySleep ? Math.min(heartbeat.heldUs(), Limits.HEARTBEAT_US) : 0);
             heardAtUs = Math.max(heardAtUs, echoedUs);
             overdueAtUs = Long.MAX_VALUE;
+            // An update that came only as a repeat shows as a round's jitter, and no round is shorter than this.
+            lossyUntilUs = heartbeat.jitterUs() >= Limits.MIN_ROUND_US ? nowUs + LOSS_REMEMBERED_US : lossyUntilUs;
             if (byUdp) {
                 udpProvenAtUs = Math.max(udpProvenAtUs, echoedUs);
                 answer = OptionalLong.empty();
@@ -176,6 +176,8 @@ public final class RefereeLink {
     }
 
     public void tick(long roundUs, long nowUs) {
+        // Neither a turn nor a silent player's command can wait for a timeout.
+        requests.setRepeating(silent || (hasTurns && nowUs < lossyUntilUs));
         overdueAtUs = heardAtUs + Limits.HEARTBEAT_US + roundTripUs + 2 * roundUs + 20_000;
         if (udp && nowUs - udpProvenAtUs > UDP_QUIET_US + 2 * (roundTripUs + roundUs)) {
             udp = false;

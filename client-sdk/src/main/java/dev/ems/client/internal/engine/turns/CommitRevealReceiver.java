@@ -85,6 +85,9 @@ final class CommitRevealReceiver<A extends Record, I extends Record> {
             throw RejectedException.malformed("more actions than a turn has");
         }
         hooks.heard(peer.id, turnMessage);
+        if (turnMessage.getSpacedUpdates()) {
+            peer.spaceUpdates();
+        }
         report.addTurnMessagesBuilder().setPlayer(peer.id).setHash(hash).setPlace(TurnMessages.placeOf(turnMessage));
         if (report.getTurnMessagesCount() >= HASHES_PER_REPORT) {
             sendReport(nowUs);

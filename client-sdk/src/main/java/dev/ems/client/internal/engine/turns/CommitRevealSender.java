@@ -122,7 +122,8 @@ public final class CommitRevealSender<A extends Record, I extends Record> {
                 Hashes.derive(saltSeed, "ems salt", author.session(), turn, index), 0, TurnMessages.SALT_BYTES);
         List<TurnMessage> halves =
                 inTheClear ? List.of(plain, plain) : terms().scheme().hide(author, place, salt, input);
-        SignedTurnMessage commitment = submit(halves.get(0), ByteString.copyFrom(next.secret()));
+        SignedTurnMessage commitment =
+                submit(halves.get(0).toBuilder().setSpacedUpdates(true).build(), ByteString.copyFrom(next.secret()));
         neighbours.all().forEach(peer -> peer.turns().outbox().add(commitment));
         CommittedAction action = new CommittedAction(halves.get(1).toBuilder(), nowUs);
         action.reveal.getRevealBuilder().setPrevious(previousTurn).setActions(1);
@@ -163,7 +164,7 @@ public final class CommitRevealSender<A extends Record, I extends Record> {
         }
         heldUntilUs = Long.MAX_VALUE;
         for (Neighbour<A, I> peer : neighbours.all()) {
-            for (List<SignedTurnMessage> turnMessages : peer.turns().outbox().take(nowUs)) {
+            for (List<SignedTurnMessage> turnMessages : peer.turns().outbox().take(peer.isLossy(nowUs), nowUs)) {
                 peer.send(turnMessages, nowUs);
             }
             heldUntilUs = Math.min(heldUntilUs, peer.turns().outbox().dueAtUs());

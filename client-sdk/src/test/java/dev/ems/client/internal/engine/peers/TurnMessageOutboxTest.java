@@ -22,18 +22,20 @@ class TurnMessageOutboxTest {
         outbox.hold(turnMessage(1), 100);
         outbox.add(turnMessage(2));
 
-        assertThat(outbox.take(99)).containsExactly(List.of(turnMessage(2)));
-        assertThat(outbox.take(99)).isEmpty();
+        assertThat(outbox.take(true, 99)).containsExactly(List.of(turnMessage(2)));
+        assertThat(outbox.take(true, 99)).isEmpty();
         assertThat(outbox.dueAtUs()).isEqualTo(100);
-        assertThat(outbox.take(100)).containsExactly(List.of(turnMessage(2), turnMessage(1)));
+        assertThat(outbox.take(true, 100)).containsExactly(List.of(turnMessage(2), turnMessage(1)));
     }
 
     @Test
-    void twoEarlierTurnMessagesRideAlong() {
+    void theLastOneRidesAlongOnlyOnALossyLink() {
         IntStream.rangeClosed(1, 4).forEach(number -> outbox.add(turnMessage(number)));
-        outbox.take(0);
+        outbox.take(true, 0);
         outbox.add(turnMessage(5));
 
-        assertThat(outbox.take(0)).containsExactly(List.of(turnMessage(3), turnMessage(4), turnMessage(5)));
+        assertThat(outbox.take(true, 0)).containsExactly(List.of(turnMessage(4), turnMessage(5)));
+        outbox.add(turnMessage(6));
+        assertThat(outbox.take(false, 0)).containsExactly(List.of(turnMessage(6)));
     }
 }

@@ -3,6 +3,7 @@ package dev.ems.cli.sim;
 import dev.ems.examples.arena.Arena;
 import dev.ems.examples.arena.FighterBot;
 import dev.ems.sim.internal.fault.FaultSeed;
+import dev.ems.sim.internal.feel.ExampleSeed;
 import dev.ems.sim.internal.run.HonestSeed;
 import java.util.Locale;
 import java.util.Map;
@@ -83,6 +84,15 @@ abstract class SeedsCommand implements Callable<Integer> {
         @Override
         Map<String, Long> run(long seed) {
             return FaultSeed.run(seed, seeds == 1 ? spec.commandLine().getOut()::println : line -> {});
+        }
+    }
+
+    /** {@code ems sim examples}. */
+    @Command(name = "examples", description = "Play the shooter, football and cards through random faults.")
+    static final class Examples extends SeedsCommand {
+        @Override
+        Map<String, Long> run(long seed) {
+            return ExampleSeed.run(seed);
         }
     }
 }

@@ -42,7 +42,8 @@ import picocli.CommandLine.Spec;
             FeelCommand.class,
             PlacementCommand.class,
             SeedsCommand.Honest.class,
-            SeedsCommand.Faults.class
+            SeedsCommand.Faults.class,
+            SeedsCommand.Examples.class
         })
 @SuppressWarnings("NullAway.Init") // picocli fills the fields.
 public final class SimCommand implements Callable<Integer> {

@@ -77,6 +77,10 @@ public final class ScenarioRun<A extends Record, I extends Record> extends Check
         return client;
     }
 
+    public RunStatistics statistics() {
+        return statistics;
+    }
+
     private void setWeather(LinkConditions peers, LinkConditions mirrors) {
         cluster.network().setConditions(peers, mirrors);
         invariants.setCalm(peers.isCalm() && mirrors.isCalm());

@@ -25,8 +25,6 @@ import dev.ems.client.internal.engine.view.SessionCounters;
 import dev.ems.client.internal.engine.view.SessionHandle;
 import dev.ems.client.internal.engine.view.StatsSnapshot;
 import dev.ems.client.internal.engine.view.ViewBuffer;
-import dev.ems.game.Entity;
-import dev.ems.game.Position;
 import dev.ems.protocol.internal.DropReason;
 import dev.ems.protocol.internal.RefusedException;
 import dev.ems.protocol.internal.RejectedException;
@@ -40,8 +38,6 @@ import dev.ems.protocol.internal.link.RefereeToPlayer;
 import dev.ems.protocol.internal.proto.Cause;
 import dev.ems.protocol.internal.proto.Correction;
 import dev.ems.protocol.internal.proto.Endpoint;
-import dev.ems.protocol.internal.proto.EntityState;
-import dev.ems.protocol.internal.proto.GameEvent;
 import dev.ems.protocol.internal.proto.MirrorAddress;
 import dev.ems.protocol.internal.proto.Notice;
 import dev.ems.protocol.internal.proto.Request;
@@ -55,11 +51,9 @@ import dev.ems.protocol.internal.update.SignedUpdates;
 import dev.ems.protocol.internal.update.SigningSession;
 import java.util.Collections;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -93,9 +87,9 @@ public final class ClientSession<A extends Record, I extends Record> {
     private final @Nullable SceneDrawer<A, I> drawer;
 
     private final UploadBudget budget;
-    private final Set<Long> unlistedEntities = new HashSet<>();
+    private final EntityAndEventReceiver entities;
     private String mirror = "";
-    private long lastEvent;
+
     private long confirmedRound;
     private long statsAtUs;
     private boolean leaveSent;
@@ -125,7 +119,7 @@ public final class ClientSession<A extends Record, I extends Record> {
         counters = handle.counters();
         self = welcome.getPlayer();
         settings = welcome.getSettings();
-        lastEvent = welcome.getLastEvent();
+
         SigningSession author = SigningSession.of(ticket);
 
         clock = new SessionClock(
@@ -179,6 +173,7 @@ public final class ClientSession<A extends Record, I extends Record> {
         drawer = rules.has(Ability.SMOOTHING)
                 ? new SceneDrawer<>(rules, handle, clock, neighbours, self, ticket.getName(), predictor.timeline, nowUs)
                 : null;
+        entities = new EntityAndEventReceiver(rules.records(), handle, drawer, welcome.getLastEvent());
         if (!view.glides()) {
             clock.pacer().rememberLosses();
         }
@@ -261,7 +256,7 @@ public final class ClientSession<A extends Record, I extends Record> {
     }
 
     public long lastEvent() {
-        return lastEvent;
+        return entities.lastEvent();
     }
 
     public void attach(RefereeLink link, String mirrorName, Welcome welcome, long nowUs) {
@@ -273,7 +268,7 @@ public final class ClientSession<A extends Record, I extends Record> {
         leaveSent = false;
         commands.linkChanged(welcome);
         neighbours.awaitListing();
-        unlistedEntities.addAll(drawer == null ? view.entityIds() : drawer.entityIds());
+        entities.awaitListing();
         correctSelf(welcome.getRound(), welcome.getAvatar(), nowUs);
         if (turns != null) {
             turns.onResume(welcome.getRound());
@@ -366,15 +361,10 @@ public final class ClientSession<A extends Record, I extends Record> {
             case EXITED -> neighbours.exit(notice.getExited());
             case CORRECTION -> correct(notice.getCorrection(), nowUs);
             case INTRODUCTION -> links.introduce(notice.getIntroduction(), nowUs);
-            case ENTITY -> showEntity(notice.getEntity(), nowUs);
-            case ENTITY_GONE -> hideEntity(notice.getEntityGone());
-            case EVENT -> deliver(notice.getEvent());
-            case PUBLISHED -> {
-                if (drawer != null) {
-                    drawer.onPublished(notice.getPublished().getRound());
-                    drawer.onEventsThrough(notice.getPublished().getEventsRound());
-                }
-            }
+            case ENTITY -> entities.show(notice.getEntity(), nowUs);
+            case ENTITY_GONE -> entities.hide(notice.getEntityGone());
+            case EVENT -> entities.deliver(notice.getEvent());
+            case PUBLISHED -> entities.onPublished(notice.getPublished());
             case EVENTS_DROPPED -> counters.drops().add(DropReason.OVERFLOW, notice.getEventsDropped());
             case SECRET -> view.setSecret(records.decode(notice.getSecret().toByteArray()));
             case COMMANDS_CONFIRMED -> commands.confirm(notice.getCommandsConfirmed(), notice.getFailedCommandsList());
@@ -384,8 +374,7 @@ public final class ClientSession<A extends Record, I extends Record> {
             case MIRRORS -> onMirrors.accept(notice.getMirrors().getMirrorsList());
             case IN_STEP -> {
                 neighbours.exitUnlisted();
-                unlistedEntities.forEach(this::hideEntity);
-                unlistedEntities.clear();
+                entities.hideUnlisted();
             }
             case GROUP, PROGRESS, EXCHANGE_DELAY_US, PLAYED, TURN_MESSAGE_REQUEST, BODY_NOT_SET -> {
                 if (turns == null) {
@@ -394,35 +383,6 @@ public final class ClientSession<A extends Record, I extends Record> {
                     turns.onNotice(notice, nowUs);
                 }
             }
-        }
-    }
-
-    private void showEntity(EntityState state, long nowUs) {
-        unlistedEntities.remove(state.getId());
-        Entity<?> entity = new Entity<>(
-                state.getId(),
-                new Position(state.getX(), state.getY()),
-                rules.records().decode(state.getState().toByteArray()));
-        if (drawer == null) {
-            view.showEntity(entity);
-        } else {
-            drawer.onEntity(entity, state.getRound(), nowUs);
-        }
-    }
-
-    private void hideEntity(long id) {
-        view.hideEntity(id);
-        if (drawer != null) {
-            drawer.onEntityGone(id);
-        }
-    }
-
-    private void deliver(GameEvent sent) {
-        lastEvent = sent.getNumber();
-        Record event = rules.records().decode(sent.getValue().toByteArray());
-        handle.deliver(event);
-        if (drawer != null && sent.getPredictableRound() > 0) {
-            drawer.onConfirmedEvent(sent.getPredictableRound(), event);
         }
     }
 

@@ -2,6 +2,7 @@ package dev.ems.sim;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.ems.protocol.internal.codec.ViewLag;
 import dev.ems.protocol.internal.settings.WorldSettingsRules;
 import dev.ems.sim.internal.cheat.CheatKind;
 import dev.ems.sim.internal.cheat.Ghost;
@@ -67,6 +68,13 @@ class CheatTest {
                         .map(Ghost.Form::isProvable)
                         .toList());
         assertThat(results).allMatch(result -> figure(result, 1) < 6000 && figure(result, 2) <= maxError);
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = "BACKTRACK")
+    void aBacktrackerGainsARoundAFrameAndOneStepOfDriftAtMost(CheatKind cheat) {
+        assertThat(figure(tryOut(cheat, Outcome.SOME_EFFECT).get(0), 1))
+                .isLessThanOrEqualTo(50 + ViewLag.FRAME_MS + 50 * ViewLag.MAX_DRIFT);
     }
 
     @ParameterizedTest

@@ -35,7 +35,7 @@ import org.jspecify.annotations.Nullable;
 /** Bots that share one SDK client. */
 public final class BotGroup implements AutoCloseable {
     /** More logins at once would only queue, and starve the rounds of those who are in already. */
-    private static final int JOINING_AT_ONCE = 6;
+    static final int JOINING_AT_ONCE = 6;
 
     /** A busy cluster refuses new worlds for a while. */
     private static final int CREATE_TRIES = 30;
@@ -48,17 +48,19 @@ public final class BotGroup implements AutoCloseable {
     private final JoinOptions options;
     private final BotPlan plan;
     private final int seats;
+    private final int joining;
     private final DelayHistogram starts = new DelayHistogram();
     private final RunStatistics statistics = new RunStatistics(() -> System.nanoTime() / 1000);
     private final List<Bot> bots = new CopyOnWriteArrayList<>();
     private final List<EmsException> refusals = new CopyOnWriteArrayList<>();
 
     public BotGroup(Path clusterFile, BotPlan plan) {
-        this(clusterFile, plan, 0);
+        this(clusterFile, plan, 0, JOINING_AT_ONCE);
     }
 
     /** With {@code seats} above 0, every so many bots play in a private world that the first of them makes. */
-    public BotGroup(Path clusterFile, BotPlan plan, int seats) {
+    public BotGroup(Path clusterFile, BotPlan plan, int seats, int joining) {
+        this.joining = joining;
         this.seats = seats;
         ClusterFile cluster = ClusterFile.read(clusterFile);
         String name = cluster.game().orElse("arena");
@@ -76,7 +78,7 @@ public final class BotGroup implements AutoCloseable {
     /** Returns once each bot has joined or been refused. Throws the refusal if not one got in. */
     @SuppressWarnings("FutureReturnValueIgnored") // Each join's outcome is noted as it releases its permit.
     public void join(BooleanSupplier cancelled) throws InterruptedException {
-        Semaphore permits = new Semaphore(JOINING_AT_ONCE);
+        Semaphore permits = new Semaphore(joining);
         int honest = plan.players() - plan.cheaters();
         CompletableFuture<JoinOptions> world = CompletableFuture.completedFuture(options);
         for (int i = 0;
@@ -101,7 +103,7 @@ public final class BotGroup implements AutoCloseable {
                 permits.release();
             });
         }
-        permits.acquire(JOINING_AT_ONCE);
+        permits.acquire(joining);
         if (bots.isEmpty() && !refusals.isEmpty()) {
             throw refusals.get(0);
         }

@@ -44,6 +44,9 @@ public final class BotsCommand implements Callable<Integer> {
             description = "Play in private worlds of so many, which the bots make.")
     int seats;
 
+    @Option(names = "--joining", paramLabel = "N", description = "How many join at once (default: ${DEFAULT-VALUE}).")
+    int joining = BotGroup.JOINING_AT_ONCE;
+
     @Option(names = "--duration", paramLabel = "DURATION", description = "Stop this long after all have joined.")
     @Nullable
     Duration duration;
@@ -73,11 +76,12 @@ public final class BotsCommand implements Callable<Integer> {
     private BotGroup crowd(BotPlan plan) {
         try {
             Require.within("--seats", seats, 0, 100_000);
+            Require.within("--joining", joining, 1, 1000);
             String runs = ClusterFile.read(cluster).game().orElse("arena");
             Require.that(
                     example == null || example.toString().equals(runs),
                     "the cluster runs " + runs + "; start it with `ems dev --example " + example + "`");
-            return new BotGroup(cluster, plan, seats);
+            return new BotGroup(cluster, plan, seats, joining);
         } catch (IllegalArgumentException e) {
             throw new ParameterException(spec.commandLine(), e.getMessage(), e);
         }

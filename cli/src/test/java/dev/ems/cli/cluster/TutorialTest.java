@@ -1,7 +1,9 @@
 package dev.ems.cli.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
+import dev.ems.referee.games.GameLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -12,6 +14,8 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Follows {@code docs/tutorial.md} with the archive's own launcher. */
 @Tag("system")
@@ -42,6 +46,19 @@ class TutorialTest {
             Files.writeString(project.resolve(listing.group(1)), listing.group(2));
         }
         assertThat(buildAndPlay(ems, project)).contains("Said[", "Tagged[");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"shooter", "ball", "cards"})
+    void eachTemplateBuildsAndPassesItsOwnTest(String template) throws Exception {
+        Path project = folder.resolve("tag");
+        TestProcesses.run(BuiltArchive.unpack(folder).toString(), "new", project.toString(), "--template", template);
+        TestProcesses.run(
+                within(project, "mvn", "--batch-mode", "--quiet", "package").toArray(String[]::new));
+
+        assertThat(GameLoader.inJar(project.resolve("target/tag.jar")))
+                .map(rules -> rules.spec().name())
+                .containsExactly("tag");
     }
 
     /** Returns what two clients printed. */

@@ -123,7 +123,8 @@ public final class SceneDrawer<A extends Record, I extends Record> {
                 entities.computeIfAbsent(entity.id(), id -> new EntityTimeline(rules, entityRound, entity));
         if (!timeline.hasMotion() && entityRound > entitiesArrivedRound && playing) {
             entitiesArrivedRound = entityRound;
-            entityDelay.add(latenessUs(entityRound, nowUs));
+            // Such an entity cannot be guessed, and stands if its state is late. So it gets half a round to spare.
+            entityDelay.add(latenessUs(entityRound, nowUs) + clock.schedule().lengthUs(entityRound) / 2);
         }
         timeline.correct(entityRound, entity);
         changedEntities.add(entity.id());

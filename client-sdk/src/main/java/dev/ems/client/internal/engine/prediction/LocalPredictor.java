@@ -183,7 +183,11 @@ public final class LocalPredictor<A extends Record, I extends Record> {
                 sending != IdleSchedule.Sending.PLAIN,
                 lagOf(next.seen(), round, nowUs),
                 rules.inputs().encode(input));
-        send(round, hooks.input(round, rules.writeFrame(frame)), out, nowUs);
+        SignedUpdates run = send(round, hooks.input(round, rules.writeFrame(frame)), out, nowUs);
+        // Dead reckoning cannot stand in for a shot or a kick, and the next round's repeat of it may come too late.
+        if (!handle.viewBuffer().glides() && !input.equals(rules.calls().deadReckon(input, 1))) {
+            toReferee(run, nowUs);
+        }
     }
 
     /** A view that is too old to be believed was not what the input answered, so the present one stands in. */
@@ -197,9 +201,14 @@ public final class LocalPredictor<A extends Record, I extends Record> {
         return (seen != null && recent ? seen : handle.viewBuffer().drawTime(nowUs)).lagAt(startUs);
     }
 
-    private void send(long round, byte[] signedInput, RoundListener out, long nowUs) {
+    private SignedUpdates send(long round, byte[] signedInput, RoundListener out, long nowUs) {
         SignedUpdates run = chain.sign(round, signedInput);
         out.onSigned(run, sending != IdleSchedule.Sending.KEEP_ALIVE);
+        toReferee(run, nowUs);
+        return run;
+    }
+
+    private void toReferee(SignedUpdates run, long nowUs) {
         List<byte[]> secrets = run.updates().stream()
                 .map(update -> Objects.requireNonNullElse(secretInputs.get(update.round()), NO_SECRET))
                 .toList();

@@ -1,8 +1,8 @@
 package dev.ems.cli.bots;
 
+import dev.ems.cli.examples.Example;
 import dev.ems.platform.startup.Require;
 import dev.ems.sim.internal.cheat.CheatKind;
-import dev.ems.sim.internal.feel.Example;
 import java.nio.file.Path;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;

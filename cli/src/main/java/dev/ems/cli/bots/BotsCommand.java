@@ -1,9 +1,9 @@
 package dev.ems.cli.bots;
 
+import dev.ems.cli.examples.Example;
 import dev.ems.cli.terminal.StopSignal;
 import dev.ems.client.internal.net.ClusterFile;
 import dev.ems.platform.startup.Require;
-import dev.ems.sim.internal.feel.Example;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;

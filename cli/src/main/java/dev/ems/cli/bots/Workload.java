@@ -1,9 +1,9 @@
 package dev.ems.cli.bots;
 
+import dev.ems.cli.examples.Example;
 import dev.ems.client.Session;
 import dev.ems.examples.arena.WaypointBot;
 import dev.ems.game.Game;
-import dev.ems.sim.internal.feel.Example;
 import java.util.Locale;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;

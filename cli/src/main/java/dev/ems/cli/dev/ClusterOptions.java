@@ -1,11 +1,11 @@
 package dev.ems.cli.dev;
 
+import dev.ems.cli.examples.Example;
 import dev.ems.platform.startup.StartupFailure;
 import dev.ems.protocol.internal.GameFailure;
 import dev.ems.protocol.internal.codec.GameRules;
 import dev.ems.protocol.internal.proto.WorldSettings;
 import dev.ems.referee.games.GameLoader;
-import dev.ems.sim.internal.feel.Example;
 import java.net.InetAddress;
 import java.nio.file.Path;
 import java.util.function.Consumer;

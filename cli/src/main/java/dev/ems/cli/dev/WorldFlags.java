@@ -1,13 +1,13 @@
 package dev.ems.cli.dev;
 
 import com.google.common.primitives.Ints;
+import dev.ems.cli.examples.Example;
 import dev.ems.platform.settings.Durations;
 import dev.ems.platform.startup.Require;
 import dev.ems.protocol.internal.exchange.ExchangeSchemes;
 import dev.ems.protocol.internal.proto.Penalty;
 import dev.ems.protocol.internal.proto.WorldSettings;
 import dev.ems.protocol.internal.settings.WorldSettingsRules;
-import dev.ems.sim.internal.feel.Example;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Optional;

@@ -1,10 +1,10 @@
 package dev.ems.cli.sim;
 
+import dev.ems.cli.examples.Example;
+import dev.ems.cli.examples.FeelTable;
+import dev.ems.cli.examples.Swarm;
 import dev.ems.protocol.internal.exchange.ExchangeSchemes;
 import dev.ems.protocol.internal.proto.Exchange;
-import dev.ems.sim.internal.feel.Example;
-import dev.ems.sim.internal.feel.FeelTable;
-import dev.ems.sim.internal.feel.Swarm;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;

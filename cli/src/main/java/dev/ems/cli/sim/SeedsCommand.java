@@ -1,9 +1,9 @@
 package dev.ems.cli.sim;
 
+import dev.ems.cli.examples.ExampleSeed;
 import dev.ems.examples.arena.Arena;
 import dev.ems.examples.arena.FighterBot;
 import dev.ems.sim.internal.fault.FaultSeed;
-import dev.ems.sim.internal.feel.ExampleSeed;
 import dev.ems.sim.internal.run.HonestSeed;
 import java.util.Locale;
 import java.util.Map;

@@ -174,6 +174,12 @@ class OperatorActionsTest {
     }
 
     @Test
+    void aWorldWhoseGameCannotTakeTurnsIsRefusedWithTheReason() {
+        assertThat(admin(1, "create", "duel", "game=shooter", "exchange=lockstep"))
+                .contains("shooter cannot run under lockstep: it rewinds");
+    }
+
+    @Test
     void drainingTheLastMirrorSaysWhoWouldBeDroppedAndAsks() {
         testCluster.join("stayer", 1, CheatHooks.HONEST);
         testCluster.admin("drain", "referee-2");

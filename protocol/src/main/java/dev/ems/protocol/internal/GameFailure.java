@@ -51,6 +51,11 @@ public final class GameFailure extends RuntimeException {
         return new GameFailure("predicted rules", what);
     }
 
+    /** Whether its message is the same on every mirror, and says what the predicted rules must not do. */
+    public boolean isNotPredictable() {
+        return call.equals("predicted rules") && getCause() == null;
+    }
+
     public static GameFailure badValue(String call, String problem) {
         return new GameFailure(call, "produced a bad value: " + problem);
     }

@@ -11,7 +11,6 @@ import dev.ems.protocol.internal.RejectedException;
 import dev.ems.protocol.internal.TokenBucket;
 import dev.ems.protocol.internal.codec.Ability;
 import dev.ems.protocol.internal.codec.GameRules;
-import dev.ems.protocol.internal.codec.ViewLag;
 import dev.ems.protocol.internal.crypto.Signatures;
 import dev.ems.protocol.internal.link.DatagramHeader;
 import dev.ems.protocol.internal.link.PlayerToReferee;
@@ -22,6 +21,7 @@ import dev.ems.protocol.internal.proto.Exchange;
 import dev.ems.protocol.internal.proto.Hello;
 import dev.ems.protocol.internal.proto.Leave;
 import dev.ems.protocol.internal.proto.LinkReport;
+import dev.ems.protocol.internal.proto.Notice;
 import dev.ems.protocol.internal.proto.PlayerCommand;
 import dev.ems.protocol.internal.proto.Reachable;
 import dev.ems.protocol.internal.proto.Request;
@@ -74,9 +74,6 @@ final class ClientConnection<A extends Record, I extends Record> {
     /** Unknown fields would be kept, and passed on to the other mirrors. */
     private static final Parser<Request> REQUESTS = DiscardUnknownFieldsParser.wrap(Request.parser());
 
-    /** For jitter, beyond the delays that a rewinding player's mirror has measured. */
-    private static final long LAG_MARGIN_US = 20_000;
-
     /** A bad signature costs as much as this many datagrams, since checking it took that long. */
     private static final int BAD_SIGNATURE_COST = 10;
 
@@ -112,8 +109,6 @@ final class ClientConnection<A extends Record, I extends Record> {
     private final ConnectionSampler sampler;
     private Optional<InetSocketAddress> announced = Optional.empty();
     private boolean leaving;
-    /** How long before its round closed the last update came. */
-    private long slackUs;
 
     ClientConnection(
             GameRules<A, I> rules,
@@ -204,7 +199,8 @@ final class ClientConnection<A extends Record, I extends Record> {
                 holder.onGapInChain();
             }
         }
-        slackUs = time.schedule().closesAtUs(newest) - time.worldUs();
+        long slackUs = time.schedule().closesAtUs(newest) - time.worldUs();
+        link.lagLimit.onUpdate(slackUs);
         lookAhead
                 .note(slackUs)
                 .ifPresent(statistics -> reporter.suspect(Suspicion.newBuilder()
@@ -358,13 +354,11 @@ final class ClientConnection<A extends Record, I extends Record> {
         if (move == null || !rules.has(Ability.REWIND)) {
             return move;
         }
-        // The latest that a client hears of a round is by the relay: its own lead, the wait for the bucket, and the way
-        // down.
-        long relayUs = link.roundTripUs()
-                + Math.max(0, slackUs)
-                + Math.max(1, round - state.round()) * state.schedule().lengthUs(round)
-                + LAG_MARGIN_US;
-        return move.withLagLimitMs((int) Math.min(ViewLag.MAX_MS, relayUs / 1000));
+        if (link.lagLimit.update(
+                Math.max(1, round - state.round()) * state.schedule().lengthUs(round))) {
+            view.send(Notice.newBuilder().setLagLimitMs(link.lagLimit.limitMs()));
+        }
+        return move.withLagLimitMs(link.lagLimit.limitMs());
     }
 
     void ran(WorldState<A, I> state, long nowUs) {

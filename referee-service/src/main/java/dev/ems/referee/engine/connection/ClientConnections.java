@@ -4,6 +4,7 @@ import dev.ems.protocol.internal.DropReason;
 import dev.ems.protocol.internal.GameFailure;
 import dev.ems.protocol.internal.RefusedException;
 import dev.ems.protocol.internal.RejectedException;
+import dev.ems.protocol.internal.codec.Ability;
 import dev.ems.protocol.internal.codec.GameRules;
 import dev.ems.protocol.internal.link.DatagramHeader;
 import dev.ems.protocol.internal.proto.Batch;
@@ -319,13 +320,15 @@ public final class ClientConnections<A extends Record, I extends Record> {
             return due;
         });
         long relayed = 0;
+        // Only the bucket shows whether a player has hidden.
+        long relayedThrough = rules.has(Ability.VISIBILITY) ? state.round() : Long.MAX_VALUE;
         for (ClientConnection<A, I> client : byConnection.values()) {
             events.deliver(client.view, time.confirmedRound());
             client.stored
                     .takeStored(storedRound)
                     .ifPresent(number -> client.link.notice(
                             Notice.newBuilder().setCommandsStored(number).build()));
-            relayed += relay.collect(client.view, client.link.relays);
+            relayed += relay.collect(client.view, relayedThrough, client.link.relays);
             client.link.flush(time);
         }
         metrics.activity().add(RefereeMetrics.Activity.RELAYED_UPDATES, relayed);

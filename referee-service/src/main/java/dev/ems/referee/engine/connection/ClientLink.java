@@ -43,6 +43,7 @@ final class ClientLink {
     final HeartbeatSender heartbeats = new HeartbeatSender();
     final ArrayDeque<RefereeToPlayer.Relay> relays = new ArrayDeque<>(2);
 
+    final LagLimit lagLimit = new LagLimit();
     final NoticeQueue waiting;
 
     private final PlayerOutput output;
@@ -103,16 +104,12 @@ final class ClientLink {
         notices.acknowledge(message.reliable(), time.nowUs()).ifPresent(tookUs -> {
             roundTripUs = Math.max(tookUs, (7 * roundTripUs + tookUs) / 8);
             notices.setRoundTripUs(Math.min(roundTripUs, 1_000_000));
+            lagLimit.onRoundTrip(tookUs);
         });
         if (notices.backlogBytes() < backlogBytes) {
             unreadForUs = 0;
         }
         return requests.accept(message.reliable());
-    }
-
-    /** By the client's acknowledgements, which wait for its next update. */
-    long roundTripUs() {
-        return roundTripUs;
     }
 
     /** Has each notice ride along once more with the next datagram, so that a loss does not stop what moves. */

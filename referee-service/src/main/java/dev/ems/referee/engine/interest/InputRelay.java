@@ -69,33 +69,33 @@ public final class InputRelay {
      *
      * @return how many of the inputs are new
      */
-    public int collect(ClientView<?, ?> view, Collection<RefereeToPlayer.Relay> pieces) {
+    public int collect(ClientView<?, ?> view, long throughRound, Collection<RefereeToPlayer.Relay> pieces) {
         if (view.visible.isEmpty()) {
             return 0;
         }
         int fresh = 0;
         for (VisibleNeighbour<?, ?> neighbour : view.visible.values()) {
             Inputs inputs = neighbour.relayed ? players.get(neighbour.target.id()) : null;
-            if (inputs == null || inputs.newest < neighbour.nextRelayRound) {
+            long newest = inputs == null ? 0 : Math.min(inputs.newest, throughRound);
+            if (inputs == null || newest < neighbour.nextRelayRound) {
                 continue;
             }
             long first = Math.max(
-                    Math.max(neighbour.firstRelayRound, neighbour.nextRelayRound - repeats),
-                    inputs.newest - ROUNDS + 1);
+                    Math.max(neighbour.firstRelayRound, neighbour.nextRelayRound - repeats), newest - ROUNDS + 1);
             List<byte[]> piece = new ArrayList<>();
             int bytes = 0;
-            for (long round = first; round <= inputs.newest; round++) {
+            for (long round = first; round <= newest; round++) {
                 byte[] input = Objects.requireNonNullElse(inputs.byRound.get(round), NONE);
                 piece.add(input);
                 bytes += input.length + 2;
                 fresh += round >= neighbour.nextRelayRound && input.length > 0 ? 1 : 0;
-                if (bytes > PIECE_BYTES || round == inputs.newest) {
+                if (bytes > PIECE_BYTES || round == newest) {
                     pieces.add(new RefereeToPlayer.Relay(neighbour.target.id(), round - piece.size() + 1, piece));
                     piece = new ArrayList<>(0);
                     bytes = 0;
                 }
             }
-            neighbour.nextRelayRound = inputs.newest + 1;
+            neighbour.nextRelayRound = newest + 1;
         }
         return fresh;
     }

@@ -119,7 +119,7 @@ public final class NoticeQueue {
             case CORRECTION -> replace(notice, notice.getCorrection().getPlayer());
             case ENTERED -> replace(notice, notice.getEntered().getState().getPlayer());
             case INTRODUCTION -> replace(notice, notice.getIntroduction().getPlayer());
-            case SECRET -> replace(notice, 0);
+            case SECRET, LAG_LIMIT_MS -> replace(notice, 0);
             case EXITED -> {
                 cancel(new Subject(Notice.BodyCase.ENTERED, notice.getExited()));
                 cancel(new Subject(Notice.BodyCase.CORRECTION, notice.getExited()));

@@ -217,7 +217,9 @@ public final class ViewPublisher<A extends Record, I extends Record> {
                 && calls.sees(neighbour.target.avatar(), view.self.avatar());
         List<Endpoint> ours = possible ? view.self.endpoints() : List.of();
         List<Endpoint> theirs = possible ? neighbour.target.endpoints() : List.of();
-        if (ours.equals(neighbour.ours) && theirs.equals(neighbour.theirs)) {
+        // A client that resumes may still have a link from before one of the two hid.
+        boolean mayHaveLink = view.fresh && rules.has(Ability.VISIBILITY);
+        if (ours.equals(neighbour.ours) && theirs.equals(neighbour.theirs) && !mayHaveLink) {
             return;
         }
         neighbour.ours = ours;

@@ -161,7 +161,7 @@ public final class BucketRunner<A extends Record, I extends Record> {
             admission.expire();
         }
         if (rules.has(Ability.REWIND)) {
-            state.past = state.past.plus(state, rules.spec().rewind());
+            state.past = state.past.plus(state, rules.spec().rewind(), outcome);
         }
         return outcome;
     }

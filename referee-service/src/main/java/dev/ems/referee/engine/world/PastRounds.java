@@ -3,6 +3,7 @@ package dev.ems.referee.engine.world;
 import com.google.protobuf.ByteString;
 import dev.ems.game.Entity;
 import dev.ems.game.Position;
+import dev.ems.protocol.internal.GameFailure;
 import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.codec.GameRules;
 import dev.ems.protocol.internal.codec.ViewLag;
@@ -24,7 +25,7 @@ record PastRounds<A extends Record>(List<Frame<A>> frames) {
     record Moment<A>(Frame<A> from, Frame<A> to, double part) {}
 
     /** With the round that has just run, and without those that no claim can reach. */
-    PastRounds<A> plus(WorldState<A, ?> state, Duration bound) {
+    PastRounds<A> plus(WorldState<A, ?> state, Duration bound, RoundOutcome outcome) {
         Map<Integer, A> avatars = new LinkedHashMap<>();
         long bytes = state.entityBytes;
         for (PlayerState<A, ?> player : state.players.values()) {
@@ -37,6 +38,12 @@ record PastRounds<A extends Record>(List<Frame<A>> frames) {
         long oldest = state.schedule.roundAfter(state.round, -reachUs) - 1;
         long total = kept.stream().mapToLong(Frame::storedBytes).sum();
         while (!kept.isEmpty() && (kept.get(0).round < oldest || total > Limits.REWIND_BYTES)) {
+            if (kept.get(0).round >= oldest) {
+                outcome.fault(GameFailure.badValue(
+                        "rewind",
+                        "the past rounds would take over " + Limits.REWIND_BYTES
+                                + " bytes, so fewer are kept than the bound asks for"));
+            }
             total -= kept.remove(0).storedBytes;
         }
         return new PastRounds<>(kept);

@@ -19,6 +19,7 @@ final class ResolveRunner<A extends Record, I extends Record> {
     private final WorldState<A, I> state;
     private final RoundOutcome outcome;
     private final RandomGenerator random;
+    private String detail = "the referee's log has the rest";
 
     ResolveRunner(GameRules<A, I> rules, WorldState<A, I> state, RoundOutcome outcome, RandomGenerator random) {
         this.rules = rules;
@@ -38,6 +39,7 @@ final class ResolveRunner<A extends Record, I extends Record> {
         try {
             run(Set.of()).commit(outcome);
         } catch (GameFailure fault) {
+            detail = fault.isNotPredictable() ? String.valueOf(fault.getMessage()) : detail;
             boolean indebted = state.rerunDebt > MAX_RERUN_DEBT;
             Set<FaultSuspect> culprits = CulpritSearch.find(shares(), withheld -> {
                         rewindable.rewind(mark);
@@ -151,7 +153,7 @@ final class ResolveRunner<A extends Record, I extends Record> {
 
     /** The reason is part of the state, so it holds nothing of the exception, whose text differs between JVMs. */
     private void dismiss(PlayerState<A, I> player, String why) {
-        player.removal = RefusedException.refusal(Cause.GAME_FAILED, why + "; the referee's log has the rest");
+        player.removal = RefusedException.refusal(Cause.GAME_FAILED, why + "; " + detail);
         outcome.removedPlayers++;
     }
 }

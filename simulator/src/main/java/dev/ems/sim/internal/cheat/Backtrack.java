@@ -10,7 +10,19 @@ import org.jspecify.annotations.Nullable;
 public final class Backtrack extends Cheat {
     public static final int WISHED_MS = 300;
 
+    /** When it lies. */
+    public enum Form {
+        EACH_SHOT,
+        /** It claims a slow line all the time, so that the limit on a claim's drift does not bind. */
+        ALWAYS
+    }
+
+    private final Form form;
     private @Nullable ViewLag honestLag;
+
+    public Backtrack(Form form) {
+        this.form = form;
+    }
 
     /** What an honest client would have claimed in the round that was last signed. */
     public Optional<ViewLag> honestLag() {
@@ -23,7 +35,7 @@ public final class Backtrack extends Cheat {
         InputFrame frame = rules.readFrame(honest);
         ViewLag lag = frame.lag();
         honestLag = lag;
-        if (lag == null || !isReady() || !acts(rules, honest)) {
+        if (lag == null || !isReady() || (form == Form.EACH_SHOT && !acts(rules, honest))) {
             return honest;
         }
         cheated();

@@ -42,7 +42,7 @@ public enum CheatKind {
                         number));
             case HIT_AND_RUN -> new HitAndRun(inTurn(HitAndRun.Getaway.class, number));
             case TIMING_LIE -> new TimingLie(inTurn(TimingLie.Form.class, number));
-            case BACKTRACK -> new Backtrack();
+            case BACKTRACK -> new Backtrack(inTurn(Backtrack.Form.class, number));
             case SPOOF -> new Spoof();
             case REPLAY -> new ReplayAttack();
             case TIMESTAMP -> new TimestampCheat(null);

@@ -2,6 +2,7 @@ package dev.ems.sim.internal.trial;
 
 import dev.ems.protocol.internal.proto.Exchange;
 import dev.ems.protocol.internal.settings.WorldSettingsRules;
+import dev.ems.sim.internal.cheat.Backtrack;
 import dev.ems.sim.internal.cheat.CheatKind;
 import dev.ems.sim.internal.cheat.FalseReveal;
 import dev.ems.sim.internal.cheat.FalseWitness;
@@ -83,7 +84,8 @@ public record TrialResult(String form, Outcome outcome, List<Object> figures, St
             case GHOST -> Stream.of(Ghost.Form.values()).map(GhostTrials::ghost).toList();
             case HIT_AND_RUN -> HitAndRunTrials.findings();
             case TIMING_LIE -> TimingTrials.findings();
-            case BACKTRACK -> List.of(BacktrackTrial.run());
+            case BACKTRACK ->
+                Stream.of(Backtrack.Form.values()).map(BacktrackTrial::run).toList();
             case SPEED -> List.of(MoveTrials.speed());
         };
     }

@@ -78,6 +78,7 @@ public final class SceneDrawer<A extends Record, I extends Record> {
     private final PredictedEventLog events;
     private final @Nullable SharedPredictor<A, I> predictor;
     private long round;
+    private long lagLimitUs;
     private long entitiesArrivedRound;
     private boolean playing;
     private boolean redrawAll = true;
@@ -102,6 +103,7 @@ public final class SceneDrawer<A extends Record, I extends Record> {
                 ? new SharedPredictor<>(rules, clock, self, participants, entities)
                 : null;
         this.round = clock.openRound(nowUs) - 1;
+        this.lagLimitUs = rules.spec().rewind().toMillis() * 1000;
         follow(self, name, own);
         view.setClock(DrawClock.stoppedAt(new DrawTime(clock.schedule().closesAtUs(round), 0, 0)));
     }
@@ -145,6 +147,11 @@ public final class SceneDrawer<A extends Record, I extends Record> {
         }
     }
 
+    /** A neighbour who needs a longer delay is guessed at. Otherwise it could make this player miss everyone. */
+    public void setLagLimitUs(long limitUs) {
+        lagLimitUs = Math.min(limitUs, rules.spec().rewind().toMillis() * 1000);
+    }
+
     public void onEventsThrough(long eventsRound) {
         events.onEventsThrough(eventsRound);
     }
@@ -181,24 +188,18 @@ public final class SceneDrawer<A extends Record, I extends Record> {
         long guessUs = clock.roundTripUs() + Limits.SEND_MARGIN_US;
         DrawTime from = new DrawTime(
                 playing ? Math.max(now.ownUs(), endUs - 2 * roundUs) : endUs - roundUs,
-                playing
-                        ? now.neighbourDelayUs()
-                        : Math.min(guessUs, rules.spec().rewind().toMillis() * 1000),
+                playing ? now.neighbourDelayUs() : Math.min(guessUs, lagLimitUs),
                 playing ? now.entityDelayUs() : guessUs);
         OptionalLong neighboursNeedUs = avatars.values().stream()
                 .flatMapToLong(avatar -> avatar.delay.neededUs().stream())
                 .max();
         DrawTime to = new DrawTime(
                 endUs,
-                drift(
-                        from.neighbourDelayUs(),
-                        neighboursNeedUs,
-                        rules.spec().rewind().toMillis() * 1000,
-                        roundUs),
+                drift(from.neighbourDelayUs(), neighboursNeedUs, lagLimitUs, roundUs),
                 drift(
                         from.entityDelayUs(),
                         entityDelay.neededUs(),
-                        rules.has(Ability.REWIND) ? rules.spec().rewind().toMillis() * 1000 : LONGEST_DELAY_US,
+                        rules.has(Ability.REWIND) ? lagLimitUs : LONGEST_DELAY_US,
                         roundUs));
         view.setClock(new DrawClock(from, to, nowUs, Math.max(1, Math.min(2 * roundUs, nextAtUs - nowUs))));
         playing = true;

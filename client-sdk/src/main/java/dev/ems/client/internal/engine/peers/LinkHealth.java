@@ -39,11 +39,6 @@ final class LinkHealth {
 
     void expectSpacedUpdates() {
         spaced = true;
-        missedRounds.clear();
-    }
-
-    boolean isSpaced() {
-        return spaced;
     }
 
     void restart() {

@@ -3,6 +3,7 @@ package dev.ems.client.internal.engine.peers;
 import dev.ems.client.LinkStats;
 import dev.ems.client.internal.engine.prediction.AvatarTimeline;
 import dev.ems.client.internal.engine.prediction.RoundTimeline;
+import dev.ems.client.internal.engine.prediction.TurnTimeline;
 import dev.ems.client.internal.engine.view.StatsSnapshot;
 import dev.ems.protocol.internal.proto.LinkRules;
 import dev.ems.protocol.internal.proto.SignedTurnMessage;
@@ -33,6 +34,10 @@ public final class Neighbour<A extends Record, I extends Record> {
     boolean listed = true;
 
     boolean withinBudget = true;
+    /** By the game's visibility rule, as far as this client can tell. */
+    boolean seesOwnPlayer = true;
+
+    boolean takesSpacedUpdates;
     long newestRelayed;
 
     /** When to fetch its avatar once more, since turns were thrown away that the referees may yet run. */
@@ -52,6 +57,9 @@ public final class Neighbour<A extends Record, I extends Record> {
         this.name = name;
         this.timeline = timeline;
         this.health = new LinkHealth(rules);
+        if (timeline instanceof TurnTimeline) {
+            health.expectSpacedUpdates();
+        }
         this.enteredRound = timeline.settledRound();
     }
 
@@ -86,7 +94,7 @@ public final class Neighbour<A extends Record, I extends Record> {
 
     /** With turns an update holds nothing, so one datagram in a few rounds will do for a peer who knows that. */
     public void spaceUpdates() {
-        health.expectSpacedUpdates();
+        takesSpacedUpdates = true;
     }
 
     /** Whether its link has lost a datagram lately. A loss one way is taken as a sign of the other. */

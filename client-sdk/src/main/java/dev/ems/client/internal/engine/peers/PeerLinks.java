@@ -10,6 +10,9 @@ import dev.ems.game.Position;
 import dev.ems.protocol.internal.DropReason;
 import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.RejectedException;
+import dev.ems.protocol.internal.codec.Ability;
+import dev.ems.protocol.internal.codec.GameCalls;
+import dev.ems.protocol.internal.codec.GameRules;
 import dev.ems.protocol.internal.link.DatagramHeader;
 import dev.ems.protocol.internal.link.PeerMessage;
 import dev.ems.protocol.internal.proto.Endpoint;
@@ -63,6 +66,7 @@ public final class PeerLinks<A extends Record, I extends Record> {
     private record Pause(long untilUs, boolean silent) {}
 
     private final Game<A, I> game;
+    private final GameCalls<A, I> calls;
     private final boolean hidesPlayers;
     private final CheatHooks hooks;
     private final SessionClock clock;
@@ -81,7 +85,7 @@ public final class PeerLinks<A extends Record, I extends Record> {
     private long sentAtUs;
 
     public PeerLinks(
-            Game<A, I> game,
+            GameRules<A, I> rules,
             CheatHooks hooks,
             SessionClock clock,
             RefereeChannel referee,
@@ -92,8 +96,9 @@ public final class PeerLinks<A extends Record, I extends Record> {
             Opener opener,
             long nowUs) {
         this.opener = opener;
-        this.game = game;
-        this.hidesPlayers = game.spec().visibility().isPresent();
+        this.game = rules.game();
+        this.calls = rules.calls();
+        this.hidesPlayers = rules.has(Ability.VISIBILITY);
         this.hooks = hooks;
         this.clock = clock;
         this.referee = referee;
@@ -131,7 +136,13 @@ public final class PeerLinks<A extends Record, I extends Record> {
         }
     }
 
-    public void broadcast(SignedUpdates run, long nowUs) {
+    /** A player who is hiding does not wait for the referees to close its links. */
+    public void broadcast(SignedUpdates run, A own, long nowUs) {
+        if (hidesPlayers) {
+            neighbours
+                    .all()
+                    .forEach(neighbour -> neighbour.seesOwnPlayer = calls.sees(neighbour.timeline.avatar(), own));
+        }
         latest = run;
         sentAtUs = nowUs;
         send(run, nowUs);
@@ -155,10 +166,10 @@ public final class PeerLinks<A extends Record, I extends Record> {
     public void send(SignedUpdates run, long nowUs) {
         for (Neighbour<A, I> neighbour : neighbours.all()) {
             // Each run repeats the updates before it, so a spaced link still carries them all.
-            boolean skips = neighbour.health.isSpaced()
+            boolean skips = neighbour.takesSpacedUpdates
                     && neighbour.isDirect()
                     && run.newest().round() % (settings.getLinks().getRepeats() + 1) != 0;
-            if (neighbour.link != null && !skips) {
+            if (neighbour.link != null && !skips && neighbour.seesOwnPlayer) {
                 neighbour.link.send(run, false, nowUs);
             }
         }
@@ -234,7 +245,7 @@ public final class PeerLinks<A extends Record, I extends Record> {
             neighbour.health.restart();
             link.start(++generation, nowUs);
             provingUntilUs = nowUs + PROVING_US;
-            link.send(latest, false, nowUs);
+            link.send(neighbour.seesOwnPlayer ? latest : null, false, nowUs);
         }
     }
 

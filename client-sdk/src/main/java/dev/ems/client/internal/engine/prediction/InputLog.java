@@ -19,6 +19,9 @@ final class InputLog<I extends Record> {
     /** The newest round for which the player or the referees have said whether an input is held. */
     private long statedRound = -1;
 
+    /** The referees have spoken for the rounds up to this one, and the player's own word on them no longer counts. */
+    private long toldRound = -1;
+
     private @Nullable I held;
 
     InputLog(GameRules<?, I> rules) {
@@ -57,8 +60,23 @@ final class InputLog<I extends Record> {
         newestSigned = Math.max(newestSigned, round);
     }
 
-    /** Notes what stands after a round, unless a later one has said so. Returns whether that takes back what was assumed. */
-    boolean state(long round, @Nullable I input) {
+    /** The player's word on what stands after a round. Returns whether that takes back what was assumed. */
+    boolean claim(long round, @Nullable I input) {
+        return round > toldRound && state(round, input);
+    }
+
+    /** The referees' word on the same. It also holds for the rounds that were assumed since, up to the next signed one. */
+    boolean tell(long round, @Nullable I input) {
+        toldRound = round;
+        boolean wrong = false;
+        for (long at = round + 1; at <= newestAssumed && signed.get(at) == null && round < statedRound; at++) {
+            I was = assumed.get(at);
+            wrong |= was != null && !was.equals(input) && assumed.take(at) != null;
+        }
+        return state(round, input) || wrong;
+    }
+
+    private boolean state(long round, @Nullable I input) {
         if (round < statedRound) {
             return false;
         }

@@ -65,7 +65,7 @@ public final class RoundTimeline<A extends Record, I extends Record> implements 
             rewindTo(round - 1);
         }
         inputs.add(round, input);
-        if (inputs.state(round, holds ? input : null)) {
+        if (inputs.claim(round, holds ? input : null)) {
             rewindTo(round);
         }
         changedFrom = Math.min(changedFrom, round);
@@ -74,7 +74,7 @@ public final class RoundTimeline<A extends Record, I extends Record> implements 
 
     /** The referees' word on which input, if any, stands after a round. */
     public void setHeld(long round, @Nullable I input, RoundSchedule schedule) {
-        if (inputs.state(round, input)) {
+        if (inputs.tell(round, input)) {
             rewindTo(round);
             replay(schedule);
         }

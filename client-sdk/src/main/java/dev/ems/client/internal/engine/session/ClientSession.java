@@ -141,8 +141,7 @@ public final class ClientSession<A extends Record, I extends Record> {
                 introduction,
                 welcome.getSettings().getMinRoundUs(),
                 atUs);
-        links = new PeerLinks<>(
-                rules.game(), hooks, clock, channel, settings, budget, neighbours, witness, opener, nowUs);
+        links = new PeerLinks<>(rules, hooks, clock, channel, settings, budget, neighbours, witness, opener, nowUs);
         ExchangeTerms terms = ExchangeTerms.of(settings, 0).orElse(null);
         turns = terms == null
                 ? null
@@ -206,7 +205,7 @@ public final class ClientSession<A extends Record, I extends Record> {
                 turns.onRound(run.newest().round(), nowUs);
             }
             if (forPeers) {
-                links.broadcast(run, nowUs);
+                links.broadcast(run, predictor.timeline.avatar(), nowUs);
             }
             witness.report(ClientSession.this::dependsOnRelay, nowUs);
         }
@@ -365,6 +364,11 @@ public final class ClientSession<A extends Record, I extends Record> {
             case ENTITY_GONE -> entities.hide(notice.getEntityGone());
             case EVENT -> entities.deliver(notice.getEvent());
             case PUBLISHED -> entities.onPublished(notice.getPublished());
+            case LAG_LIMIT_MS -> {
+                if (drawer != null) {
+                    drawer.setLagLimitUs(notice.getLagLimitMs() * 1000L);
+                }
+            }
             case EVENTS_DROPPED -> counters.drops().add(DropReason.OVERFLOW, notice.getEventsDropped());
             case SECRET -> view.setSecret(records.decode(notice.getSecret().toByteArray()));
             case COMMANDS_CONFIRMED -> commands.confirm(notice.getCommandsConfirmed(), notice.getFailedCommandsList());

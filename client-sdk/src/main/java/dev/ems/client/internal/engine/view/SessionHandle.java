@@ -54,7 +54,7 @@ public final class SessionHandle<A extends Record, I extends Record> implements 
     private final AtomicReference<@Nullable NextInput<I>> nextInput = new AtomicReference<>();
     private final AtomicInteger pendingCommands = new AtomicInteger();
     private final Mailbox<Record> events = new Mailbox<>(() -> drops.count(DropReason.OVERFLOW));
-    private final Mailbox<PredictedEvent> predictedEvents = new Mailbox<>(() -> {});
+    private final Mailbox<PredictedEvent> predictedEvents = new Mailbox<>(() -> drops.count(DropReason.OVERFLOW));
 
     public SessionHandle(GameRules<A, I> rules, LongSupplier clockUs, ClientOutput output) {
         this.output = output;

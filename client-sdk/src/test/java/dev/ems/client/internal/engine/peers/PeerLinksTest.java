@@ -91,7 +91,7 @@ class PeerLinksTest {
                     referee,
                     SETTINGS);
             links = new PeerLinks<>(
-                    RULES.game(),
+                    RULES,
                     hooks,
                     clock,
                     referee,
@@ -157,7 +157,7 @@ class PeerLinksTest {
         for (int i = 0; i < rounds; i++) {
             round++;
             for (Side side : List.of(ann, bob)) {
-                side.links.broadcast(side.chain.sign(round, RULES.inputs().encode(new Sum(1))), nowUs());
+                side.links.broadcast(side.chain.sign(round, RULES.inputs().encode(new Sum(1))), new Sum(0), nowUs());
             }
             ann.carryTo(bob, true);
             bob.carryTo(ann, arrives.test(round));
@@ -226,7 +226,7 @@ class PeerLinksTest {
     @Test
     void aPeerIsNeverRunPastTheLocalClock() {
         play(5, any -> true);
-        bob.links.broadcast(bob.chain.sign(round + 20, RULES.inputs().encode(new Sum(1))), nowUs());
+        bob.links.broadcast(bob.chain.sign(round + 20, RULES.inputs().encode(new Sum(1))), new Sum(0), nowUs());
         bob.carryTo(ann, true);
         assertThat(ann.neighbours.get(2).timeline.newestRound()).isEqualTo(round);
     }

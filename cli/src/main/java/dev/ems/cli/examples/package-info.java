@@ -1,5 +1,5 @@
 /** The example games, and how they feel: measured on what a view returns at 60 frames a second. */
 @NullMarked
-package dev.ems.sim.internal.feel;
+package dev.ems.cli.examples;
 
 import org.jspecify.annotations.NullMarked;

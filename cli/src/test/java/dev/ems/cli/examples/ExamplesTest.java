@@ -1,4 +1,4 @@
-package dev.ems.sim;
+package dev.ems.cli.examples;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -9,9 +9,6 @@ import dev.ems.protocol.internal.proto.WorldSettings;
 import dev.ems.protocol.internal.settings.WorldSettingsRules;
 import dev.ems.sim.internal.cluster.CheapSignatures;
 import dev.ems.sim.internal.cluster.SimCluster;
-import dev.ems.sim.internal.feel.Example;
-import dev.ems.sim.internal.feel.ExampleSeed;
-import dev.ems.sim.internal.feel.FeelTable;
 import dev.ems.sim.internal.net.DelayModel;
 import java.util.Map;
 import org.junit.jupiter.api.Test;

@@ -1,4 +1,4 @@
-package dev.ems.sim.internal.feel;
+package dev.ems.cli.examples;
 
 import dev.ems.client.Session;
 import dev.ems.examples.arena.Arena;

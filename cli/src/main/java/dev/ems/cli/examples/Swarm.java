@@ -1,4 +1,4 @@
-package dev.ems.sim.internal.feel;
+package dev.ems.cli.examples;
 
 import dev.ems.game.Arrival;
 import dev.ems.game.Entity;

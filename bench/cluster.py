@@ -59,6 +59,10 @@ def postgres_pids(cluster_file: Path) -> list[int]:
     return [server, *map(int, Path(f"/proc/{server}/task/{server}/children").read_text().split())]
 
 
+def postgres_port(cluster_file: Path) -> int:
+    return int(cluster_file.with_name("postgres").joinpath("data", "postmaster.pid").read_text().splitlines()[3])
+
+
 def live_heap_kib(pid: int) -> int:
     """The least of four full collections, since the serial collector leaves garbage in place in three of four."""
     histograms = (subprocess.check_output(["jcmd", str(pid), "GC.class_histogram"], text=True) for _ in range(4))

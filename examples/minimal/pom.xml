@@ -7,6 +7,7 @@
   <version>1.0</version>
 
   <properties>
+    <ems.version>0.1.0</ems.version>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
   </properties>
@@ -18,10 +19,10 @@
 
   <dependencies>
     <dependency>
-      <groupId>dev.ems</groupId><artifactId>ems-client-sdk</artifactId><version>0.1.0</version>
+      <groupId>dev.ems</groupId><artifactId>ems-client-sdk</artifactId><version>${ems.version}</version>
     </dependency>
     <dependency>
-      <groupId>dev.ems</groupId><artifactId>ems-simulator</artifactId><version>0.1.0</version><scope>test</scope>
+      <groupId>dev.ems</groupId><artifactId>ems-simulator</artifactId><version>${ems.version}</version><scope>test</scope>
     </dependency>
     <dependency>
       <groupId>org.junit.jupiter</groupId><artifactId>junit-jupiter</artifactId><version>6.1.3</version><scope>test</scope>

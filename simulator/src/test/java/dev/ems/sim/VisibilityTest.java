@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.ems.client.JoinOptions;
 import dev.ems.client.Seen;
 import dev.ems.client.internal.engine.output.CheatHooks;
+import dev.ems.game.Game;
 import dev.ems.protocol.internal.settings.WorldSettingsRules;
 import dev.ems.sim.OptInGame.Walk;
 import dev.ems.sim.OptInGame.Walker;
@@ -13,6 +14,9 @@ import dev.ems.sim.internal.cluster.SimCluster;
 import dev.ems.sim.internal.net.DelayModel;
 import dev.ems.sim.internal.net.SimHost;
 import dev.ems.sim.internal.run.CheckedCluster;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class VisibilityTest {
@@ -50,5 +54,37 @@ class VisibilityTest {
                 .as("the link is back without the minute's pause")
                 .singleElement()
                 .matches(Seen::direct);
+    }
+
+    @Test
+    void aRunnerWhoStepsIntoSightIsDrawnWhereARewindFindsIt() {
+        List<Double> errors = new ArrayList<>();
+        Game<Walker, Walk> game = new OptInGame(
+                spec -> spec.withRewind(Duration.ofMillis(400))
+                        .withVisibility((viewer, other) -> Math.abs(viewer.x() - other.x()) < 4),
+                world -> {
+                    for (var shooter : world.players()) {
+                        world.players().stream()
+                                .filter(other -> shooter.input().act() && other != shooter)
+                                .flatMap(other -> world.seenBy(shooter).avatar(other).stream())
+                                .filter(seen -> Math.abs(seen.x() - 50) > 2 && Math.abs(seen.x() - 50) < 4)
+                                .forEach(seen -> errors.add(
+                                        Math.abs(seen.x() - shooter.input().facing())));
+                    }
+                });
+        var sim = Simulation.of(game).mirrors(1).delay(Duration.ofMillis(75)).start();
+        int[] rounds = {0};
+        sim.join("runner", session -> session.send(Walk.at((rounds[0]++ + 30) / 60 % 2 == 0 ? 5 : -5)));
+        sim.join(
+                "ann",
+                session -> session.send(session.view().neighbours().stream()
+                        .map(seen -> new Walk(0, seen.position().x(), false, true))
+                        .findAny()
+                        .orElse(Walk.at(0))));
+        sim.run(Duration.ofSeconds(5));
+        errors.clear();
+        sim.run(Duration.ofSeconds(20));
+
+        assertThat(errors).hasSizeGreaterThan(50).allMatch(error -> error < 0.4);
     }
 }

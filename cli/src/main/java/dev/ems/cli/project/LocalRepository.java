@@ -1,13 +1,19 @@
 package dev.ems.cli.project;
 
+import com.google.common.collect.Iterables;
+import com.google.common.hash.Hasher;
 import com.google.common.hash.Hashing;
 import com.google.common.io.Resources;
 import java.io.IOException;
 import java.net.JarURLConnection;
 import java.net.URL;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
 import org.springframework.core.io.UrlResource;
 import org.springframework.core.io.support.PropertiesLoaderUtils;
 
@@ -18,21 +24,33 @@ final class LocalRepository {
 
     private LocalRepository() {}
 
-    static void copyTo(Path repository) throws IOException {
-        String version = "";
+    /**
+     * Returns the version to depend on. It names this very build, since Maven would otherwise prefer any other build of the same
+     * release that the user's own repository holds.
+     */
+    @SuppressWarnings("deprecation") // It only tells builds apart.
+    static String copyTo(Path repository) throws IOException {
+        Map<String, byte[]> jars = new LinkedHashMap<>();
+        Hasher build = Hashing.sha1().newHasher();
+        String release = "";
         for (String artifact : JARS) {
             URL descriptor = Resources.getResource("META-INF/maven/dev.ems/" + artifact + "/pom.properties");
-            version = PropertiesLoaderUtils.loadProperties(new UrlResource(descriptor))
+            release = PropertiesLoaderUtils.loadProperties(new UrlResource(descriptor))
                     .getProperty("version");
-            copy(
-                    ((JarURLConnection) descriptor.openConnection()).getJarFileURL(),
-                    repository,
-                    artifact,
-                    version,
-                    ".jar");
-            copy(pomOf(artifact), repository, artifact, version, ".pom");
+            byte[] jar = Resources.toByteArray(((JarURLConnection) descriptor.openConnection()).getJarFileURL());
+            jars.put(artifact, jar);
+            build.putBytes(jar);
         }
-        copy(pomOf("ems-parent"), repository, "ems-parent", version, ".pom");
+        String version = release + "-build-" + build.hash().toString().substring(0, 8);
+        for (Map.Entry<String, byte[]> jar : jars.entrySet()) {
+            write(jar.getValue(), repository, jar.getKey(), version, ".jar");
+        }
+        for (String artifact : Iterables.concat(JARS, List.of("ems-parent"))) {
+            String pom = Resources.toString(pomOf(artifact), StandardCharsets.UTF_8)
+                    .replaceFirst("<version>" + Pattern.quote(release) + "<", "<version>" + version + "<");
+            write(pom.getBytes(StandardCharsets.UTF_8), repository, artifact, version, ".pom");
+        }
+        return version;
     }
 
     private static URL pomOf(String artifact) {
@@ -40,9 +58,9 @@ final class LocalRepository {
     }
 
     @SuppressWarnings("deprecation") // Maven looks for SHA-1.
-    private static void copy(URL source, Path repository, String artifact, String version, String ending)
+    private static void write(byte[] bytes, Path repository, String artifact, String version, String ending)
             throws IOException {
-        byte[] bytes = Resources.toByteArray(source);
+
         Path file = Files.createDirectories(
                         repository.resolve("dev/ems").resolve(artifact).resolve(version))
                 .resolve(artifact + "-" + version + ending);

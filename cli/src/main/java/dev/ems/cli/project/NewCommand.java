@@ -45,13 +45,17 @@ public final class NewCommand implements Callable<Integer> {
         // A suffix keeps a name such as "switch" or "java" from being a keyword or a forbidden package.
         String javaPackage = word.endsWith("game") ? word : word + "game";
         try {
+            String version = LocalRepository.copyTo(folder.resolve("ems"));
             for (Map.Entry<String, String> file : template.files().entrySet()) {
                 write(
                         file.getKey().replace("mygame", javaPackage),
-                        file.getValue().replace("mygame", javaPackage).replace("my-game", name));
+                        file.getValue()
+                                .replace("mygame", javaPackage)
+                                .replace("my-game", name)
+                                .replaceFirst("<ems.version>[^<]*", "<ems.version>" + version));
             }
             write(".gitignore", "target/\n.ems/\n");
-            LocalRepository.copyTo(folder.resolve("ems"));
+
         } catch (IOException e) {
             throw new IOException("cannot write the project " + folder + ": " + e, e);
         }

@@ -28,13 +28,19 @@ final class ReportPrinter {
                 + report.get("player_download_bytes_s") + " bytes a second");
         if (report.containsKey("shots")) {
             lines.add(String.format(
-                    "Of %s shots, %s of those at the drawn target hit, and %s of those beside it",
-                    report.get("shots"), report.get("hit_share"), report.get("false_hit_share")));
+                    Locale.ROOT,
+                    "Of %s shots, %.1f %% of those at the drawn target hit, and %.1f %% of those beside it",
+                    report.get("shots"),
+                    percent(report, "hit_share"),
+                    percent(report, "false_hit_share")));
         }
         if (report.containsKey("own_response_ms")) {
             lines.add(String.format(
-                    "The ball moves %s ms after a player's own kick and %s ms after another's, and freezes in %s of frames",
-                    report.get("own_response_ms"), report.get("peer_response_ms"), report.get("frozen_share")));
+                    Locale.ROOT,
+                    "The ball moves %s ms after a player's own kick and %s ms after another's, and freezes in %.1f %% of frames",
+                    report.get("own_response_ms"),
+                    report.get("peer_response_ms"),
+                    percent(report, "frozen_share")));
         }
         for (String key : List.of("cheaters", "convicted", "suspicions")) {
             if (report.get(key) instanceof List<?> names && !names.isEmpty()) {
@@ -56,6 +62,10 @@ final class ReportPrinter {
             cities.forEach(city -> lines.add(city((Map<?, ?>) city)));
         }
         return lines;
+    }
+
+    private static double percent(Map<String, Object> report, String key) {
+        return 100 * ((Number) requireNonNull(report.get(key))).doubleValue();
     }
 
     private static String city(Map<?, ?> city) {

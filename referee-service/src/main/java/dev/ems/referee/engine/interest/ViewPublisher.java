@@ -195,7 +195,13 @@ public final class ViewPublisher<A extends Record, I extends Record> {
                 view.send(Notice.newBuilder()
                         .setEntered(Entered.newBuilder()
                                 .setState(correction(other))
-                                .setName(other.identity().getName())));
+                                .setName(other.identity().getName())
+                                .setInput(
+                                        rules.has(Ability.SMOOTHING)
+                                                        && state.terms().isEmpty()
+                                                ? ByteString.copyFrom(
+                                                        rules.inputs().encode(other.input()))
+                                                : ByteString.EMPTY)));
                 introduce(view, neighbour);
             }
         });

@@ -79,6 +79,12 @@ public final class Neighbours<A extends Record, I extends Record> {
         neighbour.listed = true;
         neighbour.timeline.correct(state.getRound(), avatar, clock.schedule());
         noteHold(neighbour, state);
+        if (!entered.getInput().isEmpty()
+                && neighbour.timeline instanceof RoundTimeline<A, I> rounds
+                && rounds.input(state.getRound()) == null) {
+            rounds.add(
+                    state.getRound(), rules.inputs().decode(entered.getInput().toByteArray()), clock.schedule());
+        }
         show(neighbour, nowUs);
         return neighbour;
     }

@@ -178,7 +178,9 @@ public final class LocalPredictor<A extends Record, I extends Record> {
             out.onSilent();
             return;
         }
-        listener.updateSent(self, round);
+        if (sending != IdleSchedule.Sending.KEEP_ALIVE) {
+            listener.updateSent(self, round);
+        }
         InputFrame frame = new InputFrame(
                 sending != IdleSchedule.Sending.PLAIN,
                 lagOf(next.seen(), round, nowUs),

@@ -72,9 +72,9 @@ class VisibilityTest {
                                         Math.abs(seen.x() - shooter.input().facing())));
                     }
                 });
-        var sim = Simulation.of(game).mirrors(1).delay(Duration.ofMillis(75)).start();
+        var sim = Simulation.of(game).delay(Duration.ofMillis(75)).start();
         int[] rounds = {0};
-        sim.join("runner", session -> session.send(Walk.at((rounds[0]++ + 30) / 60 % 2 == 0 ? 5 : -5)));
+        sim.join("runner", session -> session.send(Walk.at(rounds[0]++ / 30 % 2 == 0 ? 5 : -5)));
         sim.join(
                 "ann",
                 session -> session.send(session.view().neighbours().stream()

@@ -23,8 +23,8 @@ import dev.ems.sim.internal.run.CheckedCluster;
 import dev.ems.sim.internal.run.Scenario;
 import dev.ems.sim.internal.run.ScenarioRun;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
-import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -47,7 +47,7 @@ public final class ExampleSeed<A extends Record, I extends Record> {
     private final SimCluster<A, I> cluster;
     private final List<Segment> segments = new ArrayList<>();
     private final Map<String, Long> covered = new TreeMap<>();
-    private final Map<Session<A, I>, Set<Long>> openEvents = new IdentityHashMap<>();
+    private final Map<Session<A, I>, Set<Long>> openEvents = new HashMap<>();
     private boolean playing = true;
 
     @SuppressWarnings("unchecked") // The bots are the game's own.

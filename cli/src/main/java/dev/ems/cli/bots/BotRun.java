@@ -114,7 +114,7 @@ public final class BotRun {
         List<LinkStats> links = crowd.playing();
         UpdateCounts traffic = crowd.tally().takeRecent();
         String neighbours = traffic.updates() == 0
-                ? "no neighbours"
+                ? "no neighbour moves"
                 : String.format(
                         Locale.ROOT,
                         "direct %3.0f %% | delay p50 %.1f ms, p99 %.1f ms",

@@ -94,7 +94,7 @@ class SessionLifeTest {
         }
     }
 
-    enum WorldTime {
+    enum WorldTimeSnapshot {
         AS_THE_JOIN_COMPLETES,
         IN_A_LISTENER,
         AS_A_COMMAND_COMPLETES,
@@ -111,12 +111,12 @@ class SessionLifeTest {
 
     @ParameterizedTest
     @EnumSource
-    void everyCallOfASessionTakesEffectOrSaysWhyNot(WorldTime time) throws Exception {
+    void everyCallOfASessionTakesEffectOrSaysWhyNot(WorldTimeSnapshot time) throws Exception {
         CompletableFuture<Map<Method, Object>> made = new CompletableFuture<>();
         var session = at(time, live -> made.completeAsync(() -> callAll(Session.class, live), Runnable::run));
 
         Map<Method, Object> results = done(made);
-        Reason end = time == WorldTime.AFTER_IT_WAS_REPLACED ? Reason.REPLACED : Reason.LEFT;
+        Reason end = time == WorldTimeSnapshot.AFTER_IT_WAS_REPLACED ? Reason.REPLACED : Reason.LEFT;
         assertThat(done(session.ended()).reason()).isEqualTo(end);
         int applied = 0;
         for (Map.Entry<Method, Object> result : results.entrySet()) {
@@ -136,7 +136,7 @@ class SessionLifeTest {
     @Tag("system")
     @ParameterizedTest
     @EnumSource
-    void everyCallOfAClientCompletesThoughItIsClosedAtOnce(WorldTime time) throws Exception {
+    void everyCallOfAClientCompletesThoughItIsClosedAtOnce(WorldTimeSnapshot time) throws Exception {
         CompletableFuture<Map<Method, Object>> made = new CompletableFuture<>();
         Account other = client.logInAsGuest("").join();
         var session = at(time, live -> {
@@ -148,7 +148,7 @@ class SessionLifeTest {
             if (result.getValue() instanceof CompletableFuture<?> future) {
                 assertThat(failureOf(future)).as("%s", result.getKey()).isNotEqualTo(Reason.UNKNOWN);
             } else if (!result.getKey().getName().equals("close")) {
-                assertThat(time).isEqualTo(WorldTime.AFTER_THE_CLIENT_CLOSED);
+                assertThat(time).isEqualTo(WorldTimeSnapshot.AFTER_THE_CLIENT_CLOSED);
                 assertThat((Throwable) result.getValue()).hasMessage("the client has been closed");
             }
         }
@@ -312,7 +312,7 @@ class SessionLifeTest {
     }
 
     /** Joins, and has the action run at that moment of the session. */
-    private Session<ScoreGame.Keeper, ScoreGame.Pace> at(WorldTime time, Consumer<Session<?, ?>> action)
+    private Session<ScoreGame.Keeper, ScoreGame.Pace> at(WorldTimeSnapshot time, Consumer<Session<?, ?>> action)
             throws Exception {
         CompletableFuture<Session<?, ?>> cut = new CompletableFuture<>();
         var joining = client.join(
@@ -336,7 +336,7 @@ class SessionLifeTest {
 
                     private boolean broken;
                 });
-        if (time == WorldTime.AS_THE_JOIN_COMPLETES) {
+        if (time == WorldTimeSnapshot.AS_THE_JOIN_COMPLETES) {
             done(joining.thenAccept(action));
         }
         var session = done(joining);

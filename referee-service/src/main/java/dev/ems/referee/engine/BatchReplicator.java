@@ -6,8 +6,8 @@ import dev.ems.protocol.internal.proto.Exchange;
 import dev.ems.protocol.internal.proto.Handover;
 import dev.ems.protocol.internal.proto.Member;
 import dev.ems.protocol.internal.proto.Mrr;
-import dev.ems.referee.engine.bucket.ActionQueue;
 import dev.ems.referee.engine.bucket.BatchLog;
+import dev.ems.referee.engine.bucket.ControlActionQueue;
 import dev.ems.referee.engine.bucket.StateHashComparer;
 import dev.ems.referee.engine.connection.ClientConnections;
 import dev.ems.referee.engine.epoch.Membership;
@@ -23,7 +23,7 @@ final class BatchReplicator {
     private final WorldState<?, ?> state;
     private final Membership membership;
     private final BatchLog log;
-    private final ActionQueue actions;
+    private final ControlActionQueue actions;
     private final MirrorMessenger messenger;
     private final ClientConnections<?, ?> connections;
     private final BooleanSupplier isHalted;
@@ -37,7 +37,7 @@ final class BatchReplicator {
             WorldState<?, ?> state,
             Membership membership,
             BatchLog log,
-            ActionQueue actions,
+            ControlActionQueue actions,
             MirrorMessenger messenger,
             ClientConnections<?, ?> connections,
             BooleanSupplier isHalted,

@@ -6,10 +6,10 @@ import dev.ems.protocol.internal.proto.Saved;
 import dev.ems.protocol.internal.proto.Usage;
 import dev.ems.protocol.internal.round.Deadlines;
 import dev.ems.protocol.internal.ticket.Tickets;
-import dev.ems.referee.engine.bucket.ActionQueue;
 import dev.ems.referee.engine.bucket.CheckpointProgress;
 import dev.ems.referee.engine.bucket.ConfirmationQueue;
-import dev.ems.referee.engine.connection.WorldTime;
+import dev.ems.referee.engine.bucket.ControlActionQueue;
+import dev.ems.referee.engine.connection.WorldTimeSnapshot;
 import dev.ems.referee.engine.epoch.Membership;
 import dev.ems.referee.engine.world.PlayerState;
 import dev.ems.referee.engine.world.SnapshotCodec;
@@ -34,7 +34,7 @@ final class Checkpointer<A extends Record, I extends Record> {
 
     private final ConfirmationQueue confirmations;
     private final CheckpointProgress checkpoints;
-    private final ActionQueue actions;
+    private final ControlActionQueue actions;
     private final RefereeOutput output;
     private final WorldState<A, I> state;
     private final SnapshotCodec<A, I> snapshots;
@@ -54,7 +54,7 @@ final class Checkpointer<A extends Record, I extends Record> {
             Membership membership,
             ConfirmationQueue confirmations,
             CheckpointProgress checkpoints,
-            ActionQueue actions,
+            ControlActionQueue actions,
             RefereeOutput output,
             long nowUs) {
         this.state = state;
@@ -103,7 +103,7 @@ final class Checkpointer<A extends Record, I extends Record> {
     }
 
     /** A checkpoint of this round has landed, whichever member wrote it. */
-    void onStored(long round, boolean isNews, WorldTime time) {
+    void onStored(long round, boolean isNews, WorldTimeSnapshot time) {
         long nowUs = time.nowUs();
         if (writingRound >= 0 && round >= writingRound) {
             writingRound = -1;

@@ -7,10 +7,10 @@ import dev.ems.protocol.internal.proto.Leave;
 import dev.ems.protocol.internal.proto.Release;
 import dev.ems.protocol.internal.proto.Removal;
 import dev.ems.protocol.internal.proto.RevokedSeat;
-import dev.ems.referee.engine.bucket.ActionQueue;
+import dev.ems.referee.engine.bucket.ControlActionQueue;
 import dev.ems.referee.engine.bucket.RoundLoadEstimator;
 import dev.ems.referee.engine.connection.ClientConnections;
-import dev.ems.referee.engine.connection.WorldTime;
+import dev.ems.referee.engine.connection.WorldTimeSnapshot;
 import dev.ems.referee.engine.interest.ViewPublisher;
 import dev.ems.referee.engine.metrics.RefereeMetrics;
 import dev.ems.referee.engine.witness.MasterReporter;
@@ -21,7 +21,7 @@ import java.util.stream.Stream;
 /** Carries out what the master and the auth service tell a member to do. What changes the world goes into a batch. */
 final class DirectiveHandler {
     private final WorldState<?, ?> state;
-    private final ActionQueue actions;
+    private final ControlActionQueue actions;
     private final MasterReporter reporter;
     private final ClientConnections<?, ?> connections;
     private final ViewPublisher<?, ?> publisher;
@@ -30,7 +30,7 @@ final class DirectiveHandler {
 
     DirectiveHandler(
             WorldState<?, ?> state,
-            ActionQueue actions,
+            ControlActionQueue actions,
             MasterReporter reporter,
             ClientConnections<?, ?> connections,
             ViewPublisher<?, ?> publisher,
@@ -45,7 +45,7 @@ final class DirectiveHandler {
         this.metrics = metrics;
     }
 
-    void onDirective(Directive directive, WorldTime time) {
+    void onDirective(Directive directive, WorldTimeSnapshot time) {
         switch (directive.getBodyCase()) {
             case FETCH -> reporter.fetch(directive.getFetch(), connections::askWitness, time.nowUs());
             case EXCHANGE_DELAY_US ->

@@ -3,9 +3,9 @@ package dev.ems.referee.engine;
 import dev.ems.protocol.internal.GameFailure;
 import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.proto.Action;
-import dev.ems.referee.engine.bucket.ActionQueue;
+import dev.ems.referee.engine.bucket.ControlActionQueue;
 import dev.ems.referee.engine.bucket.RoundLoadEstimator;
-import dev.ems.referee.engine.connection.WorldTime;
+import dev.ems.referee.engine.connection.WorldTimeSnapshot;
 import dev.ems.referee.engine.world.WorldState;
 import java.util.function.Consumer;
 
@@ -16,10 +16,10 @@ final class OverloadControl {
 
     private final WorldState<?, ?> state;
     private final RoundLoadEstimator load;
-    private final ActionQueue actions;
+    private final ControlActionQueue actions;
     private final Consumer<String> log;
 
-    OverloadControl(WorldState<?, ?> state, RoundLoadEstimator load, ActionQueue actions, Consumer<String> log) {
+    OverloadControl(WorldState<?, ?> state, RoundLoadEstimator load, ControlActionQueue actions, Consumer<String> log) {
         this.state = state;
         this.load = load;
         this.actions = actions;
@@ -27,7 +27,7 @@ final class OverloadControl {
     }
 
     /** Throws a {@link GameFailure} if no round would be long enough. */
-    boolean needsRestart(WorldTime time) {
+    boolean needsRestart(WorldTimeSnapshot time) {
         long workUs = load.workUs();
         if (workUs <= state.schedule().lengthUs(state.round())
                 || time.worldUs() - state.schedule().closesAtUs(state.round()) <= MAX_LAG_US) {
@@ -41,7 +41,7 @@ final class OverloadControl {
     }
 
     /** One member does this for all. */
-    void adjustRoundLength(WorldTime time) {
+    void adjustRoundLength(WorldTimeSnapshot time) {
         load.change(time.openRound(), time.nowUs()).ifPresent(roundUs -> {
             log.accept("rounds change to " + roundUs / 1000 + " ms, to suit the work that they take");
             actions.submit(Action.newBuilder().setForcedRoundUs(roundUs).build());

@@ -6,7 +6,7 @@ import dev.ems.referee.engine.bucket.RoundLoadEstimator;
 import dev.ems.referee.engine.bucket.StateHashComparer;
 import dev.ems.referee.engine.bucket.WorldClock;
 import dev.ems.referee.engine.connection.ClientConnections;
-import dev.ems.referee.engine.connection.WorldTime;
+import dev.ems.referee.engine.connection.WorldTimeSnapshot;
 import dev.ems.referee.engine.epoch.RoundConfirmer;
 import dev.ems.referee.engine.exchange.TurnMessageArchive;
 import dev.ems.referee.engine.trailing.TrailingStates;
@@ -176,9 +176,9 @@ final class RoundLoop<A extends Record, I extends Record> {
         return true;
     }
 
-    WorldTime time(long nowUs) {
+    WorldTimeSnapshot time(long nowUs) {
         long worldUs = clock.worldUs(nowUs);
-        return new WorldTime(
+        return new WorldTimeSnapshot(
                 nowUs,
                 worldUs,
                 Math.max(batches.nextToClose(), state.schedule().roundAt(worldUs)),

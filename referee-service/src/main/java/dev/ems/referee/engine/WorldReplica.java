@@ -25,17 +25,17 @@ import dev.ems.protocol.internal.proto.WorldDefinition;
 import dev.ems.protocol.internal.proto.WorldSettings;
 import dev.ems.protocol.internal.round.Deadlines;
 import dev.ems.protocol.internal.settings.WorldSettingsRules;
-import dev.ems.referee.engine.bucket.ActionQueue;
 import dev.ems.referee.engine.bucket.BatchLog;
 import dev.ems.referee.engine.bucket.CheckpointProgress;
 import dev.ems.referee.engine.bucket.ConfirmationQueue;
+import dev.ems.referee.engine.bucket.ControlActionQueue;
 import dev.ems.referee.engine.bucket.RoundLoadEstimator;
 import dev.ems.referee.engine.bucket.StateHashComparer;
 import dev.ems.referee.engine.bucket.StateHistory;
 import dev.ems.referee.engine.bucket.WorldClock;
 import dev.ems.referee.engine.connection.ClientConnections;
 import dev.ems.referee.engine.connection.ConnectionFactory;
-import dev.ems.referee.engine.connection.WorldTime;
+import dev.ems.referee.engine.connection.WorldTimeSnapshot;
 import dev.ems.referee.engine.epoch.EpochProposer;
 import dev.ems.referee.engine.epoch.FailureDetector;
 import dev.ems.referee.engine.epoch.Membership;
@@ -82,7 +82,7 @@ final class WorldReplica<A extends Record, I extends Record> {
     private final SnapshotCodec<A, I> snapshots;
     private final Membership membership;
     private final WorldClock clock;
-    private final ActionQueue actions;
+    private final ControlActionQueue actions;
     private final CheckpointProgress checkpoints = new CheckpointProgress();
     private final StateHashComparer hashes;
     private final RoundConfirmer confirmer;
@@ -99,10 +99,10 @@ final class WorldReplica<A extends Record, I extends Record> {
     private final FailureDetector failureDetector;
     private final EpochProposer proposer;
     private final Checkpointer<A, I> checkpointer;
-    private final UnsavedCount unsaved;
+    private final UnsavedLeaverCount unsaved;
     private final IdlePause pause;
     private final KeepAliveSender keepAlives;
-    private final EpochFollower epochs;
+    private final EpochAdopter epochs;
 
     private ReplicaState lifecycle = ReplicaState.ACTIVE;
     /** Null while it is active. */
@@ -118,9 +118,9 @@ final class WorldReplica<A extends Record, I extends Record> {
         metrics = engine.metrics();
         state = start.state;
         snapshots = new SnapshotCodec<>(rules);
-        unsaved = new UnsavedCount(state);
+        unsaved = new UnsavedLeaverCount(state);
         clock = new WorldClock(world.getId(), start.worldUs, nowUs);
-        actions = new ActionQueue(() -> metrics.drop(DropReason.OVERFLOW));
+        actions = new ControlActionQueue(() -> metrics.drop(DropReason.OVERFLOW));
         engine.lease().setMember(start.self.getId());
         Consumer<String> logLine = line -> output.log(line, null);
         state.foundingNotes().forEach(logLine);
@@ -169,7 +169,7 @@ final class WorldReplica<A extends Record, I extends Record> {
                 new RoundProcessor<>(state, runner, snapshots, hashes, history, recorder, checkpoints, output, metrics);
         pause = new IdlePause(state, clock, log, confirmer, checkpoints, this::hasNothingToDo);
         keepAlives = new KeepAliveSender(membership, messenger, clock, batches, pause);
-        epochs = new EpochFollower(output, metrics, membership, messenger, logLine, this::onAdopted);
+        epochs = new EpochAdopter(output, metrics, membership, messenger, logLine, this::onAdopted);
         loop = new RoundLoop<>(
                 state,
                 clock,
@@ -386,7 +386,7 @@ final class WorldReplica<A extends Record, I extends Record> {
         }
     }
 
-    private void relieveOverload(WorldTime time) {
+    private void relieveOverload(WorldTimeSnapshot time) {
         if (overload.needsRestart(time)) {
             leave(ReplicaState.LEAVING, ReplicaShutdown.Reason.OVERLOAD, time.nowUs());
         } else if (membership.isOldest()) {

@@ -6,7 +6,7 @@ import dev.ems.client.Reason;
 import dev.ems.client.Session;
 import dev.ems.client.internal.engine.output.CheatHooks;
 import dev.ems.client.internal.engine.output.ClientOutput;
-import dev.ems.client.internal.engine.prediction.SharedPredictor;
+import dev.ems.client.internal.engine.prediction.SharedRulesPredictor;
 import dev.ems.client.internal.engine.referee.RefereeLink;
 import dev.ems.client.internal.engine.session.ClientSession;
 import dev.ems.client.internal.engine.session.CommandSender;
@@ -233,7 +233,7 @@ public final class ClientEngine<A extends Record, I extends Record> {
     }
 
     /** The round that is being played, and what the client expects after it, for the test kit. */
-    public Optional<Map.Entry<Long, SharedPredictor.Frame<A>>> prediction() {
+    public Optional<Map.Entry<Long, SharedRulesPredictor.Frame<A>>> prediction() {
         return Optional.ofNullable(session).map(playing -> Map.entry(playing.playedRound(), playing.prediction()));
     }
 

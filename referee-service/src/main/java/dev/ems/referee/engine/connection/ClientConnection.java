@@ -98,7 +98,7 @@ final class ClientConnection<A extends Record, I extends Record> {
     private final SignatureChainVerifier chain;
     private final JitterBuffer buffer;
     /** Null unless the game has idle silence. */
-    private final @Nullable InputHolder holder;
+    private final @Nullable HeldInputRepeater holder;
 
     private final LookAheadDetector lookAhead = new LookAheadDetector();
     private final TokenBucket datagrams;
@@ -137,7 +137,7 @@ final class ClientConnection<A extends Record, I extends Record> {
         this.chain = new SignatureChainVerifier(
                 author, key, settings.getCheckEveryUpdate(), () -> reporter.removeForFalseSignature(player.id()));
         this.buffer = new JitterBuffer(player.id());
-        this.holder = rules.has(Ability.IDLE_SILENCE) ? new InputHolder(rules) : null;
+        this.holder = rules.has(Ability.IDLE_SILENCE) ? new HeldInputRepeater(rules) : null;
         this.sampler = new ConnectionSampler(lag, player.identity().getAccount(), nowUs);
         double roundsPerSecond = 1e6 / settings.getMinRoundUs();
         this.datagrams =
@@ -153,7 +153,7 @@ final class ClientConnection<A extends Record, I extends Record> {
      * @throws RejectedException if it is dropped
      * @throws RefusedException if the client has broken its reliable channel, so that the session cannot go on
      */
-    void onDatagram(@Nullable InetSocketAddress from, DatagramHeader header, byte[] datagram, WorldTime time) {
+    void onDatagram(@Nullable InetSocketAddress from, DatagramHeader header, byte[] datagram, WorldTimeSnapshot time) {
         PlayerToReferee message = link.open(header, datagram);
         sampler.onDatagram(header.counter());
         if (!datagrams.take(1, time.nowUs())) {
@@ -174,7 +174,7 @@ final class ClientConnection<A extends Record, I extends Record> {
         }
     }
 
-    private void stampUpdates(SignedUpdates run, PlayerToReferee message, WorldTime time) {
+    private void stampUpdates(SignedUpdates run, PlayerToReferee message, WorldTimeSnapshot time) {
         long newest = run.newest().round();
         if (newest >= time.openRound() + Limits.EARLY_ROUNDS) {
             link.heartbeats.update(message.clockUs(), time.worldUs(), false);
@@ -243,7 +243,7 @@ final class ClientConnection<A extends Record, I extends Record> {
         received.forkWith(run, author, key).ifPresent(fork -> reporter.charge(player.id(), fork));
     }
 
-    private void serve(Request request, WorldTime time) {
+    private void serve(Request request, WorldTimeSnapshot time) {
         long nowUs = time.nowUs();
         switch (request.getBodyCase()) {
             case COMMAND -> queue(request.getCommand());

@@ -131,7 +131,8 @@ public final class ClientConnections<A extends Record, I extends Record> {
         }
     }
 
-    public void onDatagram(@Nullable InetSocketAddress from, DatagramHeader header, byte[] datagram, WorldTime time) {
+    public void onDatagram(
+            @Nullable InetSocketAddress from, DatagramHeader header, byte[] datagram, WorldTimeSnapshot time) {
         ClientConnection<A, I> client = byConnection.get((int) header.link());
         if (client == null || header.kind() != DatagramHeader.Kind.MPR) {
             metrics.drop(DropReason.UNKNOWN_LINK);
@@ -184,7 +185,7 @@ public final class ClientConnections<A extends Record, I extends Record> {
     }
 
     /** Acts on the round that has just run. */
-    public void ran(RoundOutcome outcome, WorldTime time) {
+    public void ran(RoundOutcome outcome, WorldTimeSnapshot time) {
         relay.ran(state.round(), outcome);
 
         for (RoundOutcome.Ending ended : outcome.endings()) {
@@ -230,7 +231,7 @@ public final class ClientConnections<A extends Record, I extends Record> {
         return publisher.takeFault();
     }
 
-    private void admit(RoundOutcome.Admission admission, WorldTime time) {
+    private void admit(RoundOutcome.Admission admission, WorldTimeSnapshot time) {
         ClientConnection<A, I> earlier = byPlayer.get(admission.player());
         if (earlier != null) {
             close(
@@ -260,7 +261,7 @@ public final class ClientConnections<A extends Record, I extends Record> {
         }
     }
 
-    private void welcomeConfirmedJoins(WorldTime time) {
+    private void welcomeConfirmedJoins(WorldTimeSnapshot time) {
         unconfirmedJoins.values().removeIf(admitted -> {
             JoinQueue.PendingJoin join = admitted.join;
             PlayerState<A, I> player =
@@ -281,11 +282,11 @@ public final class ClientConnections<A extends Record, I extends Record> {
         });
     }
 
-    private boolean isConfirmed(PlayerState<A, I> player, WorldTime time) {
+    private boolean isConfirmed(PlayerState<A, I> player, WorldTimeSnapshot time) {
         return Math.max(player.joinedRound(), startRound) <= time.confirmedRound();
     }
 
-    private ClientConnection<A, I> welcome(AdmittedJoin admitted, PlayerState<A, I> player, WorldTime time) {
+    private ClientConnection<A, I> welcome(AdmittedJoin admitted, PlayerState<A, I> player, WorldTimeSnapshot time) {
         ClientConnection<A, I> client = factory.welcome(admitted.join, admitted.round, player, time);
         byConnection.put(client.id, client);
         byPlayer.put(player.id(), client);
@@ -302,11 +303,16 @@ public final class ClientConnections<A extends Record, I extends Record> {
                 .setCommandsConfirmed(client.player.lastCommand())
                 .addAllFailedCommands(client.player.failedCommands())
                 .build();
-        confirmations.after(state.round(), () -> client.link.notice(notice));
+        long round = state.round();
+        confirmations.after(round, () -> {
+            // A game expects a command's events by the time that it completes.
+            events.deliver(client.view, round);
+            client.link.notice(notice);
+        });
     }
 
     /** Sends each client what it is owed: in one datagram, unless that is too small. */
-    public void flush(WorldTime time) {
+    public void flush(WorldTimeSnapshot time) {
         welcomeConfirmedJoins(time);
         long storedRound = Math.min(time.storedRound(), time.confirmedRound());
         ending.entrySet().removeIf(entry -> {

@@ -84,7 +84,7 @@ final class ClientLink {
 
     /** Takes a message's acknowledgements and timing, and returns the requests that it completes. */
     List<ByteString> accept(
-            @Nullable InetSocketAddress from, DatagramHeader header, PlayerToReferee message, WorldTime time) {
+            @Nullable InetSocketAddress from, DatagramHeader header, PlayerToReferee message, WorldTimeSnapshot time) {
         if (opener.isNewest(header) || message.probe()) {
             address.arrived(from, message, entropy, time.nowUs())
                     .ifPresent(challenge -> send(
@@ -130,7 +130,7 @@ final class ClientLink {
         return unreadForUs > UNREAD_TIMEOUT_US || waiting.hasOverflowed();
     }
 
-    void flush(WorldTime time) {
+    void flush(WorldTimeSnapshot time) {
         long nowUs = time.nowUs();
         waiting.fill();
         if (!waiting.isEmpty() && nowUs - flushedAtUs < STALL_US) {

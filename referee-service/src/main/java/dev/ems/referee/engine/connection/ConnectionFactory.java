@@ -52,7 +52,7 @@ public final class ConnectionFactory<A extends Record, I extends Record> {
     }
 
     ClientConnection<A, I> welcome(
-            JoinQueue.PendingJoin join, long admittedRound, PlayerState<A, I> player, WorldTime time) {
+            JoinQueue.PendingJoin join, long admittedRound, PlayerState<A, I> player, WorldTimeSnapshot time) {
         byte[] secret = Hashes.randomBytes(entropy, LINK_SECRET_BYTES);
         boolean hasTurns = state.terms().isPresent();
         ClientLink link = new ClientLink(

@@ -9,7 +9,7 @@ import dev.ems.client.internal.engine.prediction.AvatarTimeline;
 import dev.ems.client.internal.engine.prediction.EntityTimeline;
 import dev.ems.client.internal.engine.prediction.PredictedEventLog;
 import dev.ems.client.internal.engine.prediction.RoundTimeline;
-import dev.ems.client.internal.engine.prediction.SharedPredictor;
+import dev.ems.client.internal.engine.prediction.SharedRulesPredictor;
 import dev.ems.client.internal.engine.referee.SessionClock;
 import dev.ems.client.internal.engine.view.DrawClock;
 import dev.ems.client.internal.engine.view.DrawTime;
@@ -53,12 +53,12 @@ public final class SceneDrawer<A extends Record, I extends Record> {
     private static final long KEPT_US = 2_500_000;
 
     private final class Avatar {
-        final SharedPredictor.Participant<A, I> source;
+        final SharedRulesPredictor.Participant<A, I> source;
         final EasedPath<A> path = new EasedPath<>(blender::avatar);
         final ArrivalDelay delay = new ArrivalDelay();
         long arrivedRound = -1;
 
-        Avatar(SharedPredictor.Participant<A, I> source) {
+        Avatar(SharedRulesPredictor.Participant<A, I> source) {
             this.source = source;
         }
     }
@@ -70,13 +70,13 @@ public final class SceneDrawer<A extends Record, I extends Record> {
     private final Neighbours<A, I> neighbours;
     private final int self;
     private final Map<Integer, Avatar> avatars = new LinkedHashMap<>();
-    private final Map<Integer, SharedPredictor.Participant<A, I>> participants = new LinkedHashMap<>();
+    private final Map<Integer, SharedRulesPredictor.Participant<A, I>> participants = new LinkedHashMap<>();
     private final Map<Long, EntityTimeline> entities = new TreeMap<>();
     private final Map<Long, EasedPath<Entity<?>>> entityPaths = new HashMap<>();
     private final Set<Long> changedEntities = new HashSet<>();
     private final ArrivalDelay entityDelay = new ArrivalDelay();
     private final PredictedEventLog events;
-    private final @Nullable SharedPredictor<A, I> predictor;
+    private final @Nullable SharedRulesPredictor<A, I> predictor;
     private long round;
     private long lagLimitUs;
     private long entitiesArrivedRound;
@@ -100,7 +100,7 @@ public final class SceneDrawer<A extends Record, I extends Record> {
         this.self = self;
         this.events = new PredictedEventLog(handle::deliverPredicted, handle.counters()::nextPredictedEventId);
         this.predictor = rules.has(Ability.PREDICTION)
-                ? new SharedPredictor<>(rules, clock, self, participants, entities)
+                ? new SharedRulesPredictor<>(rules, clock, self, participants, entities)
                 : null;
         this.round = clock.openRound(nowUs) - 1;
         this.lagLimitUs = rules.spec().rewind().toMillis() * 1000;
@@ -113,7 +113,7 @@ public final class SceneDrawer<A extends Record, I extends Record> {
         if (!view.glides()
                 && timeline instanceof RoundTimeline<A, I> rounds
                 && (known == null || !known.source.timeline().equals(rounds))) {
-            Avatar avatar = new Avatar(new SharedPredictor.Participant<>(name, rounds));
+            Avatar avatar = new Avatar(new SharedRulesPredictor.Participant<>(name, rounds));
             avatars.put(id, avatar);
             participants.put(id, avatar.source);
             rollBackFrom(0);
@@ -264,7 +264,7 @@ public final class SceneDrawer<A extends Record, I extends Record> {
         Avatar avatar = requireNonNull(avatars.get(id));
         RoundTimeline<A, I> timeline = avatar.source.timeline();
         boolean delayed = id != self && rules.has(Ability.REWIND);
-        SharedPredictor<A, I> guesses = delayed ? null : predictor;
+        SharedRulesPredictor<A, I> guesses = delayed ? null : predictor;
         DrawnPath<A> path = avatar.path.update(
                 delayed ? time.neighboursUs() : time.ownUs(),
                 clock.schedule(),
@@ -289,7 +289,7 @@ public final class SceneDrawer<A extends Record, I extends Record> {
     private void drawAllEntities(DrawTime time) {
         Set<Long> ids = new TreeSet<>(entities.keySet());
         if (predictor != null) {
-            SharedPredictor.Frame<A> frame = predictor.after(round);
+            SharedRulesPredictor.Frame<A> frame = predictor.after(round);
             ids.removeIf(id -> !frame.entities().containsKey(id)
                     && requireNonNull(entities.get(id)).after(round, clock.schedule()) != null);
             ids.addAll(frame.entities().keySet());
@@ -302,7 +302,7 @@ public final class SceneDrawer<A extends Record, I extends Record> {
     private void drawEntity(long id, DrawTime time) {
         EntityTimeline timeline = entities.get(id);
         boolean delayed = timeline != null && !timeline.hasMotion();
-        SharedPredictor<A, I> guesses = delayed ? null : predictor;
+        SharedRulesPredictor<A, I> guesses = delayed ? null : predictor;
         Entity<?> newest = timeline != null
                 ? timeline.newestTold()
                 : guesses == null ? null : guesses.after(round).entities().get(id);
@@ -321,7 +321,7 @@ public final class SceneDrawer<A extends Record, I extends Record> {
         view.drawEntity(id, (at, nowUs) -> path.at(delayed ? at.entitiesUs() : at.ownUs()));
     }
 
-    private void guessEvents(SharedPredictor<A, I> guesses) {
+    private void guessEvents(SharedRulesPredictor<A, I> guesses) {
         List<PredictedEventLog.Guess> all = new ArrayList<>();
         for (long at = guesses.baseRound() + 1; at <= round; at++) {
             for (Record event : guesses.after(at).events()) {
@@ -337,8 +337,9 @@ public final class SceneDrawer<A extends Record, I extends Record> {
     }
 
     /** What is drawn in the present, as of the end of the round that is being played. */
-    public SharedPredictor.Frame<A> present() {
-        SharedPredictor.Frame<A> present = new SharedPredictor.Frame<>(new HashMap<>(), new HashMap<>(), List.of());
+    public SharedRulesPredictor.Frame<A> present() {
+        SharedRulesPredictor.Frame<A> present =
+                new SharedRulesPredictor.Frame<>(new HashMap<>(), new HashMap<>(), List.of());
         if (predictor != null) {
             present.avatars().putAll(predictor.after(round).avatars());
             present.avatars().keySet().removeIf(id -> id != self && rules.has(Ability.REWIND));

@@ -53,7 +53,7 @@ final class PredictedWorld<A extends Record, I extends Record> extends PublicWor
     }
 
     /** Runs the rules, and returns what they leave. Throws a {@link GameFailure}, as it would be thrown on a referee. */
-    SharedPredictor.Frame<A> run(Consumer<World<A, I>> predicted) {
+    SharedRulesPredictor.Frame<A> run(Consumer<World<A, I>> predicted) {
         GameFailure.guard("predicted rules", () -> {
             predicted.accept(this);
             return this;
@@ -63,7 +63,7 @@ final class PredictedWorld<A extends Record, I extends Record> extends PublicWor
             players.forEach(player -> avatars.put(
                     player.id, calls.place("predicted rules", player.avatar).avatar()));
             entities.replaceAll((id, entity) -> calls.keepEntity(entity));
-            return new SharedPredictor.Frame<>(avatars, entities, events);
+            return new SharedRulesPredictor.Frame<>(avatars, entities, events);
         });
     }
 

@@ -16,7 +16,7 @@ public final class RoundTimeline<A extends Record, I extends Record> implements 
     private static final int GUESSED_ROUNDS = 16;
 
     private final GameRules<A, I> rules;
-    private final InputLog<I> inputs;
+    private final PlayerInputHistory<I> inputs;
     /** The avatar after each recent round, and as the referees told it. A game that needs no past keeps one of each. */
     private final RoundRing<A> states;
 
@@ -32,7 +32,7 @@ public final class RoundTimeline<A extends Record, I extends Record> implements 
     public RoundTimeline(GameRules<A, I> rules, long round, A avatar) {
         int kept = rules.has(Ability.SMOOTHING) || rules.has(Ability.IDLE_SILENCE) ? Limits.HISTORY_ROUNDS : 1;
         this.rules = rules;
-        this.inputs = new InputLog<>(rules);
+        this.inputs = new PlayerInputHistory<>(rules);
         this.states = new RoundRing<>(kept);
         this.told = new RoundRing<>(kept);
         this.toldRound = round;

@@ -15,7 +15,7 @@ import dev.ems.client.internal.engine.peers.UploadBudget;
 import dev.ems.client.internal.engine.peers.WitnessReporter;
 import dev.ems.client.internal.engine.prediction.AvatarTimeline;
 import dev.ems.client.internal.engine.prediction.LocalPredictor;
-import dev.ems.client.internal.engine.prediction.SharedPredictor;
+import dev.ems.client.internal.engine.prediction.SharedRulesPredictor;
 import dev.ems.client.internal.engine.referee.RefereeChannel;
 import dev.ems.client.internal.engine.referee.RefereeLink;
 import dev.ems.client.internal.engine.referee.SessionClock;
@@ -243,9 +243,10 @@ public final class ClientSession<A extends Record, I extends Record> {
     }
 
     /** What this client takes to be true after the round that it is playing: its own avatar, and all that it draws ahead. */
-    public SharedPredictor.Frame<A> prediction() {
-        SharedPredictor.Frame<A> frame =
-                drawer != null ? drawer.present() : new SharedPredictor.Frame<>(new HashMap<>(), Map.of(), List.of());
+    public SharedRulesPredictor.Frame<A> prediction() {
+        SharedRulesPredictor.Frame<A> frame = drawer != null
+                ? drawer.present()
+                : new SharedRulesPredictor.Frame<>(new HashMap<>(), Map.of(), List.of());
         frame.avatars().putIfAbsent(self, predictor.timeline.avatar());
         return frame;
     }

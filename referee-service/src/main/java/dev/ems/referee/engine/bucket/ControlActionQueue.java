@@ -6,13 +6,13 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** What this mirror has to put into its next batch, apart from its players' moves and commands. */
-public final class ActionQueue {
+public final class ControlActionQueue {
     private static final int MAX_ACTIONS = 4096;
 
     private final List<Action> actions = new ArrayList<>();
     private final Runnable onOverflow;
 
-    public ActionQueue(Runnable onOverflow) {
+    public ControlActionQueue(Runnable onOverflow) {
         this.onOverflow = onOverflow;
     }
 

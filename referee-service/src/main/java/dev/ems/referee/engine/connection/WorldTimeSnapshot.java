@@ -7,5 +7,5 @@ import dev.ems.protocol.internal.round.RoundSchedule;
  *
  * @param openRound the earliest round that an update arriving now can be stamped with
  */
-public record WorldTime(
+public record WorldTimeSnapshot(
         long nowUs, long worldUs, long openRound, long confirmedRound, long storedRound, RoundSchedule schedule) {}

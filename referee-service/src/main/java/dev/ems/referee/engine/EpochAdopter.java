@@ -13,7 +13,7 @@ import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 
 /** Reads each new epoch of a member's world, and has the member's parts follow it. */
-final class EpochFollower {
+final class EpochAdopter {
     private static final long READ_EVERY_US = 50_000;
 
     private final EpochOutput output;
@@ -25,7 +25,7 @@ final class EpochFollower {
     private long readAtUs = Long.MIN_VALUE;
 
     /** {@code onAdopted} gets the time. */
-    EpochFollower(
+    EpochAdopter(
             EpochOutput output,
             RefereeMetrics metrics,
             Membership membership,

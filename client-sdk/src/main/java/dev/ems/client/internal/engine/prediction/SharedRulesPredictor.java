@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * and marks the round up to which it has. Up to that mark the timelines are the truth, and only the rounds after it are
  * guessed. A rollback is no more than forgetting them.
  */
-public final class SharedPredictor<A extends Record, I extends Record> {
+public final class SharedRulesPredictor<A extends Record, I extends Record> {
     /** While the referees are silent for longer, older guesses are given up. */
     private static final long MAX_GUESSED_US = 2_000_000;
 
@@ -44,7 +44,7 @@ public final class SharedPredictor<A extends Record, I extends Record> {
     private long baseRound;
 
     /** It reads both maps as they change. */
-    public SharedPredictor(
+    public SharedRulesPredictor(
             GameRules<A, I> rules,
             SessionClock clock,
             int self,

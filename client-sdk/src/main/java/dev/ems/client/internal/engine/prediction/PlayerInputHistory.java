@@ -7,7 +7,7 @@ import dev.ems.protocol.internal.round.RoundRing;
 import org.jspecify.annotations.Nullable;
 
 /** One player's recent inputs: those that it signed, those that stand while it is silent, and guesses for the rest. */
-final class InputLog<I extends Record> {
+final class PlayerInputHistory<I extends Record> {
     /** Further back than this, an input says nothing about a later round. */
     private static final int GUESS_ROUNDS = 32;
 
@@ -24,7 +24,7 @@ final class InputLog<I extends Record> {
 
     private @Nullable I held;
 
-    InputLog(GameRules<?, I> rules) {
+    PlayerInputHistory(GameRules<?, I> rules) {
         this.rules = rules;
         this.assumed = new RoundRing<>(rules.has(Ability.IDLE_SILENCE) ? Limits.HISTORY_ROUNDS : 1);
     }

@@ -3,12 +3,12 @@ package dev.ems.referee.engine;
 import dev.ems.referee.engine.world.WorldState;
 
 /** How many who have left are not yet saved. Every turn asks, so it counts only when the answer may have changed. */
-final class UnsavedCount {
+final class UnsavedLeaverCount {
     private final WorldState<?, ?> state;
     private int departed;
     private int unsaved;
 
-    UnsavedCount(WorldState<?, ?> state) {
+    UnsavedLeaverCount(WorldState<?, ?> state) {
         this.state = state;
     }
 

@@ -15,13 +15,13 @@ import org.jspecify.annotations.Nullable;
  * hold is therefore marked as a conflict, and reaches every neighbour reliably with its correction. The player signs a
  * keep-alive now and then, and its place in the chain proves that no other move came between.
  */
-final class InputHolder {
+final class HeldInputRepeater {
     private final GameRules<?, ?> rules;
     private @Nullable StampedMove held;
     private long heldUntilUs;
     private StampedMove.Hold pending = StampedMove.Hold.NONE;
 
-    InputHolder(GameRules<?, ?> rules) {
+    HeldInputRepeater(GameRules<?, ?> rules) {
         this.rules = rules;
     }
 

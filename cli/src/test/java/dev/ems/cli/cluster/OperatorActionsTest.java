@@ -183,9 +183,12 @@ class OperatorActionsTest {
     void drainingTheLastMirrorSaysWhoWouldBeDroppedAndAsks() {
         testCluster.join("stayer", 1, CheatHooks.HONEST);
         testCluster.admin("drain", "referee-2");
+        // The count alone could still be that of an earlier test's player.
         eventually()
-                .until(() ->
-                        testCluster.admin("worlds", "vault").path("players").asInt() == 1);
+                .until(() -> testCluster
+                        .http(testCluster.adminToken(), "GET", "/api/v1/mirrors/referee-1/drain", "")
+                        .body()
+                        .contains("stayer"));
         assertThat(admin(1, "drain", "referee-1")).contains("stayer", "dropped when it stops", "--yes");
         assertThat(testCluster
                         .http(testCluster.adminToken(), "PUT", "/api/v1/mirrors/referee-1/drain", "")

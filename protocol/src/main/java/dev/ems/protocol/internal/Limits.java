@@ -87,6 +87,9 @@ public final class Limits {
     /** A referee's pause between datagrams to a client that needs nothing. */
     public static final long HEARTBEAT_US = 600_000;
 
+    /** For this long after a link has lost a datagram, a turn message on it is sent twice. */
+    public static final long LOSS_REMEMBERED_US = 30_000_000;
+
     /** How long a held input stands without another update. Two keep-alives in a row may be lost. */
     public static final long HOLD_US = 3 * HEARTBEAT_US + 100_000;
 

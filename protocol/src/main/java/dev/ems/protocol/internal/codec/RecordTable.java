@@ -1,6 +1,9 @@
 package dev.ems.protocol.internal.codec;
 
+import dev.ems.game.Entity;
+import dev.ems.game.Position;
 import dev.ems.protocol.internal.Limits;
+import dev.ems.protocol.internal.proto.EntityState;
 import dev.ems.protocol.internal.wire.WireReader;
 import dev.ems.protocol.internal.wire.WireWriter;
 import java.util.ArrayList;
@@ -46,6 +49,14 @@ public final class RecordTable {
     public Record decode(byte[] bytes) {
         WireReader in = new WireReader(bytes);
         return codecs.get(in.count(codecs.size() - 1)).decode(in.raw(in.remaining()));
+    }
+
+    /** An entity whose record is in the form that travels. */
+    public Entity<?> decodeEntity(EntityState sent) {
+        return new Entity<>(
+                sent.getId(),
+                new Position(sent.getX(), sent.getY()),
+                decode(sent.getState().toByteArray()));
     }
 
     public byte[] store(Record value) {

@@ -2,7 +2,6 @@ package dev.ems.referee.engine.world;
 
 import com.google.protobuf.ByteString;
 import dev.ems.game.Entity;
-import dev.ems.game.Position;
 import dev.ems.protocol.internal.GameFailure;
 import dev.ems.protocol.internal.Limits;
 import dev.ems.protocol.internal.codec.GameRules;
@@ -92,12 +91,8 @@ record PastRounds<A extends Record>(List<Frame<A>> frames) {
                             avatar.getPlayer(),
                             rules.avatars().decode(avatar.getAvatar().toByteArray())));
             round.getEntitiesList()
-                    .forEach(entity -> frame.entities.put(
-                            entity.getId(),
-                            new Entity<>(
-                                    entity.getId(),
-                                    new Position(entity.getX(), entity.getY()),
-                                    rules.records().decode(entity.getState().toByteArray()))));
+                    .forEach(entity ->
+                            frame.entities.put(entity.getId(), rules.records().decodeEntity(entity)));
             frames.add(frame);
         }
         return new PastRounds<>(frames);

@@ -28,8 +28,6 @@ public final class PeerLink {
     /** Bounds the punching, and covers the two ends being introduced at different times. */
     private static final long TRY_US = 3_000_000;
 
-    private static final long LOSS_REMEMBERED_US = 30_000_000;
-
     /** How far a link has come. */
     enum Phase {
         IDLE,
@@ -155,7 +153,8 @@ public final class PeerLink {
                 : LinkKey.betweenPeers(pairSecret, peer, header.generation());
         byte[] body = candidate.open(header, datagram);
         boolean sameKey = header.generation() == openerGeneration;
-        lossyUntilUs = sameKey && header.counter() > newestCounter + 1 ? nowUs + LOSS_REMEMBERED_US : lossyUntilUs;
+        lossyUntilUs =
+                sameKey && header.counter() > newestCounter + 1 ? nowUs + Limits.LOSS_REMEMBERED_US : lossyUntilUs;
         newestCounter = sameKey ? Math.max(newestCounter, header.counter()) : header.counter();
         opener = candidate;
         openerGeneration = header.generation();

@@ -47,7 +47,8 @@ public final class UploadBudget {
         double referee = Math.max(leastPerLink, toRefereeBytes / seconds - open * sightings);
         double fit = Math.max(0, (bytesPerSecond - referee) / perLink);
         // A link that is closed stays so for a minute, so one burst closes only one.
-        links = (int) Math.min(maxLinks, Math.max(fit, Math.min(links, open) - (overdrawn ? open : 1)));
+        int keptAnyway = overdrawn ? 0 : Math.min(links, open) - 1;
+        links = (int) Math.min(maxLinks, Math.max(fit, keptAnyway));
         overdrawn = fit < open;
         toPeersBytes = 0;
         toRefereeBytes = 0;

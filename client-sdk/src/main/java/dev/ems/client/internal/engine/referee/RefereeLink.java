@@ -42,7 +42,6 @@ public final class RefereeLink {
     /** Without updates to send, the link still acknowledges and asks for heartbeats. */
     private static final long IDLE_US = 100_000;
 
-    private static final long LOSS_REMEMBERED_US = 30_000_000;
     private static final int DATAGRAMS_PER_FLUSH = 4;
     private static final int NOTICE_BYTES = Limits.RECORD_BYTES + 1024;
 
@@ -132,7 +131,8 @@ public final class RefereeLink {
             heardAtUs = Math.max(heardAtUs, echoedUs);
             overdueAtUs = Long.MAX_VALUE;
             // An update that came only as a repeat shows as a round's jitter, and no round is shorter than this.
-            lossyUntilUs = heartbeat.jitterUs() >= Limits.MIN_ROUND_US ? nowUs + LOSS_REMEMBERED_US : lossyUntilUs;
+            lossyUntilUs =
+                    heartbeat.jitterUs() >= Limits.MIN_ROUND_US ? nowUs + Limits.LOSS_REMEMBERED_US : lossyUntilUs;
             if (byUdp) {
                 udpProvenAtUs = Math.max(udpProvenAtUs, echoedUs);
                 answer = OptionalLong.empty();

@@ -4,7 +4,6 @@ import dev.ems.client.internal.engine.drawing.SceneDrawer;
 import dev.ems.client.internal.engine.view.SessionHandle;
 import dev.ems.client.internal.engine.view.ViewBuffer;
 import dev.ems.game.Entity;
-import dev.ems.game.Position;
 import dev.ems.protocol.internal.codec.RecordTable;
 import dev.ems.protocol.internal.proto.EntityState;
 import dev.ems.protocol.internal.proto.GameEvent;
@@ -47,10 +46,7 @@ final class EntityAndEventReceiver {
 
     void show(EntityState state, long nowUs) {
         unlisted.remove(state.getId());
-        Entity<?> entity = new Entity<>(
-                state.getId(),
-                new Position(state.getX(), state.getY()),
-                records.decode(state.getState().toByteArray()));
+        Entity<?> entity = records.decodeEntity(state);
         if (drawer == null) {
             view.showEntity(entity);
         } else {
